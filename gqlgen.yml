@@ -60,6 +60,9 @@ models:
   ImportStatus: { model: github.com/teleops/teleops/ent/importrun.Status }
   SpecificationInput: { model: github.com/teleops/teleops/schema/stored.Specification }
   UnplannedInput: { model: github.com/teleops/teleops/schema/stored.Unplanned }
+  Actionable: { model: github.com/teleops/teleops/internal/actions.Actionable }
+  JSON: { model: github.com/99designs/gqlgen/graphql.Map }
+  Cause: { model: github.com/teleops/teleops/internal/fault.Field }
   Viewer: { model: github.com/teleops/teleops/tenancy.Profile }
   Int64: { model: github.com/99designs/gqlgen/graphql.Int64 }
   Scope: { model: github.com/teleops/teleops/internal/viewer.Scope }

@@ -58,11 +58,11 @@ type list struct {
 func (q Question) check() error {
 	var faults fault.Fields
 	if len(q.By) > mostGroupings || len(slices.Compact(slices.Sorted(slices.Values(q.By)))) < len(q.By) {
-		faults.Add("by", "must name at most %d things, each once", mostGroupings)
+		faults.Add("by", "TOO_MANY_GROUPINGS", "must name at most {most} things, each once", mostGroupings)
 	}
 	// PostgreSQL takes a name such as CET for a fixed offset, with no summer time.
 	if _, err := time.LoadLocation(q.TimeZone); err != nil || q.TimeZone != "UTC" && !strings.Contains(q.TimeZone, "/") {
-		faults.Add("timeZone", wrongZone)
+		faults.Add("timeZone", "UNKNOWN_TIME_ZONE", wrongZone)
 	}
 	return faults.Err()
 }
@@ -81,7 +81,7 @@ func (l list) answer(ctx context.Context, db *store.DB, q Question) ([]*Aggregat
 	groups, err := l.aggregate(ctx, request)
 	if refusal, ok := errors.AsType[*pq.Error](err); ok && refusal.Code == invalidParameterValue {
 		var faults fault.Fields
-		faults.Add("timeZone", wrongZone)
+		faults.Add("timeZone", "UNKNOWN_TIME_ZONE", wrongZone)
 		return nil, faults.Err()
 	}
 	if err != nil {

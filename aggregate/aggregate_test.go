@@ -189,7 +189,7 @@ func TestStatementsDoNotGrowWithTheGroups(t *testing.T) {
 	statements := func(groups int) []string {
 		const query = `{ verificationAggregates(by: [SITE, TASK]) { count keys { node { ... on Site { code } ... on Task { holder { name } } } } } }`
 		owner.Query(query) // The first request may also load the caller's rights.
-		return s.Statements(func() { require.Len(t, owner.Query(query).Get("verificationAggregates").Array(), groups) })
+		return WithoutCallerChanges(s.Statements(func() { require.Len(t, owner.Query(query).Get("verificationAggregates").Array(), groups) }))
 	}
 	owner.NewTask(1)
 	few := statements(1)

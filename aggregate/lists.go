@@ -83,7 +83,7 @@ func as[T ~struct{ *Aggregate }](aggregates []*Aggregate, err error) ([]*T, erro
 
 func (t *Aggregate) money(sum int) (*money.Money, error) {
 	if !t.sums[sum].BigInt().IsInt64() {
-		return nil, fault.OverLimit("sum", math.MaxInt, "the sum is too large to give: narrow the filter, or group by more")
+		return nil, fault.OverLimit("sum", math.MaxInt, "SUM_TOO_LARGE", "the sum is too large to give: narrow the filter, or group by more")
 	}
 	return &money.Money{MinorUnits: t.sums[sum].IntPart(), Currency: t.unit}, nil
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/vektah/gqlparser/v2/ast"
+
 	"github.com/stretchr/testify/require"
 
 	. "github.com/teleops/teleops/app/apptest"
@@ -58,12 +60,7 @@ func TestEveryOperationAsEachKindOfCaller(t *testing.T) {
 		}
 		t.Run(root.Name, func(t *testing.T) {
 			t.Parallel()
-			arrange := listOf(strings.TrimSuffix(root.Type.Name(), "Connection"))
-			for _, table := range []map[string]arrangement{operations, fieldOperations, billingOperations, ispOperations} {
-				if listed := table[root.Name]; listed != nil {
-					arrange = listed
-				}
-			}
+			arrange := arrangementFor(root)
 			require.NotNil(t, arrange, "add %s to operations", root.Name)
 			s := Start(t)
 			c := arrange(s)
@@ -85,9 +82,23 @@ func TestEveryOperationAsEachKindOfCaller(t *testing.T) {
 					require.Contains(t, []fault.Code{fault.Unauthenticated, fault.Forbidden, fault.NotFound}, response.Code(), "%s: %s", who, response.Body)
 				}
 			})
+			if takesKey(root) {
+				requireSameAnswerTwice(t, s, root, c)
+				return
+			}
 			send(s.As(c.by), root.Name, c.arguments).OK()
 		})
 	}
+}
+
+// arrangementFor returns nil for a root field that no table has, unless it is an entity's plain list.
+func arrangementFor(root *ast.FieldDefinition) arrangement {
+	for _, table := range []map[string]arrangement{operations, fieldOperations, billingOperations, ispOperations} {
+		if listed := table[root.Name]; listed != nil {
+			return listed
+		}
+	}
+	return listOf(strings.TrimSuffix(root.Type.Name(), "Connection"))
 }
 
 // isForSubscribers reports whether the sample's subscriber may make the call too, and gets what is their own.

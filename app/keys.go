@@ -15,7 +15,7 @@ import (
 	"github.com/teleops/teleops/tenancy"
 )
 
-var sealedColumns = slices.Concat(tenancy.SealedColumns, fieldwork.SealedColumns, billing.SealedColumns, webhooks.SealedColumns, notices.SealedColumns, isp.SealedColumns)
+var sealedColumns = slices.Concat(store.SealedColumns, tenancy.SealedColumns, fieldwork.SealedColumns, billing.SealedColumns, webhooks.SealedColumns, notices.SealedColumns, isp.SealedColumns)
 
 type resealCommand struct {
 	Database       databaseFlags `embed:""`

@@ -115,12 +115,12 @@ func TestStatementsAreTheSameForOneRowAsForMany(t *testing.T) {
 		owner.HandOver(owner.NewTask(3), vendor).OK()
 	}
 	statements := func(rows int) int {
-		return len(s.Statements(func() {
+		return len(WithoutCallerChanges(s.Statements(func() {
 			require.EqualValues(t, rows, owner.Query(`query($rows: Int) { tasks(first: $rows) { totalCount nodes {
 				progress { total } holder { name } sites { totalCount nodes { owner { name } fixRules { radiusMeters } } }
 				verifications { nodes { site { code } task { title } } }
 				handovers { nodes { relationship { path { name } terms { rate { amount } } } } } } } }`, V{"rows": rows}).Get("tasks.nodes.#").Int())
-		}))
+		})))
 	}
 	require.Equal(t, statements(1), statements(30))
 }

@@ -49,7 +49,7 @@ func (s *Server) answerRadius(w http.ResponseWriter, r *http.Request) (int, radi
 		return 0, nil, err
 	}
 	if v.ReadOnly || v.RegisteredOnly {
-		return 0, nil, fault.New(fault.Forbidden, "RADIUS needs a key that is neither read-only nor limited to registered operations")
+		return 0, nil, fault.New(fault.Forbidden, "RADIUS_KEY_UNSUITABLE", "RADIUS needs a key that is neither read-only nor limited to registered operations")
 	}
 	logging.Set(ctx, "tenant_id", v.TenantID)
 	ctx, address := origin.WithOperation(viewer.With(ctx, v), "radius"), r.URL.Query().Get("router")
@@ -85,7 +85,7 @@ func (s *Server) answerPacket(ctx context.Context, step, address string, attribu
 		}
 		return http.StatusNoContent, nil, err
 	}
-	return 0, nil, fault.New(fault.NotFound, "the routes are client, authorize and accounting")
+	return 0, nil, fault.New(fault.NotFound, "RADIUS_ROUTE_UNKNOWN", "the routes are client, authorize and accounting")
 }
 
 type radiusConfigCommand struct {

@@ -79,6 +79,7 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 		logger.WarnContext(ctx, "this database has been served with encryption keys that this server lacks, so it cannot read what they sealed: "+
 			"give all servers the same keys file or --encryption-keys", "key_ids", missing)
 	}
+	db.SealAnswersWith(keys)
 	mail, err := notify.New(db, keys, notify.Config{SMTPURL: settings.SMTPURL, Folder: filepath.Join(settings.DataDir, "mail"), From: settings.MailFrom}, logger)
 	if err != nil {
 		return nil, err

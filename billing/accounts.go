@@ -78,10 +78,10 @@ func (input *BillingAccountInput) check() fault.Fields {
 	pricing.CheckPercent(&faults, "taxPercent", input.TaxPercent)
 	tax.NoteState(&faults, "placeOfSupply", input.PlaceOfSupply)
 	if rate := pricing.Or0(input.WithholdingPercent); rate.IsNegative() || rate.GreaterThan(decimal.NewFromInt(mostWithheldPercent)) {
-		faults.Add("withholdingPercent", "must be from 0 to %d", mostWithheldPercent)
+		faults.Add("withholdingPercent", "FROM_ZERO_TO", "must be from 0 to {most}", mostWithheldPercent)
 	}
 	if input.Code != nil && !codePattern.MatchString(*input.Code) {
-		faults.Add("code", "must be at most 20 letters, digits and hyphens")
+		faults.Add("code", "ACCOUNT_CODE_INVALID", "must be at most 20 letters, digits and hyphens")
 	}
 	return faults
 }
@@ -106,11 +106,11 @@ func (s *Service) OpenBillingAccount(ctx context.Context, input OpenBillingAccou
 	noteZone(&faults, input.TimeZone)
 	switch {
 	case (input.PayerID == nil) == (input.CustomerID == nil):
-		faults.Add("payerID", "or else customerID must be given")
+		faults.Add("payerID", "PAYER_OR_CUSTOMER_REQUIRED", "or else customerID must be given")
 	case input.Sandbox && input.CustomerID == nil:
-		faults.Add("sandbox", "is only for a customer's account")
+		faults.Add("sandbox", "SANDBOX_NEEDS_CUSTOMER", "is only for a customer's account")
 	case input.ClockAt != nil && (!input.Sandbox || input.ClockAt.Year() > lastSandboxYear):
-		faults.Add("clockAt", "is only for a sandbox, and must not be after the year %d", lastSandboxYear)
+		faults.Add("clockAt", "SANDBOX_CLOCK_INVALID", "is only for a sandbox, and must not be after the year {year}", lastSandboxYear)
 	}
 	if err := faults.Err(); err != nil {
 		return nil, err
@@ -134,9 +134,10 @@ func (s *Service) mayBill(ctx context.Context, v *viewer.Viewer, input OpenBilli
 	if input.CustomerID != nil {
 		own, err := s.db.Customer.Query().Where(customer.ID(*input.CustomerID), customer.SellerID(v.TenantID)).Exist(ctx)
 		if err == nil && !own {
-			return fault.At(fault.Forbidden, "customerID", "must be one of your own customers")
+			return fault.At(fault.Forbidden, "customerID", "NOT_OWN_CUSTOMER", "must be one of your own customers")
 		}
-		return cmp.Or(err, s.refuseSubscriber(ctx, *input.CustomerID, "a subscriber has one account", "subscribers"))
+		refusal := fault.New(fault.Conflict, "SUBSCRIBER_HAS_ONE_ACCOUNT", "a subscriber has one account").With("next", "subscribers")
+		return cmp.Or(err, s.refuseSubscriber(ctx, *input.CustomerID, refusal))
 	}
 	which := tenant.And(tenant.ID(*input.PayerID), tenant.IDNEQ(v.TenantID), tenant.StatusEQ(tenant.StatusACTIVE))
 	if !v.Operator {
@@ -145,7 +146,7 @@ func (s *Service) mayBill(ctx context.Context, v *viewer.Viewer, input OpenBilli
 	}
 	allowed, err := s.db.Tenant.Query().Where(which).Exist(ctx)
 	if err == nil && !allowed {
-		return fault.At(fault.Forbidden, "payerID", "must be an active tenant that has hired you, or its corporate. Operators can bill any other active tenant")
+		return fault.At(fault.Forbidden, "payerID", "PAYER_NOT_A_CLIENT", "must be an active tenant that has hired you, or its corporate. Operators can bill any other active tenant")
 	}
 	return err
 }
@@ -184,7 +185,7 @@ func (s *Service) open(ctx context.Context, sellerID string, input OpenBillingAc
 	home := exchange.CurrencyOf(relay.Deref(cmp.Or(details.Country, settings.Details.Country)))
 	account, err := create.SetDetails(details).SetCurrency(input.Settings.currency(home)).Save(ctx)
 	if err != nil || input.PayerID == nil {
-		return account, store.Taken(err, path, "has an account with this seller in that currency already. With the platform, a tenant has one in all")
+		return account, store.Taken(err, path, "ACCOUNT_EXISTS", "has an account with this seller in that currency already. With the platform, a tenant has one in all")
 	}
 	return account, s.tenancy.Share(ctx, id, tenancy.Grants{}.Read(*input.PayerID, sellerID).Read(sellerID, *input.PayerID))
 }
@@ -211,7 +212,7 @@ func (s *Service) nameTenant(ctx context.Context, create *ent.BillingAccountCrea
 func (s *Service) UpdateBillingAccount(ctx context.Context, id string, input BillingAccountInput) (*ent.BillingAccount, error) {
 	return atDesk(ctx, s, id, eitherSide, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
 		if input.isForSeller() && !d.bySeller(ctx) {
-			return nil, fault.New(fault.Forbidden, "a payer sets only details, contacts, contactPhones, mutedChannels, paymentMethod, autoPurchases and withholdingPercent")
+			return nil, fault.New(fault.Forbidden, "PAYER_CANNOT_SET", "a payer sets only details, contacts, contactPhones, mutedChannels, paymentMethod, autoPurchases and withholdingPercent")
 		}
 		if faults := input.check(); faults != nil {
 			return nil, faults.Err()
@@ -240,7 +241,7 @@ func (d *desk) mayMove(ctx context.Context, to *stored.Party) error {
 	}
 	invoiced, err := d.account.QueryInvoices().Exist(ctx)
 	if invoiced {
-		return fault.At(fault.Forbidden, "details.country", "changes how you are taxed: now that you have invoices, ask the seller to set it")
+		return fault.At(fault.Forbidden, "details.country", "COUNTRY_FIXED_BY_INVOICES", "changes how you are taxed: now that you have invoices, ask the seller to set it")
 	}
 	return err
 }
@@ -273,7 +274,7 @@ func (d *desk) change(ctx context.Context, input *BillingAccountInput) error {
 		return err
 	}
 	if err := keep(ctx, d.account, update); err != nil || input.AutoPurchases == nil {
-		return store.Taken(err, "code", "is the code of another of your accounts")
+		return store.Taken(err, "code", "ACCOUNT_CODE_TAKEN", "is the code of another of your accounts")
 	}
 	return d.setAutoPurchases(ctx, input.AutoPurchases)
 }
@@ -287,13 +288,13 @@ func (d *desk) changeCurrency(ctx context.Context, input *BillingAccountInput) e
 	fixed, err := d.db.BillingAccount.Query().Where(billingaccount.ID(d.account.ID), billingaccount.Or(
 		billingaccount.HasInvoices(), billingaccount.HasEarnings(), billingaccount.HasLedgerEntries(), billingaccount.HasConsolidated(), billingaccount.HasBilledTo())).Exist(ctx)
 	if fixed && input.Currency != nil {
-		return fault.At(fault.Conflict, "currency", "cannot change once an account has invoices or money, or is consolidated")
+		return fault.At(fault.Conflict, "currency", "CURRENCY_FIXED", "cannot change once an account has invoices or money, or is consolidated")
 	}
 	if fixed || err != nil {
 		return err
 	}
 	if err := keep(ctx, d.account, d.account.Update().SetCurrency(wanted)); err != nil {
-		return store.Taken(err, "currency", "is that of another account with the same seller and payer")
+		return store.Taken(err, "currency", "ACCOUNT_EXISTS", "is that of another account with the same seller and payer")
 	}
 	for _, sub := range d.live() {
 		err = cmp.Or(err, d.requireRate(ctx, sub.Edges.Plan))

@@ -58,18 +58,18 @@ func takeAddOns(terms *stored.PlanTerms, history []*stored.TakenAddOn, wanted []
 	for i, w := range wanted {
 		addOn := terms.AddOn(w.Key)
 		if addOn == nil || slices.ContainsFunc(wanted[:i], func(other *AddOnInput) bool { return other.Key == w.Key }) {
-			faults.Add(fmt.Sprint("addOns.", i, ".key"), "must be one of the plan's add-ons, and be given once")
+			faults.Add(fmt.Sprint("addOns.", i, ".key"), "ADD_ON_UNKNOWN", "must be one of the plan's add-ons, and be given once")
 			continue
 		}
 		if addOn.Price.Model == stored.Flat && w.Quantity != 1 {
-			faults.Add(fmt.Sprint("addOns.", i, ".quantity"), "must be 1 for an add-on with a flat price")
+			faults.Add(fmt.Sprint("addOns.", i, ".quantity"), "FLAT_ADD_ON_QUANTITY", "must be 1 for an add-on with a flat price")
 		}
 		if !unchanged[w.Key] {
 			all = append(all, &stored.TakenAddOn{Key: w.Key, Quantity: w.Quantity, From: day, BilledFrom: cmp.Or(trialEnds[w.Key], day.AddDays(addOn.TrialDays))})
 		}
 	}
 	if len(all) > mostAddOnChanges {
-		faults.Add("addOns", "have been changed %d times, which is the limit", mostAddOnChanges)
+		faults.Add("addOns", "ADD_ON_CHANGES_USED_UP", "have been changed {most} times, which is the limit", mostAddOnChanges)
 	}
 	return all
 }

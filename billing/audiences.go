@@ -43,7 +43,7 @@ func (input *BillingAccountInput) setContacts(update *ent.BillingAccountUpdateOn
 	var faults fault.Fields
 	for i, text := range input.ContactPhones {
 		if input.ContactPhones[i], err = phone.Parse(text, country); err != nil {
-			faults.Add(fmt.Sprint("contactPhones.", i), "%s", err)
+			faults.AddError(fmt.Sprint("contactPhones.", i), err)
 		}
 	}
 	if input.Contacts != nil {
@@ -106,7 +106,7 @@ func (s *Service) TellOfSettlement(ctx context.Context, sellerID, subject, text 
 	return s.tellTenant(ctx, id, sellerID, letter{kind: stored.SettlementNotice, subject: subject, text: text, amount: &amount})
 }
 
-var failedJobNotices = store.Limit{Refusal: "the operators were told of this kind of job today", Tries: 1, Window: 24 * time.Hour}
+var failedJobNotices = store.Limit{Refusal: fault.Because("ALREADY_NOTIFIED", "the operators were told of this kind of job today"), Tries: 1, Window: 24 * time.Hour}
 
 func (s *Service) tellOfFailedJob(ctx context.Context, kind string) error {
 	err := s.db.InTx(system.Context(ctx), func(ctx context.Context) error {

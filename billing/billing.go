@@ -20,7 +20,6 @@ import (
 	"github.com/teleops/teleops/ent/paymentgateway"
 	"github.com/teleops/teleops/ent/paymentproof"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/notify/notices"
@@ -95,9 +94,9 @@ func (k Keyed) key() string { return k.IdempotencyKey }
 // once gives a repeat of a request its first answer.
 func once[T any](ctx context.Context, s *Service, input interface{ key() string }, step func(context.Context) (T, error)) (none T, err error) {
 	if err := validate.Line(200)(input.key()); err != nil {
-		return none, fault.Invalid("idempotencyKey", "%s", err)
+		return none, fault.InvalidFor("idempotencyKey", err)
 	}
-	return store.Once(ctx, s.db, input.key(), []any{origin.From(ctx).Operation, input}, step)
+	return store.Once(ctx, s.db, input.key(), step)
 }
 
 // onceAtDesk is atDesk for a step that moves money.

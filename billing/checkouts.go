@@ -41,7 +41,7 @@ const (
 
 var (
 	payingOnline   = role{seller: permission.PaymentsManage, payer: permission.BillingPay, local: permission.SubscribersCollect, customer: true}
-	checkoutTries  = store.Limit{Refusal: "this account has begun too many online payments", Tries: 60, Window: time.Hour}
+	checkoutTries  = store.Limit{Refusal: fault.Because("TOO_MANY_CHECKOUTS", "this account has begun too many online payments"), Tries: 60, Window: time.Hour}
 	underWay       = checkout.StatusIn(checkout.StatusSTARTING, checkout.StatusOPEN)
 	chargeUnderWay = checkout.And(underWay, checkout.StyleEQ(checkout.StyleCHARGE))
 	moneyUnderWay  = checkout.Or(chargeUnderWay, checkout.And(underWay, checkout.Clearing(true)))
@@ -69,21 +69,21 @@ func (input StartCheckoutInput) check(publicURL string) error {
 	faults := validate.Struct(input)
 	switch isTopUp := input.AccountID != nil; {
 	case isTopUp == (input.InvoiceID != nil):
-		faults.Add("invoiceID", "or else accountID must be given")
+		faults.Add("invoiceID", "INVOICE_OR_ACCOUNT_REQUIRED", "or else accountID must be given")
 	case isTopUp && (input.Amount == nil) == (input.Months == nil):
-		faults.Add("amount", "or else months must be given for a top-up")
+		faults.Add("amount", "AMOUNT_OR_MONTHS_REQUIRED", "or else months must be given for a top-up")
 	case !isTopUp && (input.Amount != nil || input.Months != nil):
-		faults.Add("amount", "and months are only for a top-up: an invoice is paid with what is due")
+		faults.Add("amount", "AMOUNT_ONLY_FOR_TOP_UP", "and months are only for a top-up: an invoice is paid with what is due")
 	}
 	if input.Style == checkout.StyleCHARGE {
-		faults.Add("style", "must not be CHARGE: charges are made by themselves")
+		faults.Add("style", "CHARGE_STYLE_NOT_ALLOWED", "must not be CHARGE: charges are made by themselves")
 	}
 	if input.MandateLimit != nil && input.Style != checkout.StyleWITH_MANDATE {
-		faults.Add("mandateLimit", "is only for the style WITH_MANDATE")
+		faults.Add("mandateLimit", "MANDATE_LIMIT_WITHOUT_MANDATE", "is only for the style WITH_MANDATE")
 	}
 	if given := input.ReturnURL; given != nil && !strings.HasPrefix(*given, publicURL+"/") {
 		if parsed, err := url.Parse(*given); err != nil || parsed.Scheme != "https" || parsed.Host == "" {
-			faults.Add("returnURL", "must be an https address, or one on this server")
+			faults.Add("returnURL", "RETURN_URL_INVALID", "must be an https address, or one on this server")
 		}
 	}
 	return faults.Err()
@@ -135,15 +135,15 @@ func (d *desk) chooseGateway(ctx context.Context, input StartCheckoutInput) (*en
 		return nil, err
 	}
 	if len(all) == 0 {
-		return nil, fault.New(fault.Conflict, "the seller takes no online payments on this account. A live account needs a live gateway, and a sandbox a test one").With("next", "waysToPay")
+		return nil, fault.New(fault.Conflict, "NO_ONLINE_PAYMENTS", "the seller takes no online payments on this account. A live account needs a live gateway, and a sandbox a test one").With("next", "waysToPay")
 	}
-	offered := fault.Either(relay.Distinct(all, func(g *ent.PaymentGateway) string { return string(g.Provider) }))
+	offered := fault.OneOf(relay.Distinct(all, func(g *ent.PaymentGateway) string { return string(g.Provider) }))
 	for _, g := range all {
 		if g.Provider == *cmp.Or(input.Provider, &g.Provider) && (input.Style == checkout.StylePAGE || gateways.Provider(g.Provider) == gateways.Razorpay) {
 			return g, nil
 		}
 	}
-	return nil, fault.Invalid("provider", "must be %s, and only RAZORPAY has a style other than PAGE", offered)
+	return nil, fault.Invalid("provider", "GATEWAY_NOT_OFFERED", "must be {offered}, and only RAZORPAY has a style other than PAGE", offered)
 }
 
 // StartCheckout returns something that the payer can pay. Call it outside a transaction.
@@ -191,7 +191,7 @@ func (d *desk) prepareCheckout(ctx context.Context, inv *ent.Invoice, input Star
 	}
 	if inv != nil {
 		if waiting, err := d.isBeingPaid(ctx, inv); waiting || err != nil {
-			return nil, cmp.Or[error](err, fault.New(fault.Conflict, "a payment for the invoice is being confirmed: a claim, a charge under a mandate, a bank debit or one that is held"))
+			return nil, cmp.Or[error](err, fault.New(fault.Conflict, "PAYMENT_BEING_CONFIRMED", "a payment for the invoice is being confirmed: a claim, a charge under a mandate, a bank debit or one that is held"))
 		}
 		earlier, err := inv.QueryCheckouts().Where(underWay).Only(ctx)
 		switch {
@@ -219,7 +219,7 @@ func (d *desk) priceInvoice(c *ent.Checkout, inv *ent.Invoice) error {
 	case awaitsPayer(inv):
 		return errNotAccepted()
 	case c.AmountMinor == 0:
-		return fault.New(fault.Conflict, "all that is due on the invoice is withheld as tax")
+		return fault.New(fault.Conflict, "ALL_DUE_IS_WITHHELD", "all that is due on the invoice is withheld as tax")
 	}
 	return nil
 }
@@ -249,7 +249,7 @@ func (d *desk) limitMandate(c *ent.Checkout, given *decimal.Decimal) error {
 	}
 	limit, err := money.FromMajor(*given, d.account.Currency)
 	if c.MandateLimitMinor = limit.MinorUnits; err != nil || limit.MinorUnits < c.AmountMinor {
-		return fault.Invalid("mandateLimit", "must be an amount of at least the %s that is paid now", d.money(c.AmountMinor))
+		return fault.Invalid("mandateLimit", "MANDATE_LIMIT_TOO_LOW", "must be an amount of at least the {amount} that is paid now", d.money(c.AmountMinor))
 	}
 	return nil
 }
@@ -297,7 +297,7 @@ func (s *Service) RefreshCheckout(ctx context.Context, id string) (*ent.Checkout
 	return s.db.Checkout.Get(ctx, id)
 }
 
-var lookTries = store.Limit{Refusal: "the gateway has been asked about this checkout too often", Tries: 12, Window: time.Minute}
+var lookTries = store.Limit{Refusal: fault.Because("CHECKOUT_CHECKED_TOO_OFTEN", "the gateway has been asked about this checkout too often"), Tries: 12, Window: time.Minute}
 
 func (s *Service) lookNow(ctx context.Context, c *ent.Checkout) error {
 	if c.ExternalID == nil || c.LookAt == nil {
@@ -315,5 +315,5 @@ func (s *Service) unanswered(ctx context.Context, c *ent.Checkout, err error) er
 		return nil
 	}
 	s.logger.WarnContext(ctx, "a call to a gateway failed", "checkout_id", c.ID, "error", err)
-	return fault.New(fault.Unavailable, "%s did not answer. It is safe to try again", gateways.Provider(c.Provider).Name())
+	return fault.New(fault.Unavailable, "GATEWAY_UNAVAILABLE", "{gateway} did not answer. It is safe to try again", gateways.Provider(c.Provider).Name())
 }

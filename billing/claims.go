@@ -3,7 +3,6 @@ package billing
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"io"
 
 	"cloud.google.com/go/civil"
@@ -74,10 +73,10 @@ func readProof(file io.Reader) (content []byte, mediaType string, err error) {
 		return nil, "", err
 	}
 	if len(content) > mostProofBytes {
-		return nil, "", fault.OverLimit("proofBytes", mostProofBytes, "a proof may have at most 10 MiB")
+		return nil, "", fault.OverLimit("proofBytes", mostProofBytes, "PROOF_TOO_LARGE", "a proof may have at most 10 MiB")
 	}
 	if mediaType = mimetype.Detect(content).String(); proofExtensions[mediaType] == "" {
-		return nil, "", fault.Invalid("proof", "must be a PDF, JPEG, PNG, WebP or HEIC file")
+		return nil, "", fault.Invalid("proof", "PROOF_FORMAT_UNKNOWN", "must be a PDF, JPEG, PNG, WebP or HEIC file")
 	}
 	return content, mediaType, nil
 }
@@ -87,11 +86,7 @@ var claiming = invoiceStep{role{payer: permission.BillingPay, customer: true}, [
 // ClaimPayment changes no balance until the seller approves it.
 func (s *Service) ClaimPayment(ctx context.Context, input ClaimPaymentInput) (*ent.Payment, error) {
 	proof, mediaType, proofErr := readProof(input.Proof.File)
-	request := struct {
-		ClaimPaymentInput
-		ProofHash [sha256.Size]byte
-	}{input, sha256.Sum256(proof)}
-	return once(ctx, s, request, func(ctx context.Context) (*ent.Payment, error) {
+	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) {
 		return onInvoice(ctx, s, input.InvoiceID, claiming, func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Payment, error) {
 			create, err := d.checkClaim(ctx, inv, input)
 			if err := cmp.Or(err, proofErr); err != nil {
@@ -99,7 +94,7 @@ func (s *Service) ClaimPayment(ctx context.Context, input ClaimPaymentInput) (*e
 			}
 			p, err := create.SetProofType(mediaType).Save(ctx)
 			if err != nil {
-				return nil, store.Taken(err, "invoiceID", "has a claim already, which the seller must decide on first")
+				return nil, store.Taken(err, "invoiceID", "CLAIM_WAITING", "has a claim already, which the seller must decide on first")
 			}
 			id := ids.New("proof")
 			return p, cmp.Or(s.db.PaymentProof.Create().SetID(id).SetPaymentID(p.ID).SetSealedContent(s.keys.Seal(proof, id)).Exec(ctx), d.emitPayment(ctx, stored.PaymentClaimed, p),
@@ -109,7 +104,7 @@ func (s *Service) ClaimPayment(ctx context.Context, input ClaimPaymentInput) (*e
 }
 
 func errNotAccepted() error {
-	return fault.New(fault.Conflict, "the invoice must be accepted before it is paid").With("next", "acceptInvoice")
+	return fault.New(fault.Conflict, "INVOICE_NOT_ACCEPTED", "the invoice must be accepted before it is paid").With("next", "acceptInvoice")
 }
 
 func (d *desk) checkClaim(ctx context.Context, inv *ent.Invoice, input ClaimPaymentInput) (*ent.PaymentCreate, error) {
@@ -118,9 +113,9 @@ func (d *desk) checkClaim(ctx context.Context, inv *ent.Invoice, input ClaimPaym
 	case awaitsPayer(inv):
 		return nil, errNotAccepted()
 	case method == nil || input.Method == nil && *method == stored.Online:
-		return nil, fault.Invalid("method", "is required, since the account has no usual one that is paid by hand")
+		return nil, fault.Invalid("method", "PAYMENT_METHOD_REQUIRED", "is required, since the account has no usual one that is paid by hand")
 	case input.ReceivedOn != nil && input.ReceivedOn.After(d.today):
-		return nil, fault.Invalid("receivedOn", "must not be after today, %s", d.today)
+		return nil, fault.Invalid("receivedOn", "DATE_AFTER_TODAY", "must not be after today, {today}", d.today)
 	}
 	create, err := d.newPayment(Receipt{Amount: input.Amount, Method: *method, Reference: &input.Reference, ReceivedOn: input.ReceivedOn}, payment.StatusCLAIMED)
 	if err := cmp.Or(validate.Check(input), err, d.requireOffered(ctx, "method", d.account.SellerID, d.account.Details, method)); err != nil {
@@ -128,7 +123,7 @@ func (d *desk) checkClaim(ctx context.Context, inv *ent.Invoice, input ClaimPaym
 	}
 	wanted := toPay(d.account, inv)
 	if given, _ := create.Mutation().AmountMinor(); given != wanted.Amount.MinorUnits {
-		return nil, fault.Invalid("amount", "must be %s: the %s that is due, less %s withheld as tax", wanted.Amount, inv.Due(), wanted.Withheld).
+		return nil, fault.Invalid("amount", "CLAIM_AMOUNT_WRONG", "must be {amount}: the {due} that is due, less {withheld} withheld as tax", wanted.Amount, inv.Due(), wanted.Withheld).
 			With("required", wanted.Amount.String())
 	}
 	return create.SetInvoiceID(inv.ID).SetWithheldMinor(wanted.Withheld.MinorUnits), nil
@@ -146,7 +141,7 @@ func onPayment[T any](ctx context.Context, s *Service, id string, as role, statu
 			return none, err
 		}
 		if p.Status != status {
-			return none, fault.New(fault.Conflict, "the payment is %s, and must be %s", p.Status, status).With("status", p.Status)
+			return none, fault.New(fault.Conflict, "PAYMENT_STATUS_WRONG", "the payment is {status}, and must be {needed}", p.Status, status).With("status", p.Status)
 		}
 		return step(ctx, d, p)
 	})

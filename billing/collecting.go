@@ -76,7 +76,7 @@ func (s *Service) openCheckout(ctx context.Context, id string) (*ent.Checkout, e
 		}
 	}
 	if c.Status == checkout.StatusFAILED {
-		return nil, fault.New(fault.Conflict, "the payment cannot be begun: %s", *c.Failure)
+		return nil, fault.New(fault.Conflict, "CHECKOUT_FAILED", "the payment cannot be begun: {failure}", *c.Failure)
 	}
 	return c, nil
 }

@@ -31,7 +31,7 @@ func (s *Service) ConsolidateAccounts(ctx context.Context, input ConsolidateAcco
 			return nil, err
 		}
 		if d.account.LockedAt != nil && !d.bySeller(ctx) { // It would take the circles out of the lock.
-			return nil, fault.New(fault.PaymentRequired, "the account is locked, and its circles stay on it until it is not")
+			return nil, fault.New(fault.PaymentRequired, "LOCKED_ACCOUNT_KEEPS_CIRCLES", "the account is locked, and its circles stay on it until it is not")
 		}
 		if err := d.catchUp(ctx); err != nil {
 			return nil, err
@@ -60,7 +60,7 @@ func (d *desk) checkCircles(ctx context.Context, accountIDs []string) error {
 	var faults fault.Fields
 	for i, id := range accountIDs {
 		if !slices.Contains(fitting, id) {
-			faults.Add(fmt.Sprint("circleAccountIDs.", i), "must be the account of one of this payer's circles, with the same seller and currency")
+			faults.Add(fmt.Sprint("circleAccountIDs.", i), "NOT_A_CIRCLE_ACCOUNT", "must be the account of one of this payer's circles, with the same seller and currency")
 		}
 	}
 	return cmp.Or(err, faults.Err())

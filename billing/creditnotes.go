@@ -56,18 +56,18 @@ func (input IssueCreditNoteInput) amounts(inv *ent.Invoice, left []int64) ([]int
 	}
 	var faults fault.Fields
 	if len(input.Lines) == 0 {
-		faults.Add("lines", "must have at least 1 entry, or be left out to credit everything")
+		faults.Add("lines", "CREDIT_LINES_REQUIRED", "must have at least 1 entry, or be left out to credit everything")
 	}
 	amounts := make([]int64, len(left))
 	for i, given := range input.Lines {
 		amount, err := money.FromMajor(given.Amount, inv.Currency)
 		switch at, path := given.Line-1, fmt.Sprint("lines.", i); {
 		case at < 0 || at >= len(left) || amounts[at] > 0:
-			faults.Add(path+".line", "must be from 1 to %d, and be given once", len(left))
+			faults.Add(path+".line", "CREDIT_LINE_UNKNOWN", "must be from 1 to {lines}, and be given once", len(left))
 		case err != nil:
-			faults.Add(path+".amount", "%s", err)
+			faults.AddError(path+".amount", err)
 		case amount.MinorUnits <= 0 || amount.MinorUnits > left[at]:
-			faults.Add(path+".amount", "must be more than 0, and at most the %s that is left of the line", money.Money{MinorUnits: left[at], Currency: inv.Currency})
+			faults.Add(path+".amount", "CREDIT_EXCEEDS_LINE", "must be more than 0, and at most the {left} that is left of the line", money.Money{MinorUnits: left[at], Currency: inv.Currency})
 		default:
 			amounts[at] = amount.MinorUnits
 		}

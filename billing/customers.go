@@ -7,6 +7,7 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/customer"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/store"
 )
@@ -54,7 +55,7 @@ func (s *Service) CreateCustomer(ctx context.Context, input CreateCustomerInput)
 		return nil, err
 	}
 	created, err := store.Atomic(ctx, s.db, create.Save)
-	return created, store.Taken(err, "reference", takenReference)
+	return created, store.Taken(err, "reference", "CUSTOMER_REFERENCE_TAKEN", takenReference)
 }
 
 // UpdateCustomer changes one of the caller's own. Their accounts keep the details that they have.
@@ -64,7 +65,8 @@ func (s *Service) UpdateCustomer(ctx context.Context, id string, input UpdateCus
 		if err != nil {
 			return nil, err
 		}
-		if err := s.refuseSubscriber(ctx, id, "this customer is a subscriber, whose details are kept there", "updateSubscriber"); err != nil {
+		refusal := fault.New(fault.Conflict, "SUBSCRIBER_DETAILS_ELSEWHERE", "this customer is a subscriber, whose details are kept there").With("next", "updateSubscriber")
+		if err := s.refuseSubscriber(ctx, id, refusal); err != nil {
 			return nil, err
 		}
 		update := c.Update()
@@ -72,6 +74,6 @@ func (s *Service) UpdateCustomer(ctx context.Context, id string, input UpdateCus
 			return nil, err
 		}
 		c, err = update.Save(ctx)
-		return c, store.Taken(err, "reference", takenReference)
+		return c, store.Taken(err, "reference", "CUSTOMER_REFERENCE_TAKEN", takenReference)
 	})
 }

@@ -185,9 +185,9 @@ func (d *desk) amountOf(input *money.Input, faults *fault.Fields) int64 {
 	switch {
 	case len(*faults) > before:
 	case amount.Currency != d.account.Currency:
-		faults.Add("amount.currency", "must be the account's, %s", d.account.Currency)
+		faults.Add("amount.currency", "CURRENCY_NOT_THE_ACCOUNTS", "must be the account's, {currency}", d.account.Currency)
 	case amount.MinorUnits == 0:
-		faults.Add("amount.amount", "must be more than 0")
+		faults.Add("amount.amount", "NOT_POSITIVE", "must be more than 0")
 	}
 	return amount.MinorUnits
 }

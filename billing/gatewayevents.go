@@ -25,7 +25,7 @@ import (
 )
 
 // Checking one of PayPal's takes a call, so a forger must not have that made at will.
-var forgedEvents = store.Limit{Refusal: "too many webhooks from this address had a wrong signature", Tries: 60, Window: time.Minute}
+var forgedEvents = store.Limit{Refusal: fault.Because("TOO_MANY_FORGED_WEBHOOKS", "too many webhooks from this address had a wrong signature"), Tries: 60, Window: time.Minute}
 
 // TakeWebhook verifies and stores an event, and leaves the rest to a job. The path is what follows merchants.WebhookPath.
 func (s *Service) TakeWebhook(ctx context.Context, path string, header http.Header, body []byte) error {
@@ -45,10 +45,10 @@ func (s *Service) TakeWebhook(ctx context.Context, path string, header http.Head
 	}
 	switch {
 	case errors.Is(err, gateways.ErrForged), merchants.Refusal(err) != "", err == nil && !isStorable(event, body):
-		return cmp.Or[error](s.db.Try(ctx, forgedEvents, sender), fault.New(fault.Unauthenticated, "the webhook's signature does not fit the gateway's credentials"))
+		return cmp.Or[error](s.db.Try(ctx, forgedEvents, sender), fault.New(fault.Unauthenticated, "WEBHOOK_SIGNATURE_WRONG", "the webhook's signature does not fit the gateway's credentials"))
 	case err != nil:
 		s.logger.WarnContext(ctx, "a webhook could not be verified", "gateway_id", g.ID, "error", err)
-		return fault.New(fault.Unavailable, "the webhook cannot be verified now")
+		return fault.New(fault.Unavailable, "WEBHOOK_UNVERIFIABLE", "the webhook cannot be verified now")
 	}
 	meaning, err := json.Marshal(event)
 	if err != nil {

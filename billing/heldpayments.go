@@ -51,7 +51,7 @@ func (s *Service) ResolveHeldPayment(ctx context.Context, input ResolveHeldPayme
 		switch {
 		case err != nil:
 		case taken.Status != gatewaypayment.StatusHELD:
-			err = fault.New(fault.Conflict, "the payment is %s, and must be HELD", taken.Status).With("status", taken.Status)
+			err = fault.New(fault.Conflict, "PAYMENT_NOT_HELD", "the payment is {status}, and must be HELD", taken.Status).With("status", taken.Status)
 		case input.Action == "BOOK":
 			err = s.bookHeld(ctx, taken)
 		case input.Action == "RETURN":
@@ -67,11 +67,11 @@ func (s *Service) ResolveHeldPayment(ctx context.Context, input ResolveHeldPayme
 func (s *Service) bookHeld(ctx context.Context, taken *ent.GatewayPayment) error {
 	c, err := taken.QueryCheckout().Only(ctx)
 	if err != nil {
-		return cmp.Or[error](ent.MaskNotFound(err), fault.At(fault.Conflict, "action", "cannot be BOOK: the payment is for none of this gateway's checkouts. Dismiss it, and record it by hand"))
+		return cmp.Or[error](ent.MaskNotFound(err), fault.At(fault.Conflict, "action", "HELD_PAYMENT_UNMATCHED", "cannot be BOOK: the payment is for none of this gateway's checkouts. Dismiss it, and record it by hand"))
 	}
 	return s.atCheckout(ctx, c, func(ctx context.Context, d *desk) error {
 		if reason := d.unbookable(taken); reason != "" {
-			return fault.At(fault.Conflict, "action", "cannot be BOOK. %s", reason)
+			return fault.At(fault.Conflict, "action", "HELD_PAYMENT_NOT_APPLICABLE", "cannot be BOOK. {why}", reason)
 		}
 		return d.bookOnline(ctx, c, taken)
 	})

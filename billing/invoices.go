@@ -63,7 +63,7 @@ func (input UpdateInvoiceInput) applyTo(m *ent.InvoiceMutation, currency string)
 	}
 	faults := validate.Struct(input)
 	if input.Lines != nil && len(input.Lines) == 0 {
-		faults.Add("lines", "must have at least 1 entry")
+		faults.Add("lines", "AT_LEAST_ONE", "must have at least 1 entry")
 	}
 	var lines []*stored.InvoiceLine
 	for i, given := range input.Lines {
@@ -77,7 +77,7 @@ func (input UpdateInvoiceInput) applyTo(m *ent.InvoiceMutation, currency string)
 			Description: given.Description, SAC: given.SAC, Quantity: given.Quantity, Gross: gross, Discount: gross.Mul(pricing.Or0(given.DiscountPercent)).Shift(-2),
 		}.Line(decimal.NewFromInt(1), currency)
 		if err != nil {
-			faults.Add(path, "is refused: %s", err)
+			faults.Add(path, "AMOUNT_REFUSED", "is refused: {cause}", err)
 			continue
 		}
 		line.UnitAmount, line.TaxPercent, line.OwnTax = &given.UnitAmount, money.Tidy(pricing.Or0(given.TaxPercent)), given.TaxPercent != nil
@@ -112,7 +112,7 @@ func (s *Service) createInvoice(ctx context.Context, input CreateInvoiceInput, a
 		create := s.db.Invoice.Create().SetOrigin(invoice.OriginONE_OFF).SetDueDays(pricing.DefaultDueDays).SetExchangeRates([]*stored.AppliedRate{})
 		if input.NeedsAcceptance {
 			if create.SetAcceptance(invoice.AcceptanceAWAITED); d.account.PayerID == nil {
-				return nil, fault.Invalid("needsAcceptance", "is only for a payer that is a tenant")
+				return nil, fault.Invalid("needsAcceptance", "ACCEPTANCE_NEEDS_TENANT", "is only for a payer that is a tenant")
 			}
 		}
 		lines, err := input.applyTo(create.Mutation(), d.account.Currency)
@@ -157,7 +157,7 @@ func onInvoice[T any](ctx context.Context, s *Service, id string, step invoiceSt
 			return none, err
 		}
 		if !slices.Contains(step.from, inv.Status) {
-			return none, fault.New(fault.Conflict, "the invoice is %s, and can be %s only when it is %s", inv.Status, step.done, fault.Either(step.from)).With("status", inv.Status)
+			return none, fault.New(fault.Conflict, "INVOICE_STATUS_WRONG", "the invoice is {status}, and can be {step} only when it is {allowed}", inv.Status, step.done, fault.OneOf(step.from)).With("status", inv.Status)
 		}
 		return work(ctx, d, inv)
 	})
@@ -177,7 +177,7 @@ func (s *Service) moveInvoice(ctx context.Context, input interface{ key() string
 
 func requireOneOff(inv *ent.Invoice) error {
 	if inv.Origin != invoice.OriginONE_OFF {
-		return fault.New(fault.Conflict, "this draft follows from a subscription or from approved work: issue it or void it")
+		return fault.New(fault.Conflict, "DRAFT_IS_GENERATED", "this draft follows from a subscription or from approved work: issue it or void it")
 	}
 	return nil
 }
@@ -236,7 +236,7 @@ func (s *Service) SendBackInvoice(ctx context.Context, input InvoiceReasonInput)
 func (s *Service) VoidInvoice(ctx context.Context, input InvoiceReasonInput) (*ent.Invoice, error) {
 	return s.moveInvoice(ctx, input, input.InvoiceID, voiding, func(ctx context.Context, d *desk, inv *ent.Invoice) error {
 		if inv.PaidMinor+inv.CreditedMinor > 0 {
-			return fault.New(fault.Conflict, "part of the invoice has been paid or credited: issue a credit note for the rest").With("next", "issueCreditNote")
+			return fault.New(fault.Conflict, "INVOICE_HAS_PAYMENTS", "part of the invoice has been paid or credited: issue a credit note for the rest").With("next", "issueCreditNote")
 		}
 		return d.void(ctx, inv, input.Reason)
 	})

@@ -78,7 +78,7 @@ func (d *desk) issue(ctx context.Context, inv *ent.Invoice) error {
 	update := inv.Update()
 	total, err := d.write(update.Mutation(), inv.Lines)
 	if err != nil || total == 0 {
-		return cmp.Or[error](err, fault.New(fault.Conflict, "an invoice for nothing cannot be issued"))
+		return cmp.Or[error](err, fault.New(fault.Conflict, "INVOICE_IS_EMPTY", "an invoice for nothing cannot be issued"))
 	}
 	if d.seller.Details.GSTIN != nil && inv.Currency != rupee { // GST is declared in rupees.
 		rate, err := exchange.Rate(ctx, d.db, inv.Currency, rupee, d.today)
@@ -111,7 +111,7 @@ func (d *desk) issue(ctx context.Context, inv *ent.Invoice) error {
 
 func takenNumber(err error, number string) error {
 	if store.IsDuplicate(err) {
-		return fault.New(fault.Conflict, "the number %s was given out under an earlier template: the seller must choose another", number)
+		return fault.New(fault.Conflict, "NUMBER_ALREADY_USED", "the number {number} was given out under an earlier template: the seller must choose another", number)
 	}
 	return err
 }

@@ -44,10 +44,10 @@ func (s *Service) onSubscription(ctx context.Context, input interface{ key() str
 		}
 		sub := d.subscription(id)
 		if sub.EndedAt != nil {
-			return nil, fault.New(fault.Conflict, "the subscription is %s", sub.Status).With("status", sub.Status)
+			return nil, fault.New(fault.Conflict, "SUBSCRIPTION_ENDED", "the subscription is {status}", sub.Status).With("status", sub.Status)
 		}
 		if sub.Agreed && !d.bySeller(ctx) {
-			return nil, fault.New(fault.Forbidden, "this subscription was agreed with its seller, who alone changes or cancels it")
+			return nil, fault.New(fault.Forbidden, "SUBSCRIPTION_SELLER_ONLY", "this subscription was agreed with its seller, who alone changes or cancels it")
 		}
 		return step(ctx, d, sub)
 	})
@@ -61,9 +61,9 @@ func (s *Service) ChangePlan(ctx context.Context, input ChangePlanInput) (*ent.P
 		case err != nil:
 			return nil, err
 		case old.PausedAt != nil:
-			return nil, fault.New(fault.Conflict, "the subscription is PAUSED, and must be resumed first")
+			return nil, fault.New(fault.Conflict, "SUBSCRIPTION_PAUSED", "the subscription is PAUSED, and must be resumed first")
 		case old.PlanID == input.PlanID && old.Cycle == sub.Cycle:
-			return nil, fault.At(fault.Conflict, "planID", "is the plan that the subscription has, in the same cycle")
+			return nil, fault.At(fault.Conflict, "planID", "SAME_PLAN", "is the plan that the subscription has, in the same cycle")
 		}
 		var anchor *civil.Date
 		if isRunning(old) && !inTrialOn(old, d.today) && !old.Edges.Plan.Free && intervalOf(old) == intervalOf(sub) {
@@ -101,7 +101,7 @@ func (d *desk) cancel(ctx context.Context, sub *ent.PlanSubscription) error {
 func (s *Service) PauseSubscription(ctx context.Context, input SubscriptionInput) (*ent.PlanSubscription, error) {
 	return s.onSubscription(ctx, input, input.SubscriptionID, serving, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 		if !isRunning(sub) || sub.CancelsOn != nil || sub.Internet && sub.Unconfirmed {
-			return nil, fault.New(fault.Conflict, "only a subscription that has begun, and is not being cancelled, can be paused").With("status", sub.Status)
+			return nil, fault.New(fault.Conflict, "SUBSCRIPTION_NOT_PAUSABLE", "only a subscription that has begun, and is not being cancelled, can be paused").With("status", sub.Status)
 		}
 		if err := cmp.Or(d.stop(ctx, sub), keepSubscription(ctx, sub, sub.Update().SetPausedAt(d.now).SetUnconfirmed(false))); err != nil {
 			return nil, err
@@ -117,11 +117,11 @@ func (s *Service) ResumeSubscription(ctx context.Context, input SubscriptionInpu
 		case sub.CancelsOn != nil:
 			return sub, keepSubscription(ctx, sub, sub.Update().ClearCancelsOn())
 		case sub.PausedAt == nil:
-			return nil, fault.New(fault.Conflict, "the subscription is neither paused nor being cancelled").With("status", sub.Status)
+			return nil, fault.New(fault.Conflict, "SUBSCRIPTION_NOT_RESUMABLE", "the subscription is neither paused nor being cancelled").With("status", sub.Status)
 		case !d.bySeller(ctx):
-			return nil, fault.New(fault.Forbidden, "only the seller can end a pause")
+			return nil, fault.New(fault.Forbidden, "RESUME_SELLER_ONLY", "only the seller can end a pause")
 		case hasExpired(sub, d.today):
-			return nil, fault.New(fault.Conflict, "the subscription's term is over")
+			return nil, fault.New(fault.Conflict, "SUBSCRIPTION_TERM_OVER", "the subscription's term is over")
 		}
 		err := cmp.Or(keepSubscription(ctx, sub, sub.Update().ClearPausedAt()), d.openPeriod(ctx, sub, d.today, d.now), d.measureFrom(ctx, sub, d.now))
 		if err != nil {

@@ -67,7 +67,7 @@ func (r *MeterReading) NearLimit() bool {
 }
 
 func (r *MeterReading) overLimit() error {
-	return fault.New(fault.LimitExceeded, "the plan allows %s of %s, and this would make %s", r.Limit, fault.Quote(r.Meter.Name), r.Used).
+	return fault.New(fault.LimitExceeded, "PLAN_LIMIT_REACHED", "the plan allows {limit} of {meter}, and this would make {used}", r.Limit, fault.Quoted(r.Meter.Name), r.Used).
 		With("limit", r.Meter.Key).With("maximum", json.Number(r.Limit.String())).With("next", "changePlan")
 }
 
@@ -144,10 +144,10 @@ func (d *desk) newEvents(ctx context.Context, given []*UsageEventInput) ([]*usag
 
 func (d *desk) checkEvent(e *usage.Event) (faults fault.Fields) {
 	if e.Quantity.IsNegative() || e.Quantity.GreaterThan(mostQuantity) {
-		faults.Add("quantity", "must be from 0 to %s", mostQuantity)
+		faults.Add("quantity", "FROM_ZERO_TO", "must be from 0 to {most}", mostQuantity)
 	}
 	if e.At.After(d.now.Add(clockSkew)) || d.today.DaysSince(d.dayOf(e.At)) > mostDaysBack {
-		faults.Add("occurredAt", "must not be in the future, or more than %d days ago. For this account it is now %s", mostDaysBack, d.now.Format(time.RFC3339))
+		faults.Add("occurredAt", "USAGE_TIME_OUT_OF_RANGE", "must not be in the future, or more than {days} days ago. For this account it is now {now}", mostDaysBack, d.now.Format(time.RFC3339))
 		return faults
 	}
 	if e.At.After(d.now) {
@@ -156,11 +156,11 @@ func (d *desk) checkEvent(e *usage.Event) (faults fault.Fields) {
 	counting := d.those(func(sub *ent.PlanSubscription) bool { return termsOf(sub).Meter(e.Meter) != nil && covers(sub, e.At) })
 	switch {
 	case d.account.Platform && usage.IsPlatformMeter(e.Meter):
-		faults.Add("meter", "is one of the platform's own, which record themselves")
+		faults.Add("meter", "METER_RECORDS_ITSELF", "is one of the platform's own, which record themselves")
 	case len(counting) == 0:
-		faults.Add("meter", "is %s, which is a meter of no plan that the account had in force at that time", fault.Quote(e.Meter))
+		faults.Add("meter", "METER_NOT_IN_FORCE", "is {meter}, which is a meter of no plan that the account had in force at that time", fault.Quoted(e.Meter))
 	case e.Subject == nil && termsOf(counting[0]).Meter(e.Meter).Aggregation == stored.Unique:
-		faults.Add("subject", "is required for a UNIQUE meter")
+		faults.Add("subject", "USAGE_SUBJECT_REQUIRED", "is required for a UNIQUE meter")
 	}
 	return faults
 }

@@ -58,7 +58,7 @@ func (s *Service) UnchargeNotice(ctx context.Context, n *ent.NoticeDelivery) err
 	return s.work(ctx, account, func(ctx context.Context, d *desk) error { return d.purse().Unspend(ctx, costOf(n)) })
 }
 
-var unaffordableNotices = store.Limit{Refusal: "the sender was told of its credits today", Tries: 1, Window: 24 * time.Hour}
+var unaffordableNotices = store.Limit{Refusal: fault.Because("ALREADY_NOTIFIED", "the sender was told of its credits today"), Tries: 1, Window: 24 * time.Hour}
 
 // NoteUnaffordable implements notices.Books. An invoice that has gone to nobody does not count as sent.
 func (s *Service) NoteUnaffordable(ctx context.Context, n *ent.NoticeDelivery) error {

@@ -49,7 +49,7 @@ func (s *Service) CreatePaymentOption(ctx context.Context, input PaymentOptionIn
 	create := s.db.PaymentOption.Create().SetSellerID(v.TenantID).SetOnOffer(v.Operator)
 	count, err := s.db.PaymentOption.Query().Where(paymentoption.SellerID(v.TenantID)).Count(system.Context(ctx))
 	if count >= mostPaymentOptions {
-		err = fault.OverLimit("paymentOptions", mostPaymentOptions, "a seller can have %d ways to pay", mostPaymentOptions)
+		err = fault.OverLimit("paymentOptions", mostPaymentOptions, "TOO_MANY_PAYMENT_OPTIONS", "a seller can have {maximum} ways to pay", mostPaymentOptions)
 	}
 	if err := cmp.Or(err, input.applyTo(create.Mutation())); err != nil {
 		return nil, err
@@ -118,7 +118,7 @@ func (s *Service) requireOffered(ctx context.Context, path, sellerID string, pay
 	case err != nil, !anySet, slices.Contains(offered, string(*method)):
 		return err
 	case len(offered) == 0:
-		return fault.Invalid(path, "is not offered: the seller has no way to pay for the payer's country")
+		return fault.Invalid(path, "NO_PAYMENT_METHOD_OFFERED", "is not offered: the seller has no way to pay for the payer's country")
 	}
-	return fault.Invalid(path, "must be %s, which the seller offers in the payer's country", fault.Either(offered))
+	return fault.Invalid(path, "PAYMENT_METHOD_NOT_OFFERED", "must be {offered}, which the seller offers in the payer's country", fault.OneOf(offered))
 }

@@ -62,7 +62,7 @@ func (d *desk) newPayment(r Receipt, status payment.Status) (*ent.PaymentCreate,
 	faults := validate.Struct(r)
 	amount, day := d.amountOf(r.Amount, &faults), *cmp.Or(r.ReceivedOn, &d.today)
 	if day.After(d.today) {
-		faults.Add("receivedOn", "must not be after today, %s", d.today)
+		faults.Add("receivedOn", "DATE_AFTER_TODAY", "must not be after today, {today}", d.today)
 	}
 	return parties.Of(d.account, d.db.Payment.Create()).SetStatus(status).SetAmountMinor(amount).SetMethod(r.Method).
 		SetNillableReference(r.Reference).SetReceivedOn(day), faults.Err()
@@ -122,10 +122,10 @@ func (s *Service) RecordPayment(ctx context.Context, input RecordPaymentInput) (
 			create, err := d.newPayment(input.Receipt, payment.StatusRECEIVED)
 			withheld, withheldErr := money.FromMajor(pricing.Or0(input.Withheld), inv.Currency)
 			if owed := d.money(inv.TotalMinor - inv.CreditedMinor - inv.PaidMinor); withheldErr != nil || withheld.MinorUnits < 0 || withheld.MinorUnits >= owed.MinorUnits {
-				err = cmp.Or[error](err, fault.Invalid("withheld", "must be an amount from 0 to less than the %s that is due", owed))
+				err = cmp.Or[error](err, fault.Invalid("withheld", "WITHHELD_OUT_OF_RANGE", "must be an amount from 0 to less than the {due} that is due", owed))
 			}
 			if agreed := toPay(d.account, inv).Withheld; withheld.MinorUnits > agreed.MinorUnits && d.isAtCounter(ctx, permission.PaymentsManage) {
-				err = cmp.Or[error](err, fault.At(fault.Forbidden, "withheld", "needs payments.manage, above the %s of the account's rate", agreed))
+				err = cmp.Or[error](err, fault.At(fault.Forbidden, "withheld", "WITHHELD_ABOVE_RATE", "needs payments.manage, above the {agreed} of the account's rate", agreed))
 			}
 			if err != nil {
 				return nil, err
@@ -146,14 +146,14 @@ func (d *desk) passExcessOn(ctx context.Context, p *ent.Payment, input RecordPay
 	excess := p.AmountMinor - p.AppliedMinor
 	switch {
 	case input.RefundExcess && input.ExcessToInvoiceID != nil:
-		return fault.Invalid("refundExcess", "must be left out with excessToInvoiceID")
+		return fault.Invalid("refundExcess", "EXCESS_GOES_ONE_WAY", "must be left out with excessToInvoiceID")
 	case excess > 0 && input.RefundExcess:
 		_, err := d.refund(ctx, p, giveBack{amount: excess, reason: "It was more than was due."})
 		return cmp.Or(err, viewer.RequireToSpend(ctx, permission.PaymentsManage, d.money(excess)))
 	case excess > 0 && input.ExcessToInvoiceID != nil:
 		other, err := d.unpaid().Where(invoice.ID(*input.ExcessToInvoiceID)).Only(ctx)
 		if err != nil {
-			return cmp.Or[error](ent.MaskNotFound(err), fault.Invalid("excessToInvoiceID", "must be another unpaid invoice of the same account"))
+			return cmp.Or[error](ent.MaskNotFound(err), fault.Invalid("excessToInvoiceID", "EXCESS_INVOICE_INVALID", "must be another unpaid invoice of the same account"))
 		}
 		return d.draw(ctx, other, min(excess, other.DueMinor))
 	}
@@ -179,7 +179,7 @@ func (s *Service) TopUpWallet(ctx context.Context, input TopUpWalletInput) (*ent
 			return nil, err
 		}
 		if offer.Cost != p.Amount() {
-			return nil, fault.Invalid("amount", "must be %s, which is what %d months cost", offer.Cost, *input.Months).With("required", offer.Cost.String())
+			return nil, fault.Invalid("amount", "PREPAYMENT_AMOUNT_WRONG", "must be {amount}, which is what {months} months cost", offer.Cost, *input.Months).With("required", offer.Cost.String())
 		}
 		return d.bookTopUp(ctx, p, offer.Bonus.MinorUnits, fmt.Sprintf("Prepayment of %d months", *input.Months))
 	})
@@ -204,7 +204,7 @@ func (s *Service) Prepayment(ctx context.Context, accountID string, months int) 
 func (d *desk) prepayment(ctx context.Context, months int) (*Prepayment, error) {
 	const mostMonths = 60
 	if months < 1 || months > mostMonths {
-		return nil, fault.Invalid("months", "must be from 1 to %d", mostMonths)
+		return nil, fault.Invalid("months", "FROM_ONE_TO", "must be from 1 to {most}", mostMonths)
 	}
 	offer := &Prepayment{Credit: d.money(0)}
 	for _, sub := range d.live() {
@@ -215,7 +215,7 @@ func (d *desk) prepayment(ctx context.Context, months int) (*Prepayment, error) 
 		offer.Credit.MinorUnits += monthly * int64(months)
 	}
 	if offer.Credit.MinorUnits == 0 {
-		return nil, fault.At(fault.Conflict, "months", "cannot be paid ahead: the account has no plan with a minimum charge")
+		return nil, fault.At(fault.Conflict, "months", "NOTHING_TO_PREPAY", "cannot be paid ahead: the account has no plan with a minimum charge")
 	}
 	for _, bonus := range d.seller.PrepaymentBonuses {
 		if months >= bonus.Months {

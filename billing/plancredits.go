@@ -129,7 +129,7 @@ func (d *desk) grantForUsage(ctx context.Context, sub *ent.PlanSubscription, m *
 			continue
 		}
 		if quantity.GreaterThan(mostQuantity) {
-			return fault.New(fault.LimitExceeded, "these events would grant more than %s credits", mostQuantity)
+			return fault.New(fault.LimitExceeded, "TOO_MANY_CREDITS", "these events would grant more than {most} credits", mostQuantity)
 		}
 		_, err = d.purse().Grant(ctx, &ent.CreditGrant{
 			Type: rule.Type, Channel: rule.Channel, Source: creditgrant.SourceUSAGE, Quantity: quantity.IntPart(),

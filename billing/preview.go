@@ -165,7 +165,7 @@ func (s *Service) quote(ctx context.Context, p *ent.Plan, input QuotePlanInput) 
 	}
 	for i, used := range input.Usage {
 		if _, twice := whole.Usage[used.Meter]; twice || p.Terms.Meter(used.Meter) == nil {
-			faults.Add(fmt.Sprint("usage.", i, ".meter"), "must be one of the plan's meters, and be given once")
+			faults.Add(fmt.Sprint("usage.", i, ".meter"), "METER_UNKNOWN", "must be one of the plan's meters, and be given once")
 		}
 		pricing.NotNegative(&faults, fmt.Sprint("usage.", i, ".quantity"), &used.Quantity)
 		whole.Usage[used.Meter] = used.Quantity

@@ -70,17 +70,17 @@ func (d *desk) checkPrice(input SetAccountPriceInput, p *ent.Plan, day civil.Dat
 	var faults fault.Fields
 	switch {
 	case p.SellerID != d.account.SellerID:
-		faults.Add("planID", "must be one of your own plans")
+		faults.Add("planID", "NOT_OWN_PLAN", "must be one of your own plans")
 	case p.Terms.Charge(input.Charge) == nil && p.Terms.AddOn(input.Charge) == nil:
-		faults.Add("charge", "must be the key of one of the plan's charges or add-ons")
+		faults.Add("charge", "CHARGE_UNKNOWN", "must be the key of one of the plan's charges or add-ons")
 	case earlier >= mostOwnPrices:
-		faults.Add("charge", "has %d prices in this account, which is the limit", mostOwnPrices)
+		faults.Add("charge", "TOO_MANY_OWN_PRICES", "has {most} prices in this account, which is the limit", mostOwnPrices)
 	}
 	if input.Price != nil {
 		faults.Include("price", pricing.Check(input.Price))
 	}
 	if d.today.DaysSince(day) > mostDaysBack {
-		faults.Add("startsOn", "must not be more than %d days ago", mostDaysBack)
+		faults.Add("startsOn", "DATE_TOO_LONG_AGO", "must not be more than {days} days ago", mostDaysBack)
 	}
 	return faults.Err()
 }

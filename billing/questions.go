@@ -45,7 +45,7 @@ var beyondFigures = anyOf(`cancel|change|upgrade|downgrade|refund|dispute|why|ho
 func (s *Service) AskBilling(ctx context.Context, question string, accountID *string) (*BillingAnswer, error) {
 	question = strings.Join(strings.Fields(question), " ")
 	if err := validate.Line(500)(question); err != nil {
-		return nil, fault.Invalid("question", "%s", err)
+		return nil, fault.InvalidFor("question", err)
 	}
 	status, err := s.BillingStatus(ctx, accountID)
 	if err != nil {

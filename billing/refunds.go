@@ -42,7 +42,7 @@ func (s *Service) RefundPayment(ctx context.Context, input RefundPaymentInput) (
 				amount = d.amountOf(input.Amount, &faults)
 			}
 			if left == 0 || amount > left {
-				faults.Add("amount", "must be at most the %s that has not been refunded", d.money(left))
+				faults.Add("amount", "REFUND_EXCEEDS_PAYMENT", "must be at most the {left} that has not been refunded", d.money(left))
 			}
 			if err := cmp.Or(faults.Err(), viewer.RequireToSpend(ctx, permission.PaymentsManage, d.money(amount))); err != nil {
 				return nil, err
@@ -69,7 +69,7 @@ func (d *desk) refund(ctx context.Context, p *ent.Payment, back giveBack) (*ent.
 	if online && back.madeAs == nil {
 		status = refund.StatusPENDING
 		if usable, err := p.QueryCheckout().QueryGateway().Where(relay.Holds("sealed_credentials <> ''")).Exist(ctx); !usable {
-			return nil, cmp.Or[error](err, fault.At(fault.Conflict, "byHand", "is needed, since the payment's gateway has no credentials any more"))
+			return nil, cmp.Or[error](err, fault.At(fault.Conflict, "byHand", "GATEWAY_GONE", "is needed, since the payment's gateway has no credentials any more"))
 		}
 	}
 	inv, err := p.QueryInvoice().Only(ctx)
@@ -113,7 +113,9 @@ func (d *desk) refundFromWallet(ctx context.Context, p *ent.Payment, amount int6
 		err = d.undraw(ctx, amount-d.cash(), lapsed-d.account.BonusMinor)
 	}
 	if err == nil && amount > d.cash() {
-		err = insufficient(d.money(amount), d.money(d.cash()), "that is not a bonus. The rest has been spent: credit the invoices that it paid, or give stillOwed")
+		required, cash := d.money(amount), d.money(d.cash())
+		err = insufficient(required, cash, fault.Because("REFUND_ALREADY_SPENT",
+			"this needs {required}, and the wallet has {available} that is not a bonus. The rest has been spent: credit the invoices that it paid, or give stillOwed", required, cash))
 	}
 	if lapsed = min(lapsed, d.account.BonusMinor); err == nil {
 		create.SetLapsedBonusMinor(lapsed)

@@ -35,10 +35,10 @@ func (s *Service) RenewSubscription(ctx context.Context, input SubscriptionInput
 
 func (d *desk) extend(ctx context.Context, sub *ent.PlanSubscription) error {
 	if !isRunning(sub) || sub.CancelsOn != nil {
-		return fault.New(fault.Conflict, "the subscription is paused, being cancelled, or waits for its deposit").With("next", "resumeSubscription")
+		return fault.New(fault.Conflict, "SUBSCRIPTION_NOT_RENEWABLE", "the subscription is paused, being cancelled, or waits for its deposit").With("next", "resumeSubscription")
 	}
 	if !sub.RenewsByHand && sub.ExpiresOn == nil {
-		return fault.New(fault.Conflict, "the subscription renews by itself on %s", sub.RenewsOn)
+		return fault.New(fault.Conflict, "SUBSCRIPTION_RENEWS_ITSELF", "the subscription renews by itself on {day}", sub.RenewsOn)
 	}
 	last := *cmp.Or(sub.ExpiresOn, sub.RenewsOn)
 	if sub.RenewsByHand {
@@ -57,7 +57,7 @@ func (d *desk) extend(ctx context.Context, sub *ent.PlanSubscription) error {
 func (d *desk) restart(ctx context.Context, old *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 	p, err := d.db.Plan.Query().Where(plan.ProductID(old.ProductID), plan.Key(old.Edges.Plan.Key), plan.Current(true)).Only(ctx)
 	if ent.IsNotFound(err) {
-		err = fault.New(fault.Conflict, "its plan has been retired: choose another").With("next", "subscribe")
+		err = fault.New(fault.Conflict, "PLAN_RETIRED", "its plan has been retired: choose another").With("next", "subscribe")
 	}
 	if err != nil {
 		return nil, err
@@ -65,7 +65,7 @@ func (d *desk) restart(ctx context.Context, old *ent.PlanSubscription) (*ent.Pla
 	if slices.ContainsFunc(d.subscriptions, func(later *ent.PlanSubscription) bool {
 		return relay.Deref(later.PreviousID) == old.ID || later.EndedAt == nil && isRival(later, p)
 	}) {
-		return nil, fault.New(fault.Conflict, "another subscription has taken its place")
+		return nil, fault.New(fault.Conflict, "SUBSCRIPTION_REPLACED", "another subscription has taken its place")
 	}
 	choice := PlanChoice{PlanID: p.ID}
 	if slices.Contains(p.Terms.Cycles, old.Cycle) {

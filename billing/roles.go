@@ -73,9 +73,9 @@ func (s *Service) admit(ctx context.Context, accountID string, as role) (*ent.Bi
 	case err == nil && v.IsCustomer() && relay.Deref(account.CustomerID) == v.CustomerID:
 	default:
 		if _, err := s.db.BillingAccount.Get(ctx, accountID); ent.IsNotFound(err) || fault.Is(err, fault.Forbidden) {
-			return nil, fault.At(fault.NotFound, "accountID", "was not found")
+			return nil, fault.At(fault.NotFound, "accountID", "ID_NOT_FOUND", "was not found")
 		}
-		err = fault.New(fault.Forbidden, "only the account's %s can do this", as)
+		err = fault.New(fault.Forbidden, "WRONG_SIDE_OF_ACCOUNT", "only the account's {side} can do this", as)
 	}
 	return account, err
 }

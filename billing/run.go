@@ -181,9 +181,9 @@ func (s *Service) AdvanceClock(ctx context.Context, input AdvanceClockInput) (*e
 	return atDesk(ctx, s, input.AccountID, managing, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
 		switch {
 		case !d.account.Sandbox:
-			return nil, fault.At(fault.Conflict, "accountID", "is not a sandbox, and goes by the real time")
+			return nil, fault.At(fault.Conflict, "accountID", "NOT_A_SANDBOX", "is not a sandbox, and goes by the real time")
 		case input.To.Before(d.now.Add(-time.Minute)) || input.To.After(d.now.AddDate(0, 0, mostDaysForward)) || input.To.Year() > lastSandboxYear:
-			return nil, fault.Invalid("to", "must be after the sandbox's present time, %s, by at most %d days", d.now.Format(time.RFC3339), mostDaysForward)
+			return nil, fault.Invalid("to", "CLOCK_OUT_OF_RANGE", "must be after the sandbox's present time, {now}, by at most {days} days", d.now.Format(time.RFC3339), mostDaysForward)
 		}
 		for due := d.account.DueAt; due != nil && !due.After(input.To); due = d.account.DueAt {
 			if err := d.runAt(ctx, *due); err != nil {

@@ -89,7 +89,7 @@ func (s *Service) SetSellerSettings(ctx context.Context, input stored.SellerSett
 		}
 		if *stored.Over(*profile.Settings, defaultSettings).InvoicesNeedApproval != *stored.Over(*wanted, defaultSettings).InvoicesNeedApproval &&
 			(!v.Can(permission.BillingApprove) || v.SpendingLimit(permission.BillingApprove) != nil) {
-			return nil, fault.At(fault.Forbidden, "invoicesNeedApproval", "needs billing.approve, with no spending limit")
+			return nil, fault.At(fault.Forbidden, "invoicesNeedApproval", "APPROVAL_SETTING_FORBIDDEN", "needs billing.approve, with no spending limit")
 		}
 		if profile.ID == "" {
 			err = s.db.SellerProfile.Create().SetTenantID(v.TenantID).SetSettings(wanted).Exec(ctx)
@@ -108,7 +108,7 @@ func noteZone(faults *fault.Fields, name *string) {
 		return
 	}
 	if _, err := loadZone(*name); err != nil {
-		faults.Add("timeZone", "%s", err)
+		faults.Add("timeZone", "UNKNOWN_TIME_ZONE", "{problem}", err)
 	}
 }
 
@@ -120,7 +120,7 @@ func checkSettings(given *stored.SellerSettings) fault.Fields {
 	noteZone(&faults, given.TimeZone)
 	for i, bonus := range given.PrepaymentBonuses {
 		if bonus.Percent.IsNegative() || bonus.Percent.GreaterThan(decimal.NewFromInt(90)) {
-			faults.Add(fmt.Sprint("prepaymentBonuses.", i, ".percent"), "must be from 0 to 90")
+			faults.Add(fmt.Sprint("prepaymentBonuses.", i, ".percent"), "BONUS_OUT_OF_RANGE", "must be from 0 to 90")
 		}
 	}
 	return faults
@@ -130,23 +130,23 @@ func checkSettings(given *stored.SellerSettings) fault.Fields {
 func checkTogether(s *stored.SellerSettings) (faults fault.Fields) {
 	for path, template := range map[string]*string{"invoiceTemplate": s.InvoiceTemplate, "creditNoteTemplate": s.CreditNoteTemplate} {
 		if err := seriesOf(s, *template).Check(); err != nil {
-			faults.Add(path, "%s", err)
+			faults.AddError(path, err)
 		}
 	}
 	if strings.EqualFold(*s.InvoiceTemplate, *s.CreditNoteTemplate) {
-		faults.Add("creditNoteTemplate", "must differ from invoiceTemplate")
+		faults.Add("creditNoteTemplate", "SAME_NUMBER_TEMPLATE", "must differ from invoiceTemplate")
 	}
 	if days := *s.SuspendAfterDays; days > 0 && days < *s.GraceAfterDays {
-		faults.Add("suspendAfterDays", "must be 0, or at least graceAfterDays, which is %d", *s.GraceAfterDays)
+		faults.Add("suspendAfterDays", "SUSPENSION_BEFORE_GRACE", "must be 0, or at least graceAfterDays, which is {days}", *s.GraceAfterDays)
 	}
 	if s.Details.GSTIN == nil {
 		return faults
 	}
 	if *s.FirstMonthOfYear != int(time.April) {
-		faults.Add("firstMonthOfYear", "must be 4 under GST")
+		faults.Add("firstMonthOfYear", "GST_YEAR_STARTS_IN_APRIL", "must be 4 under GST")
 	}
 	if s.SAC == nil {
-		faults.Add("sac", "is required with a GSTIN: a tax invoice must show it")
+		faults.Add("sac", "SAC_REQUIRED", "is required with a GSTIN: a tax invoice must show it")
 	}
 	return faults
 }

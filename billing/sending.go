@@ -23,7 +23,7 @@ import (
 
 var (
 	sending      = invoiceStep{serving, []invoice.Status{invoice.StatusDRAFT, invoice.StatusISSUED, invoice.StatusPAID}, "sent"}
-	invoiceSends = store.Limit{Refusal: "this invoice has been sent too often today", Tries: 10, Window: 24 * time.Hour}
+	invoiceSends = store.Limit{Refusal: fault.Because("INVOICE_SENT_TOO_OFTEN", "this invoice has been sent too often today"), Tries: 10, Window: 24 * time.Hour}
 	linkToken    = regexp.MustCompile(`^[A-Z2-7]{26}$`)
 )
 
@@ -49,7 +49,7 @@ func (s *Service) SendInvoice(ctx context.Context, input SendInvoiceInput) (*ent
 		}
 		to, err := s.audienceOf(ctx, d.account, d.seller)
 		if err == nil && !d.account.Sandbox && cmp.Or(slices.Concat(to.Admins, to.Addresses, to.Phones)...) == "" {
-			err = fault.New(fault.Conflict, "the invoice has nobody to go to: give its customer a mail address or a phone number")
+			err = fault.New(fault.Conflict, "INVOICE_HAS_NO_RECIPIENT", "the invoice has nobody to go to: give its customer a mail address or a phone number")
 		}
 		if err = cmp.Or(err, s.db.Try(ctx, invoiceSends, inv.ID)); err == nil && inv.Number == nil {
 			err, d.issued = d.submit(ctx, inv, false), nil

@@ -73,7 +73,7 @@ func (s *Service) SpendCredits(ctx context.Context, input SpendCreditsInput) (*c
 			return nil, err
 		}
 		if d.account.LockedAt != nil {
-			return nil, fault.New(fault.PaymentRequired, "the account is locked").With("lockReason", d.account.LockReason)
+			return nil, fault.New(fault.PaymentRequired, "ACCOUNT_LOCKED", "the account is locked").With("lockReason", d.account.LockReason)
 		}
 		if err := d.spend(ctx, input.Kind, input.Quantity, input.Description); err != nil {
 			return nil, err
@@ -98,7 +98,7 @@ func (s *Service) GrantCredits(ctx context.Context, input GrantCreditsInput) (*e
 	return onceAtDesk(ctx, s, input, input.AccountID, cashier, func(ctx context.Context, d *desk) (*ent.CreditGrant, error) {
 		faults := validate.Struct(input)
 		if input.ExpiresOn != nil && !input.ExpiresOn.After(d.today) {
-			faults.Add("expiresOn", "must be after today, %s", d.today)
+			faults.Add("expiresOn", "DATE_NOT_AFTER_TODAY", "must be after today, {today}", d.today)
 		}
 		if err := faults.Err(); err != nil {
 			return nil, err
@@ -138,14 +138,14 @@ func (d *desk) offer(key string) (*stored.CreditOffer, *ent.Plan) {
 func (d *desk) mayBuy(ctx context.Context, path, key string, count int) error {
 	offer, p := d.offer(key)
 	if offer == nil {
-		return fault.Invalid(path, "must be the key of one of the creditOffers of a plan that the account has")
+		return fault.Invalid(path, "CREDIT_OFFER_UNKNOWN", "must be the key of one of the creditOffers of a plan that the account has")
 	}
 	cost, err := d.convert(ctx, offer.Amount.Mul(decimal.NewFromInt(int64(count))), p.Currency)
 	switch {
 	case err != nil:
 		return err
 	case cost == 0:
-		return fault.Invalid(path, "costs less than the currency's smallest unit: buy more at once")
+		return fault.Invalid(path, "PURCHASE_TOO_SMALL", "costs less than the currency's smallest unit: buy more at once")
 	case d.bySeller(ctx):
 		return nil
 	}
@@ -163,7 +163,7 @@ func (s *Service) BuyCredits(ctx context.Context, input BuyCreditsInput) (*ent.I
 		}
 		waiting, err := d.unpaid().Where(invoice.OriginEQ(invoice.OriginCREDITS)).Count(ctx)
 		if err != nil || waiting >= mostUnpaidPurchases {
-			return nil, cmp.Or[error](err, fault.OverLimit("unpaidPurchases", mostUnpaidPurchases, "%d purchases of credits wait for payment already", waiting))
+			return nil, cmp.Or[error](err, fault.OverLimit("unpaidPurchases", mostUnpaidPurchases, "TOO_MANY_UNPAID_PURCHASES", "{count} purchases of credits wait for payment already", waiting))
 		}
 		return d.buy(ctx, input.Offer, input.Count)
 	})
@@ -173,7 +173,7 @@ func (s *Service) BuyCredits(ctx context.Context, input BuyCreditsInput) (*ent.I
 const mostUnpaidPurchases = 10
 
 func errConsolidated(path string) error {
-	return fault.At(fault.Conflict, path, "would need an invoice of its own, and the account is billed on its corporate's")
+	return fault.At(fault.Conflict, path, "BILLED_TO_CORPORATE", "would need an invoice of its own, and the account is billed on its corporate's")
 }
 
 func (d *desk) buy(ctx context.Context, key string, count int) (*ent.Invoice, error) {

@@ -213,7 +213,7 @@ func (s *Service) LockAccount(ctx context.Context, input LockAccountInput) (*ent
 func (s *Service) UnlockAccount(ctx context.Context, input UnlockAccountInput) (*ent.BillingAccount, error) {
 	return atDesk(ctx, s, input.AccountID, managing, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
 		if input.Until != nil && !input.Until.After(d.today) {
-			return nil, fault.Invalid("until", "must be after today, %s", d.today)
+			return nil, fault.Invalid("until", "DATE_NOT_AFTER_TODAY", "must be after today, {today}", d.today)
 		}
 		if input.Until == nil && d.account.LockedAt != nil && d.account.LockNote == nil {
 			input.Until = new(d.today.AddDays(defaultWaiverDays))

@@ -59,7 +59,7 @@ func (s *Service) Statement(ctx context.Context, input StatementInput) (*Stateme
 		return nil, err
 	}
 	if input.From != nil && input.Until != nil && !input.Until.After(*input.From) {
-		return nil, fault.Invalid("until", "must be after from")
+		return nil, fault.Invalid("until", "END_BEFORE_START", "must be after from")
 	}
 	circles, err := s.db.BillingAccount.Query().Where(billingaccount.Family(account.Family), billingaccount.Currency(account.Currency),
 		billingaccount.HasPayerWith(tenant.CorporateID(relay.Deref(account.PayerID)))).Order(billingaccount.ByID()).All(ctx)
@@ -74,7 +74,7 @@ func (s *Service) Statement(ctx context.Context, input StatementInput) (*Stateme
 			return nil, err
 		}
 		if room -= len(section.Lines); room < 0 {
-			return nil, fault.OverLimit("statementLines", mostStatementLines, "a statement has at most %d lines: choose fewer days", mostStatementLines)
+			return nil, fault.OverLimit("statementLines", mostStatementLines, "STATEMENT_TOO_LONG", "a statement has at most {maximum} lines: choose fewer days", mostStatementLines)
 		}
 		whole.Opening.MinorUnits += section.Opening.MinorUnits
 		whole.Closing.MinorUnits += section.Closing.MinorUnits

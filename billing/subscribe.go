@@ -55,7 +55,7 @@ func cycleOf(p *ent.Plan, wanted *calendar.Cycle, faults *fault.Fields) calendar
 		return *wanted
 	}
 	if wanted != nil {
-		faults.Add("cycle", "must be %s for this plan", fault.Either(p.Terms.Cycles))
+		faults.Add("cycle", "CYCLE_NOT_OFFERED", "must be {offered} for this plan", fault.OneOf(p.Terms.Cycles))
 	}
 	return p.Terms.Cycles[0]
 }
@@ -67,10 +67,10 @@ func isFor(p *ent.Plan, kind tenant.Kind) bool {
 // notePayable notes what a tenant must give before it takes, by itself, a plan that costs something.
 func notePayable(p *ent.Plan, details *stored.Party, method *stored.PaymentMethod, faults *fault.Fields) {
 	if !p.Free && (details == nil || details.Country == nil) {
-		faults.Add("details.country", "is required for a paid plan")
+		faults.Add("details.country", "REQUIRED_FOR_PAID_PLAN", "is required for a paid plan")
 	}
 	if !p.Free && method == nil {
-		faults.Add("paymentMethod", "is required for a paid plan")
+		faults.Add("paymentMethod", "REQUIRED_FOR_PAID_PLAN", "is required for a paid plan")
 	}
 }
 
@@ -111,12 +111,12 @@ func (s *Service) accountToSubscribe(ctx context.Context, input SubscribeInput) 
 		return "", err
 	}
 	if p.SellerID == v.TenantID {
-		return "", fault.Invalid("accountID", "is required for a plan that you sell")
+		return "", fault.Invalid("accountID", "ACCOUNT_REQUIRED", "is required for a plan that you sell")
 	}
 	if ctx = system.Context(ctx); p.Platform { // An account of its own would take a circle out of its corporate's limits and locks.
 		covering, err := s.platformAccountOf(ctx, v.TenantID)
 		if err != nil || covering != nil && *covering.PayerID != v.TenantID {
-			return "", cmp.Or[error](err, fault.New(fault.Forbidden, "your circle is under its corporate's account: only an operator can give it one of its own"))
+			return "", cmp.Or[error](err, fault.New(fault.Forbidden, "CIRCLE_UNDER_CORPORATE", "your circle is under its corporate's account: only an operator can give it one of its own"))
 		}
 	}
 	account, err := s.accountWith(ctx, p.SellerID, v.TenantID, nil)
@@ -153,7 +153,7 @@ func (d *desk) choose(ctx context.Context, choice PlanChoice, previous *ent.Plan
 		return nil, err
 	}
 	if choice.Details != nil && d.isAtCounter(ctx, permission.BillingManage) {
-		return nil, fault.At(fault.Forbidden, "details", "needs billing.manage: a subscriber's are set with updateSubscriber")
+		return nil, fault.At(fault.Forbidden, "details", "SUBSCRIBER_DETAILS_ELSEWHERE", "needs billing.manage: a subscriber's are set with updateSubscriber")
 	}
 	faults, bySeller := validate.Struct(choice), d.bySeller(ctx)
 	faults.Include("details", tax.Tidy(choice.Details))
@@ -196,17 +196,17 @@ func isRival(sub *ent.PlanSubscription, p *ent.Plan) bool {
 func (d *desk) mayHave(ctx context.Context, p *ent.Plan, previous *ent.PlanSubscription) error {
 	switch {
 	case p.SellerID != d.account.SellerID:
-		return fault.Invalid("planID", "must be a plan of the account's seller")
+		return fault.Invalid("planID", "PLAN_OF_ANOTHER_SELLER", "must be a plan of the account's seller")
 	case !p.Current:
-		return fault.At(fault.Conflict, "planID", "is retired, or has a later version")
+		return fault.At(fault.Conflict, "planID", "PLAN_RETIRED", "is retired, or has a later version")
 	case previous != nil && !isRival(previous, p):
-		return fault.Invalid("planID", "must be a plan of the same product")
+		return fault.Invalid("planID", "PLAN_OF_ANOTHER_PRODUCT", "must be a plan of the same product")
 	case p.Internet && !d.account.ForSubscriber:
-		return fault.Invalid("planID", "is for the internet, and so only for a subscriber's account")
+		return fault.Invalid("planID", "INTERNET_PLAN_NEEDS_SUBSCRIBER", "is for the internet, and so only for a subscriber's account")
 	case slices.ContainsFunc(d.live(), func(sub *ent.PlanSubscription) bool { return sub != previous && isRival(sub, p) }):
-		return fault.At(fault.Conflict, "planID", "is of a product that the account has already, or a second plan for the internet").With("next", "changePlan")
+		return fault.At(fault.Conflict, "planID", "PRODUCT_ALREADY_SUBSCRIBED", "is of a product that the account has already, or a second plan for the internet").With("next", "changePlan")
 	case len(d.subscriptions) >= mostSubscriptions:
-		return fault.OverLimit("subscriptions", mostSubscriptions, "an account can have %d subscriptions, past ones included", mostSubscriptions)
+		return fault.OverLimit("subscriptions", mostSubscriptions, "TOO_MANY_SUBSCRIPTIONS", "an account can have {maximum} subscriptions, past ones included", mostSubscriptions)
 	case d.bySeller(ctx):
 		return nil
 	}
@@ -216,18 +216,18 @@ func (d *desk) mayHave(ctx context.Context, p *ent.Plan, previous *ent.PlanSubsc
 	payer, payerErr := d.account.QueryPayer().Only(ctx)
 	seller, err := d.account.QuerySeller().Only(ctx)
 	if err = cmp.Or(payerErr, err); err == nil && (!isFor(p, payer.Kind) || seller.Status != tenant.StatusACTIVE) {
-		return fault.At(fault.Forbidden, "planID", "is not on offer to a tenant of your kind: ask its seller")
+		return fault.At(fault.Forbidden, "planID", "PLAN_NOT_ON_OFFER", "is not on offer to a tenant of your kind: ask its seller")
 	}
 	return err
 }
 
 // Each change can take one of the seller's invoice numbers.
-var changesByPayer = store.Limit{Refusal: "your plans have been changed too often today", Tries: 20, Window: 24 * time.Hour}
+var changesByPayer = store.Limit{Refusal: fault.Because("PLANS_CHANGED_TOO_OFTEN", "your plans have been changed too often today"), Tries: 20, Window: 24 * time.Hour}
 
 // mayServeItself counts a change that a payer makes to what it buys.
 func (d *desk) mayServeItself(ctx context.Context) error {
 	if d.account.BilledToID != nil {
-		return fault.New(fault.Forbidden, "this account is billed on its corporate's invoice, so only the seller changes its plans")
+		return fault.New(fault.Forbidden, "PLANS_SET_BY_SELLER", "this account is billed on its corporate's invoice, so only the seller changes its plans")
 	}
 	return d.db.Try(ctx, changesByPayer, d.account.ID)
 }
@@ -256,10 +256,10 @@ func (d *desk) mayCommit(ctx context.Context, sub *ent.PlanSubscription) error {
 
 func (d *desk) checkDates(ctx context.Context, sub *ent.PlanSubscription, input SubscribeInput) error {
 	if cmp.Or(input.StartsOn, input.Anchor, input.ExpiresOn) != nil && !d.bySeller(ctx) {
-		return fault.New(fault.Forbidden, "only the seller sets startsOn, anchor and expiresOn")
+		return fault.New(fault.Forbidden, "DATES_SET_BY_SELLER", "only the seller sets startsOn, anchor and expiresOn")
 	}
 	if input.StartsOn != nil && d.isAtCounter(ctx, permission.BillingManage) {
-		return fault.At(fault.Forbidden, "startsOn", "needs billing.manage")
+		return fault.At(fault.Forbidden, "startsOn", "START_DATE_FORBIDDEN", "needs billing.manage")
 	}
 	var faults fault.Fields
 	start, earliest := *cmp.Or(input.StartsOn, &d.today), d.today.AddDays(-mostDaysBack)
@@ -269,17 +269,17 @@ func (d *desk) checkDates(ctx context.Context, sub *ent.PlanSubscription, input 
 		}
 	}
 	if start.Before(earliest) || start.After(d.today) {
-		faults.Add("startsOn", "must be from %s to today, %s", earliest, d.today)
+		faults.Add("startsOn", "DATE_OUTSIDE_PAST_RANGE", "must be from {earliest} to today, {today}", earliest, d.today)
 	}
 	if off := cmp.Or(input.Anchor, &start).DaysSince(start); max(off, -off) > mostDaysBack {
-		faults.Add("anchor", "must be within %d days of the start", mostDaysBack)
+		faults.Add("anchor", "ANCHOR_TOO_FAR", "must be within {days} days of the start", mostDaysBack)
 	}
 	if input.ExpiresOn != nil && !input.ExpiresOn.After(d.today) {
-		faults.Add("expiresOn", "must be after today")
+		faults.Add("expiresOn", "NOT_IN_FUTURE", "must be after today")
 	}
 	if deposit := termsOf(sub).Deposit; deposit != nil && cmp.Or(input.StartsOn, input.Anchor) != nil {
 		if short, err := d.isShortOf(ctx, sub, deposit.StartMonths); short || err != nil {
-			return cmp.Or[error](err, fault.At(fault.Conflict, "startsOn", "and anchor need the plan's deposit in the wallet first"))
+			return cmp.Or[error](err, fault.At(fault.Conflict, "startsOn", "DEPOSIT_NEEDED_FIRST", "and anchor need the plan's deposit in the wallet first"))
 		}
 	}
 	for _, taken := range sub.AddOns {

@@ -47,7 +47,8 @@ func (d *desk) requirePrepayment(ctx context.Context, sub *ent.PlanSubscription)
 	if err != nil {
 		return ent.MaskNotFound(err)
 	}
-	return insufficient(unpaid.Due(), d.money(d.available()), "available: the plan is prepaid, so top it up first")
+	return insufficient(unpaid.Due(), d.money(d.available()),
+		fault.Because("PREPAID_NEEDS_TOP_UP", "this needs {required}, and the wallet has {available} available: the plan is prepaid, so top it up first", unpaid.Due(), d.money(d.available())))
 }
 
 // stopAndChargeForData is stop, with no credit for the days whose share of a data cap has been used.
@@ -82,10 +83,10 @@ func (d *desk) tellISP(ctx context.Context) error {
 	return d.settle(ctx)
 }
 
-func (s *Service) refuseSubscriber(ctx context.Context, customerID, why, next string) error {
+func (s *Service) refuseSubscriber(ctx context.Context, customerID string, refusal *fault.Error) error {
 	is, err := s.db.BillingAccount.Query().Where(billingaccount.CustomerID(customerID), billingaccount.ForSubscriber(true)).Exist(system.Context(ctx))
 	if is {
-		return fault.New(fault.Conflict, "%s", why).With("next", next)
+		return refusal
 	}
 	return err
 }

@@ -33,10 +33,10 @@ func (s *Service) CheckSignup(ctx context.Context, kind tenant.Kind, chosen *sto
 		p = relay.Index(plans, (*ent.Plan).NodeID)[*chosen.PlanID]
 	}
 	if p == nil && chosen.PlanID != nil {
-		return nil, fault.At(fault.NotFound, "billing.planID", "is none of the platform's `plans` that are on offer to a tenant of this kind")
+		return nil, fault.At(fault.NotFound, "billing.planID", "PLATFORM_PLAN_UNKNOWN", "is none of the platform's `plans` that are on offer to a tenant of this kind")
 	}
 	if p == nil {
-		return nil, fault.Invalid("billing.planID", "is required, since no plan is free: choose among the platform's `plans`")
+		return nil, fault.Invalid("billing.planID", "PLATFORM_PLAN_REQUIRED", "is required, since no plan is free: choose among the platform's `plans`")
 	}
 	var own, faults fault.Fields
 	own.Include("details", tax.Tidy(chosen.Details))

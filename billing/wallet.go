@@ -28,19 +28,21 @@ type walletChange struct {
 
 func (d *desk) available() int64 { return Available(d.account).MinorUnits }
 
-func insufficient(required, available money.Money, what string) error {
-	return fault.New(fault.InsufficientFunds, "this needs %s, and the wallet has %s %s", required, available, what).
-		With("required", required.String()).With("available", available.String())
+// insufficient is the refusal for a wallet that has too little.
+func insufficient(required, available money.Money, cause fault.Cause) error {
+	refusal := &fault.Error{Code: fault.InsufficientFunds, Cause: cause}
+	return refusal.With("required", required.String()).With("available", available.String())
 }
 
 // changeWallet is the one way in which a wallet changes.
 func (d *desk) changeWallet(ctx context.Context, c walletChange) (*ent.WalletTransaction, error) {
 	change := c.cash + c.bonus
 	if needed := c.held - change; needed > d.available() {
-		return nil, insufficient(d.money(needed), d.money(d.available()), "available")
+		required, available := d.money(needed), d.money(d.available())
+		return nil, insufficient(required, available, fault.Because("NOT_ENOUGH_IN_WALLET", "this needs {required}, and the wallet has {available} available", required, available))
 	}
 	if _, err := money.FromMajor(d.money(d.account.WalletMinor+change).Amount(), d.account.Currency); err != nil {
-		return nil, fault.New(fault.LimitExceeded, "a wallet's balance %s", err)
+		return nil, fault.New(fault.LimitExceeded, "WALLET_TOO_LARGE", "a wallet's balance {cause}", err)
 	}
 	bonusAgainst := c.against
 	if c.against == stored.Cash {
@@ -120,10 +122,10 @@ type ReleaseHoldInput struct {
 	HoldID string
 }
 
-func (s *Service) moveInWallet(ctx context.Context, request interface{ key() string }, input WalletInput,
+func (s *Service) moveInWallet(ctx context.Context, input WalletInput,
 	change func(ctx context.Context, d *desk, amount int64) (walletChange, error),
 ) (*ent.WalletTransaction, error) {
-	return onceAtDesk(ctx, s, request, input.AccountID, cashier, func(ctx context.Context, d *desk) (*ent.WalletTransaction, error) {
+	return onceAtDesk(ctx, s, input, input.AccountID, cashier, func(ctx context.Context, d *desk) (*ent.WalletTransaction, error) {
 		faults := validate.Struct(input)
 		amount := d.amountOf(input.Amount, &faults)
 		if err := faults.Err(); err != nil {
@@ -139,7 +141,7 @@ func (s *Service) moveInWallet(ctx context.Context, request interface{ key() str
 
 // DebitWallet takes money with no invoice.
 func (s *Service) DebitWallet(ctx context.Context, input DebitWalletInput) (*ent.WalletTransaction, error) {
-	return s.moveInWallet(ctx, input, input.WalletInput, func(ctx context.Context, d *desk, amount int64) (_ walletChange, err error) {
+	return s.moveInWallet(ctx, input.WalletInput, func(ctx context.Context, d *desk, amount int64) (_ walletChange, err error) {
 		if input.HoldID != nil {
 			_, err = d.release(ctx, *input.HoldID)
 		}
@@ -149,7 +151,7 @@ func (s *Service) DebitWallet(ctx context.Context, input DebitWalletInput) (*ent
 
 // HoldInWallet sets money aside, so that no invoice draws on it.
 func (s *Service) HoldInWallet(ctx context.Context, input WalletInput) (*ent.WalletTransaction, error) {
-	return s.moveInWallet(ctx, input, input, func(_ context.Context, _ *desk, amount int64) (walletChange, error) {
+	return s.moveInWallet(ctx, input, func(_ context.Context, _ *desk, amount int64) (walletChange, error) {
 		return walletChange{kind: wallettransaction.KindHOLD, held: amount, description: input.Description}, nil
 	})
 }
@@ -167,7 +169,7 @@ func (d *desk) release(ctx context.Context, holdID string) (*ent.WalletTransacti
 	hold, err := d.db.WalletTransaction.Query().Where(wallettransaction.AccountID(d.account.ID)).
 		Where(wallettransaction.ID(holdID), wallettransaction.KindEQ(wallettransaction.KindHOLD), wallettransaction.Not(wallettransaction.HasReleases())).Only(ctx)
 	if ent.IsNotFound(err) {
-		err = fault.At(fault.Conflict, "holdID", "must be a hold on this wallet that has not been released")
+		err = fault.At(fault.Conflict, "holdID", "HOLD_NOT_OPEN", "must be a hold on this wallet that has not been released")
 	}
 	if err != nil {
 		return nil, err
@@ -177,9 +179,10 @@ func (d *desk) release(ctx context.Context, holdID string) (*ent.WalletTransacti
 
 // RefundWallet records money that the seller has paid back. The same share of the bonus lapses.
 func (s *Service) RefundWallet(ctx context.Context, input WalletInput) (*ent.WalletTransaction, error) {
-	return s.moveInWallet(ctx, input, input, func(ctx context.Context, d *desk, amount int64) (walletChange, error) {
+	return s.moveInWallet(ctx, input, func(ctx context.Context, d *desk, amount int64) (walletChange, error) {
 		if amount > d.cash() {
-			return walletChange{}, insufficient(d.money(amount), d.money(d.cash()), "that is not a bonus")
+			required, cash := d.money(amount), d.money(d.cash())
+			return walletChange{}, insufficient(required, cash, fault.Because("NOT_ENOUGH_CASH_IN_WALLET", "this needs {required}, and the wallet has {available} that is not a bonus", required, cash))
 		}
 		return walletChange{
 			kind: wallettransaction.KindREFUND, cash: -amount, bonus: -money.Share(d.account.BonusMinor, amount, d.cash()), against: stored.Cash, description: input.Description,
@@ -191,7 +194,7 @@ func (s *Service) RefundWallet(ctx context.Context, input WalletInput) (*ent.Wal
 func (s *Service) AdjustWallet(ctx context.Context, input WalletInput) (*ent.WalletTransaction, error) {
 	size := input
 	size.Amount = &money.Input{Amount: input.Amount.Amount.Abs(), Currency: input.Amount.Currency}
-	return s.moveInWallet(ctx, input, size, func(ctx context.Context, d *desk, amount int64) (walletChange, error) {
+	return s.moveInWallet(ctx, size, func(ctx context.Context, d *desk, amount int64) (walletChange, error) {
 		if input.Amount.Amount.IsNegative() {
 			return d.spending(wallettransaction.KindADJUSTMENT, amount, stored.Adjustments, input.Description), nil
 		}

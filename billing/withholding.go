@@ -20,7 +20,7 @@ import (
 // A payer sets up to this by itself, which is India's rate on professional fees. It pays online with nobody looking.
 const mostWithheldUnasked = 10
 
-var withholdingChanges = store.Limit{Refusal: "the rate of withholding has been changed too often today", Tries: 10, Window: 24 * time.Hour}
+var withholdingChanges = store.Limit{Refusal: fault.Because("WITHHOLDING_CHANGED_TOO_OFTEN", "the rate of withholding has been changed too often today"), Tries: 10, Window: 24 * time.Hour}
 
 // hearOfWithholding tells the seller of a rate that the payer sets, and refuses a rise that needs the seller. It passes over nil.
 func (d *desk) hearOfWithholding(ctx context.Context, rate *decimal.Decimal) error {
@@ -29,7 +29,7 @@ func (d *desk) hearOfWithholding(ctx context.Context, rate *decimal.Decimal) err
 	case rate == nil || rate.Equal(before) || d.bySeller(ctx):
 		return nil
 	case rate.GreaterThan(decimal.Max(before, decimal.NewFromInt(mostWithheldUnasked))):
-		return fault.At(fault.Forbidden, "withholdingPercent", "can be raised above %d only by the seller", mostWithheldUnasked)
+		return fault.At(fault.Forbidden, "withholdingPercent", "WITHHOLDING_ABOVE_LIMIT", "can be raised above {most} only by the seller", mostWithheldUnasked)
 	}
 	return cmp.Or(d.db.Try(ctx, withholdingChanges, d.account.ID),
 		d.tell(ctx, stored.WithholdingNotice, ids.New("change"), fmt.Sprintf("%s now withholds %s%% as tax", *d.account.Details.Name, rate),

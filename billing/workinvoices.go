@@ -63,7 +63,7 @@ func (s *Service) InvoiceEarnings(ctx context.Context, input InvoiceEarningsInpu
 	return onceAtDesk(ctx, s, input, input.AccountID, managing, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
 		made, err := d.invoiceEarnings(ctx)
 		if err == nil && made == 0 {
-			err = fault.New(fault.Conflict, "the account has no earnings that wait for an invoice")
+			err = fault.New(fault.Conflict, "NO_EARNINGS_TO_INVOICE", "the account has no earnings that wait for an invoice")
 		}
 		return d.account, err
 	})
@@ -142,7 +142,7 @@ func requireOpenQuestion(inv *ent.Invoice) error {
 	if awaitsPayer(inv) {
 		return nil
 	}
-	return fault.New(fault.Conflict, "the invoice's acceptance is %s", inv.Acceptance).With("acceptance", inv.Acceptance)
+	return fault.New(fault.Conflict, "INVOICE_ACCEPTANCE_WRONG", "the invoice's acceptance is {acceptance}", inv.Acceptance).With("acceptance", inv.Acceptance)
 }
 
 // AcceptInvoice is the payer's approval, within the approver's spending limit. The wallet can then pay it.

@@ -35,6 +35,10 @@ type AuditEntry struct {
 	Entity *string `json:"entity,omitempty"`
 	// The record's id.
 	EntityID *string `json:"entity_id,omitempty"`
+	// EntityName holds the value of the "entity_name" field.
+	EntityName *string `json:"entity_name,omitempty"`
+	// The id of the member that it is about: their membership, account, sign-in, appointment, site grant, team seat or delegation.
+	MemberID *string `json:"member_id,omitempty"`
 	// The mutation, query or job.
 	Operation *string `json:"operation,omitempty"`
 	// The id of the user or API key. Null for another tenant's people, and for the server's own work.
@@ -87,7 +91,7 @@ func (*AuditEntry) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case auditentry.FieldChanges:
 			values[i] = new([]byte)
-		case auditentry.FieldID, auditentry.FieldTenantID, auditentry.FieldAction, auditentry.FieldEntity, auditentry.FieldEntityID, auditentry.FieldOperation, auditentry.FieldActorID, auditentry.FieldActor, auditentry.FieldActorTenant, auditentry.FieldDesignation, auditentry.FieldAddress, auditentry.FieldUserAgent, auditentry.FieldPointOfSaleID:
+		case auditentry.FieldID, auditentry.FieldTenantID, auditentry.FieldAction, auditentry.FieldEntity, auditentry.FieldEntityID, auditentry.FieldEntityName, auditentry.FieldMemberID, auditentry.FieldOperation, auditentry.FieldActorID, auditentry.FieldActor, auditentry.FieldActorTenant, auditentry.FieldDesignation, auditentry.FieldAddress, auditentry.FieldUserAgent, auditentry.FieldPointOfSaleID:
 			values[i] = new(sql.NullString)
 		case auditentry.FieldCreatedAt, auditentry.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -149,6 +153,20 @@ func (_m *AuditEntry) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.EntityID = new(string)
 				*_m.EntityID = value.String
+			}
+		case auditentry.FieldEntityName:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field entity_name", values[i])
+			} else if value.Valid {
+				_m.EntityName = new(string)
+				*_m.EntityName = value.String
+			}
+		case auditentry.FieldMemberID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field member_id", values[i])
+			} else if value.Valid {
+				_m.MemberID = new(string)
+				*_m.MemberID = value.String
 			}
 		case auditentry.FieldOperation:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -274,6 +292,16 @@ func (_m *AuditEntry) String() string {
 	builder.WriteString(", ")
 	if v := _m.EntityID; v != nil {
 		builder.WriteString("entity_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.EntityName; v != nil {
+		builder.WriteString("entity_name=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.MemberID; v != nil {
+		builder.WriteString("member_id=")
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")

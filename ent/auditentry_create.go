@@ -93,6 +93,34 @@ func (_c *AuditEntryCreate) SetNillableEntityID(v *string) *AuditEntryCreate {
 	return _c
 }
 
+// SetEntityName sets the "entity_name" field.
+func (_c *AuditEntryCreate) SetEntityName(v string) *AuditEntryCreate {
+	_c.mutation.SetEntityName(v)
+	return _c
+}
+
+// SetNillableEntityName sets the "entity_name" field if the given value is not nil.
+func (_c *AuditEntryCreate) SetNillableEntityName(v *string) *AuditEntryCreate {
+	if v != nil {
+		_c.SetEntityName(*v)
+	}
+	return _c
+}
+
+// SetMemberID sets the "member_id" field.
+func (_c *AuditEntryCreate) SetMemberID(v string) *AuditEntryCreate {
+	_c.mutation.SetMemberID(v)
+	return _c
+}
+
+// SetNillableMemberID sets the "member_id" field if the given value is not nil.
+func (_c *AuditEntryCreate) SetNillableMemberID(v *string) *AuditEntryCreate {
+	if v != nil {
+		_c.SetMemberID(*v)
+	}
+	return _c
+}
+
 // SetOperation sets the "operation" field.
 func (_c *AuditEntryCreate) SetOperation(v string) *AuditEntryCreate {
 	_c.mutation.SetOperation(v)
@@ -372,6 +400,14 @@ func (_c *AuditEntryCreate) createSpec() (*AuditEntry, *sqlgraph.CreateSpec) {
 		_spec.SetField(auditentry.FieldEntityID, field.TypeString, value)
 		_node.EntityID = &value
 	}
+	if value, ok := _c.mutation.EntityName(); ok {
+		_spec.SetField(auditentry.FieldEntityName, field.TypeString, value)
+		_node.EntityName = &value
+	}
+	if value, ok := _c.mutation.MemberID(); ok {
+		_spec.SetField(auditentry.FieldMemberID, field.TypeString, value)
+		_node.MemberID = &value
+	}
 	if value, ok := _c.mutation.Operation(); ok {
 		_spec.SetField(auditentry.FieldOperation, field.TypeString, value)
 		_node.Operation = &value
@@ -529,6 +565,12 @@ func (u *AuditEntryUpsertOne) UpdateNewValues() *AuditEntryUpsertOne {
 		}
 		if _, exists := u.create.mutation.EntityID(); exists {
 			s.SetIgnore(auditentry.FieldEntityID)
+		}
+		if _, exists := u.create.mutation.EntityName(); exists {
+			s.SetIgnore(auditentry.FieldEntityName)
+		}
+		if _, exists := u.create.mutation.MemberID(); exists {
+			s.SetIgnore(auditentry.FieldMemberID)
 		}
 		if _, exists := u.create.mutation.Operation(); exists {
 			s.SetIgnore(auditentry.FieldOperation)
@@ -810,6 +852,12 @@ func (u *AuditEntryUpsertBulk) UpdateNewValues() *AuditEntryUpsertBulk {
 			}
 			if _, exists := b.mutation.EntityID(); exists {
 				s.SetIgnore(auditentry.FieldEntityID)
+			}
+			if _, exists := b.mutation.EntityName(); exists {
+				s.SetIgnore(auditentry.FieldEntityName)
+			}
+			if _, exists := b.mutation.MemberID(); exists {
+				s.SetIgnore(auditentry.FieldMemberID)
 			}
 			if _, exists := b.mutation.Operation(); exists {
 				s.SetIgnore(auditentry.FieldOperation)

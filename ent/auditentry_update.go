@@ -139,6 +139,12 @@ func (_u *AuditEntryUpdate) sqlSave(ctx context.Context) (_node int, err error) 
 	if _u.mutation.EntityIDCleared() {
 		_spec.ClearField(auditentry.FieldEntityID, field.TypeString)
 	}
+	if _u.mutation.EntityNameCleared() {
+		_spec.ClearField(auditentry.FieldEntityName, field.TypeString)
+	}
+	if _u.mutation.MemberIDCleared() {
+		_spec.ClearField(auditentry.FieldMemberID, field.TypeString)
+	}
 	if _u.mutation.OperationCleared() {
 		_spec.ClearField(auditentry.FieldOperation, field.TypeString)
 	}
@@ -324,6 +330,12 @@ func (_u *AuditEntryUpdateOne) sqlSave(ctx context.Context) (_node *AuditEntry, 
 	}
 	if _u.mutation.EntityIDCleared() {
 		_spec.ClearField(auditentry.FieldEntityID, field.TypeString)
+	}
+	if _u.mutation.EntityNameCleared() {
+		_spec.ClearField(auditentry.FieldEntityName, field.TypeString)
+	}
+	if _u.mutation.MemberIDCleared() {
+		_spec.ClearField(auditentry.FieldMemberID, field.TypeString)
 	}
 	if _u.mutation.OperationCleared() {
 		_spec.ClearField(auditentry.FieldOperation, field.TypeString)

@@ -73,6 +73,8 @@ type BillingAccount struct {
 	EarningsSchedule *stored.EarningsSchedule `json:"earnings_schedule,omitempty"`
 	// BilledToID holds the value of the "billed_to_id" field.
 	BilledToID *string `json:"billed_to_id,omitempty"`
+	// ReplacedByID holds the value of the "replaced_by_id" field.
+	ReplacedByID *string `json:"replaced_by_id,omitempty"`
 	// What the wallet holds, with its bonus and what is held.
 	WalletMinor int64 `json:"wallet_minor,omitempty"`
 	// The part of the wallet that cannot be refunded.
@@ -101,6 +103,10 @@ type BillingAccount struct {
 	DueAt *time.Time `json:"due_at,omitempty"`
 	// Failure holds the value of the "failure" field.
 	Failure *string `json:"failure,omitempty"`
+	// FailureReason holds the value of the "failure_reason" field.
+	FailureReason *string `json:"failure_reason,omitempty"`
+	// FailureParameters holds the value of the "failure_parameters" field.
+	FailureParameters map[string]interface{} `json:"failure_parameters,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the BillingAccountQuery when eager-loading is set.
 	Edges        BillingAccountEdges `json:"edges"`
@@ -120,6 +126,10 @@ type BillingAccountEdges struct {
 	Consolidated []*BillingAccount `json:"consolidated,omitempty"`
 	// The corporate's account on whose invoice this one is billed.
 	BilledTo *BillingAccount `json:"billed_to,omitempty"`
+	// The accounts in other currencies whose place this one took.
+	Replaced []*BillingAccount `json:"replaced,omitempty"`
+	// The account in another currency that took its place. This one keeps the invoices that it had.
+	ReplacedBy *BillingAccount `json:"replaced_by,omitempty"`
 	// Its subscriptions, past ones included.
 	Subscriptions []*PlanSubscription `json:"subscriptions,omitempty"`
 	// The periods of its subscriptions.
@@ -154,7 +164,7 @@ type BillingAccountEdges struct {
 	Notices []*Notice `json:"notices,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [21]bool
+	loadedTypes [23]bool
 }
 
 // SellerOrErr returns the Seller value or an error if the edge
@@ -210,10 +220,30 @@ func (e BillingAccountEdges) BilledToOrErr() (*BillingAccount, error) {
 	return nil, &NotLoadedError{edge: "billed_to"}
 }
 
+// ReplacedOrErr returns the Replaced value or an error if the edge
+// was not loaded in eager-loading.
+func (e BillingAccountEdges) ReplacedOrErr() ([]*BillingAccount, error) {
+	if e.loadedTypes[5] {
+		return e.Replaced, nil
+	}
+	return nil, &NotLoadedError{edge: "replaced"}
+}
+
+// ReplacedByOrErr returns the ReplacedBy value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e BillingAccountEdges) ReplacedByOrErr() (*BillingAccount, error) {
+	if e.ReplacedBy != nil {
+		return e.ReplacedBy, nil
+	} else if e.loadedTypes[6] {
+		return nil, &NotFoundError{label: billingaccount.Label}
+	}
+	return nil, &NotLoadedError{edge: "replaced_by"}
+}
+
 // SubscriptionsOrErr returns the Subscriptions value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) SubscriptionsOrErr() ([]*PlanSubscription, error) {
-	if e.loadedTypes[5] {
+	if e.loadedTypes[7] {
 		return e.Subscriptions, nil
 	}
 	return nil, &NotLoadedError{edge: "subscriptions"}
@@ -222,7 +252,7 @@ func (e BillingAccountEdges) SubscriptionsOrErr() ([]*PlanSubscription, error) {
 // PeriodsOrErr returns the Periods value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) PeriodsOrErr() ([]*SubscriptionPeriod, error) {
-	if e.loadedTypes[6] {
+	if e.loadedTypes[8] {
 		return e.Periods, nil
 	}
 	return nil, &NotLoadedError{edge: "periods"}
@@ -231,7 +261,7 @@ func (e BillingAccountEdges) PeriodsOrErr() ([]*SubscriptionPeriod, error) {
 // PricesOrErr returns the Prices value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) PricesOrErr() ([]*AccountPrice, error) {
-	if e.loadedTypes[7] {
+	if e.loadedTypes[9] {
 		return e.Prices, nil
 	}
 	return nil, &NotLoadedError{edge: "prices"}
@@ -240,7 +270,7 @@ func (e BillingAccountEdges) PricesOrErr() ([]*AccountPrice, error) {
 // UsageEventsOrErr returns the UsageEvents value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) UsageEventsOrErr() ([]*UsageEvent, error) {
-	if e.loadedTypes[8] {
+	if e.loadedTypes[10] {
 		return e.UsageEvents, nil
 	}
 	return nil, &NotLoadedError{edge: "usage_events"}
@@ -249,7 +279,7 @@ func (e BillingAccountEdges) UsageEventsOrErr() ([]*UsageEvent, error) {
 // InvoicesOrErr returns the Invoices value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) InvoicesOrErr() ([]*Invoice, error) {
-	if e.loadedTypes[9] {
+	if e.loadedTypes[11] {
 		return e.Invoices, nil
 	}
 	return nil, &NotLoadedError{edge: "invoices"}
@@ -258,7 +288,7 @@ func (e BillingAccountEdges) InvoicesOrErr() ([]*Invoice, error) {
 // CreditNotesOrErr returns the CreditNotes value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) CreditNotesOrErr() ([]*CreditNote, error) {
-	if e.loadedTypes[10] {
+	if e.loadedTypes[12] {
 		return e.CreditNotes, nil
 	}
 	return nil, &NotLoadedError{edge: "credit_notes"}
@@ -267,7 +297,7 @@ func (e BillingAccountEdges) CreditNotesOrErr() ([]*CreditNote, error) {
 // PaymentsOrErr returns the Payments value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) PaymentsOrErr() ([]*Payment, error) {
-	if e.loadedTypes[11] {
+	if e.loadedTypes[13] {
 		return e.Payments, nil
 	}
 	return nil, &NotLoadedError{edge: "payments"}
@@ -276,7 +306,7 @@ func (e BillingAccountEdges) PaymentsOrErr() ([]*Payment, error) {
 // RefundsOrErr returns the Refunds value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) RefundsOrErr() ([]*Refund, error) {
-	if e.loadedTypes[12] {
+	if e.loadedTypes[14] {
 		return e.Refunds, nil
 	}
 	return nil, &NotLoadedError{edge: "refunds"}
@@ -285,7 +315,7 @@ func (e BillingAccountEdges) RefundsOrErr() ([]*Refund, error) {
 // CheckoutsOrErr returns the Checkouts value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) CheckoutsOrErr() ([]*Checkout, error) {
-	if e.loadedTypes[13] {
+	if e.loadedTypes[15] {
 		return e.Checkouts, nil
 	}
 	return nil, &NotLoadedError{edge: "checkouts"}
@@ -294,7 +324,7 @@ func (e BillingAccountEdges) CheckoutsOrErr() ([]*Checkout, error) {
 // MandatesOrErr returns the Mandates value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) MandatesOrErr() ([]*Mandate, error) {
-	if e.loadedTypes[14] {
+	if e.loadedTypes[16] {
 		return e.Mandates, nil
 	}
 	return nil, &NotLoadedError{edge: "mandates"}
@@ -303,7 +333,7 @@ func (e BillingAccountEdges) MandatesOrErr() ([]*Mandate, error) {
 // EarningsOrErr returns the Earnings value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) EarningsOrErr() ([]*Earning, error) {
-	if e.loadedTypes[15] {
+	if e.loadedTypes[17] {
 		return e.Earnings, nil
 	}
 	return nil, &NotLoadedError{edge: "earnings"}
@@ -312,7 +342,7 @@ func (e BillingAccountEdges) EarningsOrErr() ([]*Earning, error) {
 // WalletTransactionsOrErr returns the WalletTransactions value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) WalletTransactionsOrErr() ([]*WalletTransaction, error) {
-	if e.loadedTypes[16] {
+	if e.loadedTypes[18] {
 		return e.WalletTransactions, nil
 	}
 	return nil, &NotLoadedError{edge: "wallet_transactions"}
@@ -321,7 +351,7 @@ func (e BillingAccountEdges) WalletTransactionsOrErr() ([]*WalletTransaction, er
 // LedgerEntriesOrErr returns the LedgerEntries value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) LedgerEntriesOrErr() ([]*LedgerEntry, error) {
-	if e.loadedTypes[17] {
+	if e.loadedTypes[19] {
 		return e.LedgerEntries, nil
 	}
 	return nil, &NotLoadedError{edge: "ledger_entries"}
@@ -330,7 +360,7 @@ func (e BillingAccountEdges) LedgerEntriesOrErr() ([]*LedgerEntry, error) {
 // CreditGrantsOrErr returns the CreditGrants value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) CreditGrantsOrErr() ([]*CreditGrant, error) {
-	if e.loadedTypes[18] {
+	if e.loadedTypes[20] {
 		return e.CreditGrants, nil
 	}
 	return nil, &NotLoadedError{edge: "credit_grants"}
@@ -339,7 +369,7 @@ func (e BillingAccountEdges) CreditGrantsOrErr() ([]*CreditGrant, error) {
 // CreditTransactionsOrErr returns the CreditTransactions value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) CreditTransactionsOrErr() ([]*CreditTransaction, error) {
-	if e.loadedTypes[19] {
+	if e.loadedTypes[21] {
 		return e.CreditTransactions, nil
 	}
 	return nil, &NotLoadedError{edge: "credit_transactions"}
@@ -348,7 +378,7 @@ func (e BillingAccountEdges) CreditTransactionsOrErr() ([]*CreditTransaction, er
 // NoticesOrErr returns the Notices value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) NoticesOrErr() ([]*Notice, error) {
-	if e.loadedTypes[20] {
+	if e.loadedTypes[22] {
 		return e.Notices, nil
 	}
 	return nil, &NotLoadedError{edge: "notices"}
@@ -363,13 +393,13 @@ func (*BillingAccount) scanValues(columns []string) ([]any, error) {
 			values[i] = &sql.NullScanner{S: new(civil.Date)}
 		case billingaccount.FieldTaxPercent, billingaccount.FieldWithholdingPercent:
 			values[i] = &sql.NullScanner{S: new(decimal.Decimal)}
-		case billingaccount.FieldDetails, billingaccount.FieldContacts, billingaccount.FieldContactPhones, billingaccount.FieldMutedChannels, billingaccount.FieldSegments, billingaccount.FieldAutoPurchases:
+		case billingaccount.FieldDetails, billingaccount.FieldContacts, billingaccount.FieldContactPhones, billingaccount.FieldMutedChannels, billingaccount.FieldSegments, billingaccount.FieldAutoPurchases, billingaccount.FieldFailureParameters:
 			values[i] = new([]byte)
 		case billingaccount.FieldPlatform, billingaccount.FieldForSubscriber, billingaccount.FieldSez, billingaccount.FieldDepositLow, billingaccount.FieldSandbox:
 			values[i] = new(sql.NullBool)
 		case billingaccount.FieldWalletMinor, billingaccount.FieldBonusMinor, billingaccount.FieldHeldMinor:
 			values[i] = new(sql.NullInt64)
-		case billingaccount.FieldID, billingaccount.FieldSellerID, billingaccount.FieldPayerID, billingaccount.FieldCustomerID, billingaccount.FieldFamily, billingaccount.FieldCode, billingaccount.FieldCurrency, billingaccount.FieldTimeZone, billingaccount.FieldPaymentMethod, billingaccount.FieldPlaceOfSupply, billingaccount.FieldEarningsSchedule, billingaccount.FieldBilledToID, billingaccount.FieldLockReason, billingaccount.FieldLockNote, billingaccount.FieldFailure:
+		case billingaccount.FieldID, billingaccount.FieldSellerID, billingaccount.FieldPayerID, billingaccount.FieldCustomerID, billingaccount.FieldFamily, billingaccount.FieldCode, billingaccount.FieldCurrency, billingaccount.FieldTimeZone, billingaccount.FieldPaymentMethod, billingaccount.FieldPlaceOfSupply, billingaccount.FieldEarningsSchedule, billingaccount.FieldBilledToID, billingaccount.FieldReplacedByID, billingaccount.FieldLockReason, billingaccount.FieldLockNote, billingaccount.FieldFailure, billingaccount.FieldFailureReason:
 			values[i] = new(sql.NullString)
 		case billingaccount.FieldCreatedAt, billingaccount.FieldUpdatedAt, billingaccount.FieldLockedAt, billingaccount.FieldClockAt, billingaccount.FieldDueAt:
 			values[i] = new(sql.NullTime)
@@ -550,6 +580,13 @@ func (_m *BillingAccount) assignValues(columns []string, values []any) error {
 				_m.BilledToID = new(string)
 				*_m.BilledToID = value.String
 			}
+		case billingaccount.FieldReplacedByID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field replaced_by_id", values[i])
+			} else if value.Valid {
+				_m.ReplacedByID = new(string)
+				*_m.ReplacedByID = value.String
+			}
 		case billingaccount.FieldWalletMinor:
 			if value, ok := values[i].(*sql.NullInt64); !ok {
 				return fmt.Errorf("unexpected type %T for field wallet_minor", values[i])
@@ -644,6 +681,21 @@ func (_m *BillingAccount) assignValues(columns []string, values []any) error {
 				_m.Failure = new(string)
 				*_m.Failure = value.String
 			}
+		case billingaccount.FieldFailureReason:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field failure_reason", values[i])
+			} else if value.Valid {
+				_m.FailureReason = new(string)
+				*_m.FailureReason = value.String
+			}
+		case billingaccount.FieldFailureParameters:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field failure_parameters", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.FailureParameters); err != nil {
+					return fmt.Errorf("unmarshal field failure_parameters: %w", err)
+				}
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -680,6 +732,16 @@ func (_m *BillingAccount) QueryConsolidated() *BillingAccountQuery {
 // QueryBilledTo queries the "billed_to" edge of the BillingAccount entity.
 func (_m *BillingAccount) QueryBilledTo() *BillingAccountQuery {
 	return NewBillingAccountClient(_m.config).QueryBilledTo(_m)
+}
+
+// QueryReplaced queries the "replaced" edge of the BillingAccount entity.
+func (_m *BillingAccount) QueryReplaced() *BillingAccountQuery {
+	return NewBillingAccountClient(_m.config).QueryReplaced(_m)
+}
+
+// QueryReplacedBy queries the "replaced_by" edge of the BillingAccount entity.
+func (_m *BillingAccount) QueryReplacedBy() *BillingAccountQuery {
+	return NewBillingAccountClient(_m.config).QueryReplacedBy(_m)
 }
 
 // QuerySubscriptions queries the "subscriptions" edge of the BillingAccount entity.
@@ -870,6 +932,11 @@ func (_m *BillingAccount) String() string {
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")
+	if v := _m.ReplacedByID; v != nil {
+		builder.WriteString("replaced_by_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
 	builder.WriteString("wallet_minor=")
 	builder.WriteString(fmt.Sprintf("%v", _m.WalletMinor))
 	builder.WriteString(", ")
@@ -927,6 +994,14 @@ func (_m *BillingAccount) String() string {
 		builder.WriteString("failure=")
 		builder.WriteString(*v)
 	}
+	builder.WriteString(", ")
+	if v := _m.FailureReason; v != nil {
+		builder.WriteString("failure_reason=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	builder.WriteString("failure_parameters=")
+	builder.WriteString(fmt.Sprintf("%v", _m.FailureParameters))
 	builder.WriteByte(')')
 	return builder.String()
 }

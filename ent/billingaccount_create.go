@@ -278,6 +278,20 @@ func (_c *BillingAccountCreate) SetNillableBilledToID(v *string) *BillingAccount
 	return _c
 }
 
+// SetReplacedByID sets the "replaced_by_id" field.
+func (_c *BillingAccountCreate) SetReplacedByID(v string) *BillingAccountCreate {
+	_c.mutation.SetReplacedByID(v)
+	return _c
+}
+
+// SetNillableReplacedByID sets the "replaced_by_id" field if the given value is not nil.
+func (_c *BillingAccountCreate) SetNillableReplacedByID(v *string) *BillingAccountCreate {
+	if v != nil {
+		_c.SetReplacedByID(*v)
+	}
+	return _c
+}
+
 // SetWalletMinor sets the "wallet_minor" field.
 func (_c *BillingAccountCreate) SetWalletMinor(v int64) *BillingAccountCreate {
 	_c.mutation.SetWalletMinor(v)
@@ -458,6 +472,26 @@ func (_c *BillingAccountCreate) SetNillableFailure(v *string) *BillingAccountCre
 	return _c
 }
 
+// SetFailureReason sets the "failure_reason" field.
+func (_c *BillingAccountCreate) SetFailureReason(v string) *BillingAccountCreate {
+	_c.mutation.SetFailureReason(v)
+	return _c
+}
+
+// SetNillableFailureReason sets the "failure_reason" field if the given value is not nil.
+func (_c *BillingAccountCreate) SetNillableFailureReason(v *string) *BillingAccountCreate {
+	if v != nil {
+		_c.SetFailureReason(*v)
+	}
+	return _c
+}
+
+// SetFailureParameters sets the "failure_parameters" field.
+func (_c *BillingAccountCreate) SetFailureParameters(v map[string]interface{}) *BillingAccountCreate {
+	_c.mutation.SetFailureParameters(v)
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *BillingAccountCreate) SetID(v string) *BillingAccountCreate {
 	_c.mutation.SetID(v)
@@ -505,6 +539,26 @@ func (_c *BillingAccountCreate) AddConsolidated(v ...*BillingAccount) *BillingAc
 // SetBilledTo sets the "billed_to" edge to the BillingAccount entity.
 func (_c *BillingAccountCreate) SetBilledTo(v *BillingAccount) *BillingAccountCreate {
 	return _c.SetBilledToID(v.ID)
+}
+
+// AddReplacedIDs adds the "replaced" edge to the BillingAccount entity by IDs.
+func (_c *BillingAccountCreate) AddReplacedIDs(ids ...string) *BillingAccountCreate {
+	_c.mutation.AddReplacedIDs(ids...)
+	return _c
+}
+
+// AddReplaced adds the "replaced" edges to the BillingAccount entity.
+func (_c *BillingAccountCreate) AddReplaced(v ...*BillingAccount) *BillingAccountCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddReplacedIDs(ids...)
+}
+
+// SetReplacedBy sets the "replaced_by" edge to the BillingAccount entity.
+func (_c *BillingAccountCreate) SetReplacedBy(v *BillingAccount) *BillingAccountCreate {
+	return _c.SetReplacedByID(v.ID)
 }
 
 // AddSubscriptionIDs adds the "subscriptions" edge to the PlanSubscription entity by IDs.
@@ -1103,6 +1157,14 @@ func (_c *BillingAccountCreate) createSpec() (*BillingAccount, *sqlgraph.CreateS
 		_spec.SetField(billingaccount.FieldFailure, field.TypeString, value)
 		_node.Failure = &value
 	}
+	if value, ok := _c.mutation.FailureReason(); ok {
+		_spec.SetField(billingaccount.FieldFailureReason, field.TypeString, value)
+		_node.FailureReason = &value
+	}
+	if value, ok := _c.mutation.FailureParameters(); ok {
+		_spec.SetField(billingaccount.FieldFailureParameters, field.TypeJSON, value)
+		_node.FailureParameters = value
+	}
 	if nodes := _c.mutation.SellerIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -1185,6 +1247,39 @@ func (_c *BillingAccountCreate) createSpec() (*BillingAccount, *sqlgraph.CreateS
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_node.BilledToID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.ReplacedIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.ReplacedTable,
+			Columns: []string{billingaccount.ReplacedColumn},
+			Bidi:    true,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.ReplacedByIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   billingaccount.ReplacedByTable,
+			Columns: []string{billingaccount.ReplacedByColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.ReplacedByID = &nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
 	if nodes := _c.mutation.SubscriptionsIDs(); len(nodes) > 0 {
@@ -1507,6 +1602,30 @@ func (u *BillingAccountUpsert) UpdateUpdatedAt() *BillingAccountUpsert {
 	return u
 }
 
+// SetPlatform sets the "platform" field.
+func (u *BillingAccountUpsert) SetPlatform(v bool) *BillingAccountUpsert {
+	u.Set(billingaccount.FieldPlatform, v)
+	return u
+}
+
+// UpdatePlatform sets the "platform" field to the value that was provided on create.
+func (u *BillingAccountUpsert) UpdatePlatform() *BillingAccountUpsert {
+	u.SetExcluded(billingaccount.FieldPlatform)
+	return u
+}
+
+// SetForSubscriber sets the "for_subscriber" field.
+func (u *BillingAccountUpsert) SetForSubscriber(v bool) *BillingAccountUpsert {
+	u.Set(billingaccount.FieldForSubscriber, v)
+	return u
+}
+
+// UpdateForSubscriber sets the "for_subscriber" field to the value that was provided on create.
+func (u *BillingAccountUpsert) UpdateForSubscriber() *BillingAccountUpsert {
+	u.SetExcluded(billingaccount.FieldForSubscriber)
+	return u
+}
+
 // SetCode sets the "code" field.
 func (u *BillingAccountUpsert) SetCode(v string) *BillingAccountUpsert {
 	u.Set(billingaccount.FieldCode, v)
@@ -1708,6 +1827,24 @@ func (u *BillingAccountUpsert) UpdateBilledToID() *BillingAccountUpsert {
 // ClearBilledToID clears the value of the "billed_to_id" field.
 func (u *BillingAccountUpsert) ClearBilledToID() *BillingAccountUpsert {
 	u.SetNull(billingaccount.FieldBilledToID)
+	return u
+}
+
+// SetReplacedByID sets the "replaced_by_id" field.
+func (u *BillingAccountUpsert) SetReplacedByID(v string) *BillingAccountUpsert {
+	u.Set(billingaccount.FieldReplacedByID, v)
+	return u
+}
+
+// UpdateReplacedByID sets the "replaced_by_id" field to the value that was provided on create.
+func (u *BillingAccountUpsert) UpdateReplacedByID() *BillingAccountUpsert {
+	u.SetExcluded(billingaccount.FieldReplacedByID)
+	return u
+}
+
+// ClearReplacedByID clears the value of the "replaced_by_id" field.
+func (u *BillingAccountUpsert) ClearReplacedByID() *BillingAccountUpsert {
+	u.SetNull(billingaccount.FieldReplacedByID)
 	return u
 }
 
@@ -1933,6 +2070,42 @@ func (u *BillingAccountUpsert) ClearFailure() *BillingAccountUpsert {
 	return u
 }
 
+// SetFailureReason sets the "failure_reason" field.
+func (u *BillingAccountUpsert) SetFailureReason(v string) *BillingAccountUpsert {
+	u.Set(billingaccount.FieldFailureReason, v)
+	return u
+}
+
+// UpdateFailureReason sets the "failure_reason" field to the value that was provided on create.
+func (u *BillingAccountUpsert) UpdateFailureReason() *BillingAccountUpsert {
+	u.SetExcluded(billingaccount.FieldFailureReason)
+	return u
+}
+
+// ClearFailureReason clears the value of the "failure_reason" field.
+func (u *BillingAccountUpsert) ClearFailureReason() *BillingAccountUpsert {
+	u.SetNull(billingaccount.FieldFailureReason)
+	return u
+}
+
+// SetFailureParameters sets the "failure_parameters" field.
+func (u *BillingAccountUpsert) SetFailureParameters(v map[string]interface{}) *BillingAccountUpsert {
+	u.Set(billingaccount.FieldFailureParameters, v)
+	return u
+}
+
+// UpdateFailureParameters sets the "failure_parameters" field to the value that was provided on create.
+func (u *BillingAccountUpsert) UpdateFailureParameters() *BillingAccountUpsert {
+	u.SetExcluded(billingaccount.FieldFailureParameters)
+	return u
+}
+
+// ClearFailureParameters clears the value of the "failure_parameters" field.
+func (u *BillingAccountUpsert) ClearFailureParameters() *BillingAccountUpsert {
+	u.SetNull(billingaccount.FieldFailureParameters)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -1964,12 +2137,6 @@ func (u *BillingAccountUpsertOne) UpdateNewValues() *BillingAccountUpsertOne {
 		}
 		if _, exists := u.create.mutation.Family(); exists {
 			s.SetIgnore(billingaccount.FieldFamily)
-		}
-		if _, exists := u.create.mutation.Platform(); exists {
-			s.SetIgnore(billingaccount.FieldPlatform)
-		}
-		if _, exists := u.create.mutation.ForSubscriber(); exists {
-			s.SetIgnore(billingaccount.FieldForSubscriber)
 		}
 		if _, exists := u.create.mutation.TimeZone(); exists {
 			s.SetIgnore(billingaccount.FieldTimeZone)
@@ -2019,6 +2186,34 @@ func (u *BillingAccountUpsertOne) SetUpdatedAt(v time.Time) *BillingAccountUpser
 func (u *BillingAccountUpsertOne) UpdateUpdatedAt() *BillingAccountUpsertOne {
 	return u.Update(func(s *BillingAccountUpsert) {
 		s.UpdateUpdatedAt()
+	})
+}
+
+// SetPlatform sets the "platform" field.
+func (u *BillingAccountUpsertOne) SetPlatform(v bool) *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetPlatform(v)
+	})
+}
+
+// UpdatePlatform sets the "platform" field to the value that was provided on create.
+func (u *BillingAccountUpsertOne) UpdatePlatform() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdatePlatform()
+	})
+}
+
+// SetForSubscriber sets the "for_subscriber" field.
+func (u *BillingAccountUpsertOne) SetForSubscriber(v bool) *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetForSubscriber(v)
+	})
+}
+
+// UpdateForSubscriber sets the "for_subscriber" field to the value that was provided on create.
+func (u *BillingAccountUpsertOne) UpdateForSubscriber() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateForSubscriber()
 	})
 }
 
@@ -2257,6 +2452,27 @@ func (u *BillingAccountUpsertOne) UpdateBilledToID() *BillingAccountUpsertOne {
 func (u *BillingAccountUpsertOne) ClearBilledToID() *BillingAccountUpsertOne {
 	return u.Update(func(s *BillingAccountUpsert) {
 		s.ClearBilledToID()
+	})
+}
+
+// SetReplacedByID sets the "replaced_by_id" field.
+func (u *BillingAccountUpsertOne) SetReplacedByID(v string) *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetReplacedByID(v)
+	})
+}
+
+// UpdateReplacedByID sets the "replaced_by_id" field to the value that was provided on create.
+func (u *BillingAccountUpsertOne) UpdateReplacedByID() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateReplacedByID()
+	})
+}
+
+// ClearReplacedByID clears the value of the "replaced_by_id" field.
+func (u *BillingAccountUpsertOne) ClearReplacedByID() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.ClearReplacedByID()
 	})
 }
 
@@ -2519,6 +2735,48 @@ func (u *BillingAccountUpsertOne) ClearFailure() *BillingAccountUpsertOne {
 	})
 }
 
+// SetFailureReason sets the "failure_reason" field.
+func (u *BillingAccountUpsertOne) SetFailureReason(v string) *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetFailureReason(v)
+	})
+}
+
+// UpdateFailureReason sets the "failure_reason" field to the value that was provided on create.
+func (u *BillingAccountUpsertOne) UpdateFailureReason() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateFailureReason()
+	})
+}
+
+// ClearFailureReason clears the value of the "failure_reason" field.
+func (u *BillingAccountUpsertOne) ClearFailureReason() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.ClearFailureReason()
+	})
+}
+
+// SetFailureParameters sets the "failure_parameters" field.
+func (u *BillingAccountUpsertOne) SetFailureParameters(v map[string]interface{}) *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetFailureParameters(v)
+	})
+}
+
+// UpdateFailureParameters sets the "failure_parameters" field to the value that was provided on create.
+func (u *BillingAccountUpsertOne) UpdateFailureParameters() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateFailureParameters()
+	})
+}
+
+// ClearFailureParameters clears the value of the "failure_parameters" field.
+func (u *BillingAccountUpsertOne) ClearFailureParameters() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.ClearFailureParameters()
+	})
+}
+
 // Exec executes the query.
 func (u *BillingAccountUpsertOne) Exec(ctx context.Context) error {
 	if len(u.create.conflict) == 0 {
@@ -2717,12 +2975,6 @@ func (u *BillingAccountUpsertBulk) UpdateNewValues() *BillingAccountUpsertBulk {
 			if _, exists := b.mutation.Family(); exists {
 				s.SetIgnore(billingaccount.FieldFamily)
 			}
-			if _, exists := b.mutation.Platform(); exists {
-				s.SetIgnore(billingaccount.FieldPlatform)
-			}
-			if _, exists := b.mutation.ForSubscriber(); exists {
-				s.SetIgnore(billingaccount.FieldForSubscriber)
-			}
 			if _, exists := b.mutation.TimeZone(); exists {
 				s.SetIgnore(billingaccount.FieldTimeZone)
 			}
@@ -2772,6 +3024,34 @@ func (u *BillingAccountUpsertBulk) SetUpdatedAt(v time.Time) *BillingAccountUpse
 func (u *BillingAccountUpsertBulk) UpdateUpdatedAt() *BillingAccountUpsertBulk {
 	return u.Update(func(s *BillingAccountUpsert) {
 		s.UpdateUpdatedAt()
+	})
+}
+
+// SetPlatform sets the "platform" field.
+func (u *BillingAccountUpsertBulk) SetPlatform(v bool) *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetPlatform(v)
+	})
+}
+
+// UpdatePlatform sets the "platform" field to the value that was provided on create.
+func (u *BillingAccountUpsertBulk) UpdatePlatform() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdatePlatform()
+	})
+}
+
+// SetForSubscriber sets the "for_subscriber" field.
+func (u *BillingAccountUpsertBulk) SetForSubscriber(v bool) *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetForSubscriber(v)
+	})
+}
+
+// UpdateForSubscriber sets the "for_subscriber" field to the value that was provided on create.
+func (u *BillingAccountUpsertBulk) UpdateForSubscriber() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateForSubscriber()
 	})
 }
 
@@ -3010,6 +3290,27 @@ func (u *BillingAccountUpsertBulk) UpdateBilledToID() *BillingAccountUpsertBulk 
 func (u *BillingAccountUpsertBulk) ClearBilledToID() *BillingAccountUpsertBulk {
 	return u.Update(func(s *BillingAccountUpsert) {
 		s.ClearBilledToID()
+	})
+}
+
+// SetReplacedByID sets the "replaced_by_id" field.
+func (u *BillingAccountUpsertBulk) SetReplacedByID(v string) *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetReplacedByID(v)
+	})
+}
+
+// UpdateReplacedByID sets the "replaced_by_id" field to the value that was provided on create.
+func (u *BillingAccountUpsertBulk) UpdateReplacedByID() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateReplacedByID()
+	})
+}
+
+// ClearReplacedByID clears the value of the "replaced_by_id" field.
+func (u *BillingAccountUpsertBulk) ClearReplacedByID() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.ClearReplacedByID()
 	})
 }
 
@@ -3269,6 +3570,48 @@ func (u *BillingAccountUpsertBulk) UpdateFailure() *BillingAccountUpsertBulk {
 func (u *BillingAccountUpsertBulk) ClearFailure() *BillingAccountUpsertBulk {
 	return u.Update(func(s *BillingAccountUpsert) {
 		s.ClearFailure()
+	})
+}
+
+// SetFailureReason sets the "failure_reason" field.
+func (u *BillingAccountUpsertBulk) SetFailureReason(v string) *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetFailureReason(v)
+	})
+}
+
+// UpdateFailureReason sets the "failure_reason" field to the value that was provided on create.
+func (u *BillingAccountUpsertBulk) UpdateFailureReason() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateFailureReason()
+	})
+}
+
+// ClearFailureReason clears the value of the "failure_reason" field.
+func (u *BillingAccountUpsertBulk) ClearFailureReason() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.ClearFailureReason()
+	})
+}
+
+// SetFailureParameters sets the "failure_parameters" field.
+func (u *BillingAccountUpsertBulk) SetFailureParameters(v map[string]interface{}) *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetFailureParameters(v)
+	})
+}
+
+// UpdateFailureParameters sets the "failure_parameters" field to the value that was provided on create.
+func (u *BillingAccountUpsertBulk) UpdateFailureParameters() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateFailureParameters()
+	})
+}
+
+// ClearFailureParameters clears the value of the "failure_parameters" field.
+func (u *BillingAccountUpsertBulk) ClearFailureParameters() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.ClearFailureParameters()
 	})
 }
 

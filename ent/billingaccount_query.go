@@ -50,6 +50,8 @@ type BillingAccountQuery struct {
 	withCustomer           *CustomerQuery
 	withConsolidated       *BillingAccountQuery
 	withBilledTo           *BillingAccountQuery
+	withReplaced           *BillingAccountQuery
+	withReplacedBy         *BillingAccountQuery
 	withSubscriptions      *PlanSubscriptionQuery
 	withPeriods            *SubscriptionPeriodQuery
 	withPrices             *AccountPriceQuery
@@ -206,6 +208,50 @@ func (_q *BillingAccountQuery) QueryBilledTo() *BillingAccountQuery {
 			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, selector),
 			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
 			sqlgraph.Edge(sqlgraph.M2O, true, billingaccount.BilledToTable, billingaccount.BilledToColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryReplaced chains the current query on the "replaced" edge.
+func (_q *BillingAccountQuery) QueryReplaced() *BillingAccountQuery {
+	query := (&BillingAccountClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, selector),
+			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.ReplacedTable, billingaccount.ReplacedColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryReplacedBy chains the current query on the "replaced_by" edge.
+func (_q *BillingAccountQuery) QueryReplacedBy() *BillingAccountQuery {
+	query := (&BillingAccountClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, selector),
+			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, billingaccount.ReplacedByTable, billingaccount.ReplacedByColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -762,6 +808,8 @@ func (_q *BillingAccountQuery) Clone() *BillingAccountQuery {
 		withCustomer:           _q.withCustomer.Clone(),
 		withConsolidated:       _q.withConsolidated.Clone(),
 		withBilledTo:           _q.withBilledTo.Clone(),
+		withReplaced:           _q.withReplaced.Clone(),
+		withReplacedBy:         _q.withReplacedBy.Clone(),
 		withSubscriptions:      _q.withSubscriptions.Clone(),
 		withPeriods:            _q.withPeriods.Clone(),
 		withPrices:             _q.withPrices.Clone(),
@@ -837,6 +885,28 @@ func (_q *BillingAccountQuery) WithBilledTo(opts ...func(*BillingAccountQuery)) 
 		opt(query)
 	}
 	_q.withBilledTo = query
+	return _q
+}
+
+// WithReplaced tells the query-builder to eager-load the nodes that are connected to
+// the "replaced" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *BillingAccountQuery) WithReplaced(opts ...func(*BillingAccountQuery)) *BillingAccountQuery {
+	query := (&BillingAccountClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withReplaced = query
+	return _q
+}
+
+// WithReplacedBy tells the query-builder to eager-load the nodes that are connected to
+// the "replaced_by" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *BillingAccountQuery) WithReplacedBy(opts ...func(*BillingAccountQuery)) *BillingAccountQuery {
+	query := (&BillingAccountClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withReplacedBy = query
 	return _q
 }
 
@@ -1100,12 +1170,14 @@ func (_q *BillingAccountQuery) sqlAll(ctx context.Context, hooks ...queryHook) (
 	var (
 		nodes       = []*BillingAccount{}
 		_spec       = _q.querySpec()
-		loadedTypes = [21]bool{
+		loadedTypes = [23]bool{
 			_q.withSeller != nil,
 			_q.withPayer != nil,
 			_q.withCustomer != nil,
 			_q.withConsolidated != nil,
 			_q.withBilledTo != nil,
+			_q.withReplaced != nil,
+			_q.withReplacedBy != nil,
 			_q.withSubscriptions != nil,
 			_q.withPeriods != nil,
 			_q.withPrices != nil,
@@ -1173,6 +1245,19 @@ func (_q *BillingAccountQuery) sqlAll(ctx context.Context, hooks ...queryHook) (
 	if query := _q.withBilledTo; query != nil {
 		if err := _q.loadBilledTo(ctx, query, nodes, nil,
 			func(n *BillingAccount, e *BillingAccount) { n.Edges.BilledTo = e }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withReplaced; query != nil {
+		if err := _q.loadReplaced(ctx, query, nodes,
+			func(n *BillingAccount) { n.Edges.Replaced = []*BillingAccount{} },
+			func(n *BillingAccount, e *BillingAccount) { n.Edges.Replaced = append(n.Edges.Replaced, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withReplacedBy; query != nil {
+		if err := _q.loadReplacedBy(ctx, query, nodes, nil,
+			func(n *BillingAccount, e *BillingAccount) { n.Edges.ReplacedBy = e }); err != nil {
 			return nil, err
 		}
 	}
@@ -1447,6 +1532,71 @@ func (_q *BillingAccountQuery) loadBilledTo(ctx context.Context, query *BillingA
 		nodes, ok := nodeids[n.ID]
 		if !ok {
 			return fmt.Errorf(`unexpected foreign-key "billed_to_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
+func (_q *BillingAccountQuery) loadReplaced(ctx context.Context, query *BillingAccountQuery, nodes []*BillingAccount, init func(*BillingAccount), assign func(*BillingAccount, *BillingAccount)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*BillingAccount)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(billingaccount.FieldReplacedByID)
+	}
+	query.Where(predicate.BillingAccount(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(billingaccount.ReplacedColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.ReplacedByID
+		if fk == nil {
+			return fmt.Errorf(`foreign-key "replaced_by_id" is nil for node %v`, n.ID)
+		}
+		node, ok := nodeids[*fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "replaced_by_id" returned %v for node %v`, *fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *BillingAccountQuery) loadReplacedBy(ctx context.Context, query *BillingAccountQuery, nodes []*BillingAccount, init func(*BillingAccount), assign func(*BillingAccount, *BillingAccount)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*BillingAccount)
+	for i := range nodes {
+		if nodes[i].ReplacedByID == nil {
+			continue
+		}
+		fk := *nodes[i].ReplacedByID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(billingaccount.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "replaced_by_id" returned %v`, n.ID)
 		}
 		for i := range nodes {
 			assign(nodes[i], n)
@@ -1974,6 +2124,9 @@ func (_q *BillingAccountQuery) querySpec() *sqlgraph.QuerySpec {
 		}
 		if _q.withBilledTo != nil {
 			_spec.Node.AddColumnOnce(billingaccount.FieldBilledToID)
+		}
+		if _q.withReplacedBy != nil {
+			_spec.Node.AddColumnOnce(billingaccount.FieldReplacedByID)
 		}
 	}
 	if ps := _q.predicates; len(ps) > 0 {

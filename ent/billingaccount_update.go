@@ -55,6 +55,34 @@ func (_u *BillingAccountUpdate) SetUpdatedAt(v time.Time) *BillingAccountUpdate 
 	return _u
 }
 
+// SetPlatform sets the "platform" field.
+func (_u *BillingAccountUpdate) SetPlatform(v bool) *BillingAccountUpdate {
+	_u.mutation.SetPlatform(v)
+	return _u
+}
+
+// SetNillablePlatform sets the "platform" field if the given value is not nil.
+func (_u *BillingAccountUpdate) SetNillablePlatform(v *bool) *BillingAccountUpdate {
+	if v != nil {
+		_u.SetPlatform(*v)
+	}
+	return _u
+}
+
+// SetForSubscriber sets the "for_subscriber" field.
+func (_u *BillingAccountUpdate) SetForSubscriber(v bool) *BillingAccountUpdate {
+	_u.mutation.SetForSubscriber(v)
+	return _u
+}
+
+// SetNillableForSubscriber sets the "for_subscriber" field if the given value is not nil.
+func (_u *BillingAccountUpdate) SetNillableForSubscriber(v *bool) *BillingAccountUpdate {
+	if v != nil {
+		_u.SetForSubscriber(*v)
+	}
+	return _u
+}
+
 // SetCode sets the "code" field.
 func (_u *BillingAccountUpdate) SetCode(v string) *BillingAccountUpdate {
 	_u.mutation.SetCode(v)
@@ -268,6 +296,26 @@ func (_u *BillingAccountUpdate) SetNillableBilledToID(v *string) *BillingAccount
 // ClearBilledToID clears the value of the "billed_to_id" field.
 func (_u *BillingAccountUpdate) ClearBilledToID() *BillingAccountUpdate {
 	_u.mutation.ClearBilledToID()
+	return _u
+}
+
+// SetReplacedByID sets the "replaced_by_id" field.
+func (_u *BillingAccountUpdate) SetReplacedByID(v string) *BillingAccountUpdate {
+	_u.mutation.SetReplacedByID(v)
+	return _u
+}
+
+// SetNillableReplacedByID sets the "replaced_by_id" field if the given value is not nil.
+func (_u *BillingAccountUpdate) SetNillableReplacedByID(v *string) *BillingAccountUpdate {
+	if v != nil {
+		_u.SetReplacedByID(*v)
+	}
+	return _u
+}
+
+// ClearReplacedByID clears the value of the "replaced_by_id" field.
+func (_u *BillingAccountUpdate) ClearReplacedByID() *BillingAccountUpdate {
+	_u.mutation.ClearReplacedByID()
 	return _u
 }
 
@@ -520,6 +568,38 @@ func (_u *BillingAccountUpdate) ClearFailure() *BillingAccountUpdate {
 	return _u
 }
 
+// SetFailureReason sets the "failure_reason" field.
+func (_u *BillingAccountUpdate) SetFailureReason(v string) *BillingAccountUpdate {
+	_u.mutation.SetFailureReason(v)
+	return _u
+}
+
+// SetNillableFailureReason sets the "failure_reason" field if the given value is not nil.
+func (_u *BillingAccountUpdate) SetNillableFailureReason(v *string) *BillingAccountUpdate {
+	if v != nil {
+		_u.SetFailureReason(*v)
+	}
+	return _u
+}
+
+// ClearFailureReason clears the value of the "failure_reason" field.
+func (_u *BillingAccountUpdate) ClearFailureReason() *BillingAccountUpdate {
+	_u.mutation.ClearFailureReason()
+	return _u
+}
+
+// SetFailureParameters sets the "failure_parameters" field.
+func (_u *BillingAccountUpdate) SetFailureParameters(v map[string]interface{}) *BillingAccountUpdate {
+	_u.mutation.SetFailureParameters(v)
+	return _u
+}
+
+// ClearFailureParameters clears the value of the "failure_parameters" field.
+func (_u *BillingAccountUpdate) ClearFailureParameters() *BillingAccountUpdate {
+	_u.mutation.ClearFailureParameters()
+	return _u
+}
+
 // AddConsolidatedIDs adds the "consolidated" edge to the BillingAccount entity by IDs.
 func (_u *BillingAccountUpdate) AddConsolidatedIDs(ids ...string) *BillingAccountUpdate {
 	_u.mutation.AddConsolidatedIDs(ids...)
@@ -538,6 +618,26 @@ func (_u *BillingAccountUpdate) AddConsolidated(v ...*BillingAccount) *BillingAc
 // SetBilledTo sets the "billed_to" edge to the BillingAccount entity.
 func (_u *BillingAccountUpdate) SetBilledTo(v *BillingAccount) *BillingAccountUpdate {
 	return _u.SetBilledToID(v.ID)
+}
+
+// AddReplacedIDs adds the "replaced" edge to the BillingAccount entity by IDs.
+func (_u *BillingAccountUpdate) AddReplacedIDs(ids ...string) *BillingAccountUpdate {
+	_u.mutation.AddReplacedIDs(ids...)
+	return _u
+}
+
+// AddReplaced adds the "replaced" edges to the BillingAccount entity.
+func (_u *BillingAccountUpdate) AddReplaced(v ...*BillingAccount) *BillingAccountUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddReplacedIDs(ids...)
+}
+
+// SetReplacedBy sets the "replaced_by" edge to the BillingAccount entity.
+func (_u *BillingAccountUpdate) SetReplacedBy(v *BillingAccount) *BillingAccountUpdate {
+	return _u.SetReplacedByID(v.ID)
 }
 
 // AddSubscriptionIDs adds the "subscriptions" edge to the PlanSubscription entity by IDs.
@@ -809,6 +909,33 @@ func (_u *BillingAccountUpdate) RemoveConsolidated(v ...*BillingAccount) *Billin
 // ClearBilledTo clears the "billed_to" edge to the BillingAccount entity.
 func (_u *BillingAccountUpdate) ClearBilledTo() *BillingAccountUpdate {
 	_u.mutation.ClearBilledTo()
+	return _u
+}
+
+// ClearReplaced clears all "replaced" edges to the BillingAccount entity.
+func (_u *BillingAccountUpdate) ClearReplaced() *BillingAccountUpdate {
+	_u.mutation.ClearReplaced()
+	return _u
+}
+
+// RemoveReplacedIDs removes the "replaced" edge to BillingAccount entities by IDs.
+func (_u *BillingAccountUpdate) RemoveReplacedIDs(ids ...string) *BillingAccountUpdate {
+	_u.mutation.RemoveReplacedIDs(ids...)
+	return _u
+}
+
+// RemoveReplaced removes "replaced" edges to BillingAccount entities.
+func (_u *BillingAccountUpdate) RemoveReplaced(v ...*BillingAccount) *BillingAccountUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveReplacedIDs(ids...)
+}
+
+// ClearReplacedBy clears the "replaced_by" edge to the BillingAccount entity.
+func (_u *BillingAccountUpdate) ClearReplacedBy() *BillingAccountUpdate {
+	_u.mutation.ClearReplacedBy()
 	return _u
 }
 
@@ -1234,6 +1361,12 @@ func (_u *BillingAccountUpdate) sqlSave(ctx context.Context) (_node int, err err
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(billingaccount.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if value, ok := _u.mutation.Platform(); ok {
+		_spec.SetField(billingaccount.FieldPlatform, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.ForSubscriber(); ok {
+		_spec.SetField(billingaccount.FieldForSubscriber, field.TypeBool, value)
+	}
 	if value, ok := _u.mutation.Code(); ok {
 		_spec.SetField(billingaccount.FieldCode, field.TypeString, value)
 	}
@@ -1385,6 +1518,18 @@ func (_u *BillingAccountUpdate) sqlSave(ctx context.Context) (_node int, err err
 	if _u.mutation.FailureCleared() {
 		_spec.ClearField(billingaccount.FieldFailure, field.TypeString)
 	}
+	if value, ok := _u.mutation.FailureReason(); ok {
+		_spec.SetField(billingaccount.FieldFailureReason, field.TypeString, value)
+	}
+	if _u.mutation.FailureReasonCleared() {
+		_spec.ClearField(billingaccount.FieldFailureReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.FailureParameters(); ok {
+		_spec.SetField(billingaccount.FieldFailureParameters, field.TypeJSON, value)
+	}
+	if _u.mutation.FailureParametersCleared() {
+		_spec.ClearField(billingaccount.FieldFailureParameters, field.TypeJSON)
+	}
 	if _u.mutation.ConsolidatedCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -1449,6 +1594,80 @@ func (_u *BillingAccountUpdate) sqlSave(ctx context.Context) (_node int, err err
 			Inverse: true,
 			Table:   billingaccount.BilledToTable,
 			Columns: []string{billingaccount.BilledToColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.ReplacedCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.ReplacedTable,
+			Columns: []string{billingaccount.ReplacedColumn},
+			Bidi:    true,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedReplacedIDs(); len(nodes) > 0 && !_u.mutation.ReplacedCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.ReplacedTable,
+			Columns: []string{billingaccount.ReplacedColumn},
+			Bidi:    true,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.ReplacedIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.ReplacedTable,
+			Columns: []string{billingaccount.ReplacedColumn},
+			Bidi:    true,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.ReplacedByCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   billingaccount.ReplacedByTable,
+			Columns: []string{billingaccount.ReplacedByColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.ReplacedByIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   billingaccount.ReplacedByTable,
+			Columns: []string{billingaccount.ReplacedByColumn},
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
@@ -2207,6 +2426,34 @@ func (_u *BillingAccountUpdateOne) SetUpdatedAt(v time.Time) *BillingAccountUpda
 	return _u
 }
 
+// SetPlatform sets the "platform" field.
+func (_u *BillingAccountUpdateOne) SetPlatform(v bool) *BillingAccountUpdateOne {
+	_u.mutation.SetPlatform(v)
+	return _u
+}
+
+// SetNillablePlatform sets the "platform" field if the given value is not nil.
+func (_u *BillingAccountUpdateOne) SetNillablePlatform(v *bool) *BillingAccountUpdateOne {
+	if v != nil {
+		_u.SetPlatform(*v)
+	}
+	return _u
+}
+
+// SetForSubscriber sets the "for_subscriber" field.
+func (_u *BillingAccountUpdateOne) SetForSubscriber(v bool) *BillingAccountUpdateOne {
+	_u.mutation.SetForSubscriber(v)
+	return _u
+}
+
+// SetNillableForSubscriber sets the "for_subscriber" field if the given value is not nil.
+func (_u *BillingAccountUpdateOne) SetNillableForSubscriber(v *bool) *BillingAccountUpdateOne {
+	if v != nil {
+		_u.SetForSubscriber(*v)
+	}
+	return _u
+}
+
 // SetCode sets the "code" field.
 func (_u *BillingAccountUpdateOne) SetCode(v string) *BillingAccountUpdateOne {
 	_u.mutation.SetCode(v)
@@ -2420,6 +2667,26 @@ func (_u *BillingAccountUpdateOne) SetNillableBilledToID(v *string) *BillingAcco
 // ClearBilledToID clears the value of the "billed_to_id" field.
 func (_u *BillingAccountUpdateOne) ClearBilledToID() *BillingAccountUpdateOne {
 	_u.mutation.ClearBilledToID()
+	return _u
+}
+
+// SetReplacedByID sets the "replaced_by_id" field.
+func (_u *BillingAccountUpdateOne) SetReplacedByID(v string) *BillingAccountUpdateOne {
+	_u.mutation.SetReplacedByID(v)
+	return _u
+}
+
+// SetNillableReplacedByID sets the "replaced_by_id" field if the given value is not nil.
+func (_u *BillingAccountUpdateOne) SetNillableReplacedByID(v *string) *BillingAccountUpdateOne {
+	if v != nil {
+		_u.SetReplacedByID(*v)
+	}
+	return _u
+}
+
+// ClearReplacedByID clears the value of the "replaced_by_id" field.
+func (_u *BillingAccountUpdateOne) ClearReplacedByID() *BillingAccountUpdateOne {
+	_u.mutation.ClearReplacedByID()
 	return _u
 }
 
@@ -2672,6 +2939,38 @@ func (_u *BillingAccountUpdateOne) ClearFailure() *BillingAccountUpdateOne {
 	return _u
 }
 
+// SetFailureReason sets the "failure_reason" field.
+func (_u *BillingAccountUpdateOne) SetFailureReason(v string) *BillingAccountUpdateOne {
+	_u.mutation.SetFailureReason(v)
+	return _u
+}
+
+// SetNillableFailureReason sets the "failure_reason" field if the given value is not nil.
+func (_u *BillingAccountUpdateOne) SetNillableFailureReason(v *string) *BillingAccountUpdateOne {
+	if v != nil {
+		_u.SetFailureReason(*v)
+	}
+	return _u
+}
+
+// ClearFailureReason clears the value of the "failure_reason" field.
+func (_u *BillingAccountUpdateOne) ClearFailureReason() *BillingAccountUpdateOne {
+	_u.mutation.ClearFailureReason()
+	return _u
+}
+
+// SetFailureParameters sets the "failure_parameters" field.
+func (_u *BillingAccountUpdateOne) SetFailureParameters(v map[string]interface{}) *BillingAccountUpdateOne {
+	_u.mutation.SetFailureParameters(v)
+	return _u
+}
+
+// ClearFailureParameters clears the value of the "failure_parameters" field.
+func (_u *BillingAccountUpdateOne) ClearFailureParameters() *BillingAccountUpdateOne {
+	_u.mutation.ClearFailureParameters()
+	return _u
+}
+
 // AddConsolidatedIDs adds the "consolidated" edge to the BillingAccount entity by IDs.
 func (_u *BillingAccountUpdateOne) AddConsolidatedIDs(ids ...string) *BillingAccountUpdateOne {
 	_u.mutation.AddConsolidatedIDs(ids...)
@@ -2690,6 +2989,26 @@ func (_u *BillingAccountUpdateOne) AddConsolidated(v ...*BillingAccount) *Billin
 // SetBilledTo sets the "billed_to" edge to the BillingAccount entity.
 func (_u *BillingAccountUpdateOne) SetBilledTo(v *BillingAccount) *BillingAccountUpdateOne {
 	return _u.SetBilledToID(v.ID)
+}
+
+// AddReplacedIDs adds the "replaced" edge to the BillingAccount entity by IDs.
+func (_u *BillingAccountUpdateOne) AddReplacedIDs(ids ...string) *BillingAccountUpdateOne {
+	_u.mutation.AddReplacedIDs(ids...)
+	return _u
+}
+
+// AddReplaced adds the "replaced" edges to the BillingAccount entity.
+func (_u *BillingAccountUpdateOne) AddReplaced(v ...*BillingAccount) *BillingAccountUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddReplacedIDs(ids...)
+}
+
+// SetReplacedBy sets the "replaced_by" edge to the BillingAccount entity.
+func (_u *BillingAccountUpdateOne) SetReplacedBy(v *BillingAccount) *BillingAccountUpdateOne {
+	return _u.SetReplacedByID(v.ID)
 }
 
 // AddSubscriptionIDs adds the "subscriptions" edge to the PlanSubscription entity by IDs.
@@ -2961,6 +3280,33 @@ func (_u *BillingAccountUpdateOne) RemoveConsolidated(v ...*BillingAccount) *Bil
 // ClearBilledTo clears the "billed_to" edge to the BillingAccount entity.
 func (_u *BillingAccountUpdateOne) ClearBilledTo() *BillingAccountUpdateOne {
 	_u.mutation.ClearBilledTo()
+	return _u
+}
+
+// ClearReplaced clears all "replaced" edges to the BillingAccount entity.
+func (_u *BillingAccountUpdateOne) ClearReplaced() *BillingAccountUpdateOne {
+	_u.mutation.ClearReplaced()
+	return _u
+}
+
+// RemoveReplacedIDs removes the "replaced" edge to BillingAccount entities by IDs.
+func (_u *BillingAccountUpdateOne) RemoveReplacedIDs(ids ...string) *BillingAccountUpdateOne {
+	_u.mutation.RemoveReplacedIDs(ids...)
+	return _u
+}
+
+// RemoveReplaced removes "replaced" edges to BillingAccount entities.
+func (_u *BillingAccountUpdateOne) RemoveReplaced(v ...*BillingAccount) *BillingAccountUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveReplacedIDs(ids...)
+}
+
+// ClearReplacedBy clears the "replaced_by" edge to the BillingAccount entity.
+func (_u *BillingAccountUpdateOne) ClearReplacedBy() *BillingAccountUpdateOne {
+	_u.mutation.ClearReplacedBy()
 	return _u
 }
 
@@ -3416,6 +3762,12 @@ func (_u *BillingAccountUpdateOne) sqlSave(ctx context.Context) (_node *BillingA
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(billingaccount.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if value, ok := _u.mutation.Platform(); ok {
+		_spec.SetField(billingaccount.FieldPlatform, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.ForSubscriber(); ok {
+		_spec.SetField(billingaccount.FieldForSubscriber, field.TypeBool, value)
+	}
 	if value, ok := _u.mutation.Code(); ok {
 		_spec.SetField(billingaccount.FieldCode, field.TypeString, value)
 	}
@@ -3567,6 +3919,18 @@ func (_u *BillingAccountUpdateOne) sqlSave(ctx context.Context) (_node *BillingA
 	if _u.mutation.FailureCleared() {
 		_spec.ClearField(billingaccount.FieldFailure, field.TypeString)
 	}
+	if value, ok := _u.mutation.FailureReason(); ok {
+		_spec.SetField(billingaccount.FieldFailureReason, field.TypeString, value)
+	}
+	if _u.mutation.FailureReasonCleared() {
+		_spec.ClearField(billingaccount.FieldFailureReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.FailureParameters(); ok {
+		_spec.SetField(billingaccount.FieldFailureParameters, field.TypeJSON, value)
+	}
+	if _u.mutation.FailureParametersCleared() {
+		_spec.ClearField(billingaccount.FieldFailureParameters, field.TypeJSON)
+	}
 	if _u.mutation.ConsolidatedCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -3631,6 +3995,80 @@ func (_u *BillingAccountUpdateOne) sqlSave(ctx context.Context) (_node *BillingA
 			Inverse: true,
 			Table:   billingaccount.BilledToTable,
 			Columns: []string{billingaccount.BilledToColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.ReplacedCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.ReplacedTable,
+			Columns: []string{billingaccount.ReplacedColumn},
+			Bidi:    true,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedReplacedIDs(); len(nodes) > 0 && !_u.mutation.ReplacedCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.ReplacedTable,
+			Columns: []string{billingaccount.ReplacedColumn},
+			Bidi:    true,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.ReplacedIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.ReplacedTable,
+			Columns: []string{billingaccount.ReplacedColumn},
+			Bidi:    true,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.ReplacedByCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   billingaccount.ReplacedByTable,
+			Columns: []string{billingaccount.ReplacedByColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.ReplacedByIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   billingaccount.ReplacedByTable,
+			Columns: []string{billingaccount.ReplacedByColumn},
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),

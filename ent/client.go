@@ -38,6 +38,7 @@ import (
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidencedecision"
 	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
@@ -169,6 +170,8 @@ type Client struct {
 	EquipmentCategory *EquipmentCategoryClient
 	// EquipmentModel is the client for interacting with the EquipmentModel builders.
 	EquipmentModel *EquipmentModelClient
+	// EvidenceDecision is the client for interacting with the EvidenceDecision builders.
+	EvidenceDecision *EvidenceDecisionClient
 	// EvidenceFlag is the client for interacting with the EvidenceFlag builders.
 	EvidenceFlag *EvidenceFlagClient
 	// ExchangeRate is the client for interacting with the ExchangeRate builders.
@@ -355,6 +358,7 @@ func (c *Client) init() {
 	c.Earning = NewEarningClient(c.config)
 	c.EquipmentCategory = NewEquipmentCategoryClient(c.config)
 	c.EquipmentModel = NewEquipmentModelClient(c.config)
+	c.EvidenceDecision = NewEvidenceDecisionClient(c.config)
 	c.EvidenceFlag = NewEvidenceFlagClient(c.config)
 	c.ExchangeRate = NewExchangeRateClient(c.config)
 	c.FeatureFlag = NewFeatureFlagClient(c.config)
@@ -546,6 +550,7 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		Earning:             NewEarningClient(cfg),
 		EquipmentCategory:   NewEquipmentCategoryClient(cfg),
 		EquipmentModel:      NewEquipmentModelClient(cfg),
+		EvidenceDecision:    NewEvidenceDecisionClient(cfg),
 		EvidenceFlag:        NewEvidenceFlagClient(cfg),
 		ExchangeRate:        NewExchangeRateClient(cfg),
 		FeatureFlag:         NewFeatureFlagClient(cfg),
@@ -664,6 +669,7 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		Earning:             NewEarningClient(cfg),
 		EquipmentCategory:   NewEquipmentCategoryClient(cfg),
 		EquipmentModel:      NewEquipmentModelClient(cfg),
+		EvidenceDecision:    NewEvidenceDecisionClient(cfg),
 		EvidenceFlag:        NewEvidenceFlagClient(cfg),
 		ExchangeRate:        NewExchangeRateClient(cfg),
 		FeatureFlag:         NewFeatureFlagClient(cfg),
@@ -773,22 +779,23 @@ func (c *Client) Use(hooks ...Hook) {
 		c.BillingAccount, c.Checkout, c.CredentialRequest, c.CreditGrant, c.CreditNote,
 		c.CreditTransaction, c.CustomPermission, c.Customer, c.DailyUsage,
 		c.Delegation, c.DesignCategory, c.DesignModel, c.Designation, c.Device,
-		c.Dispute, c.Earning, c.EquipmentCategory, c.EquipmentModel, c.EvidenceFlag,
-		c.ExchangeRate, c.FeatureFlag, c.Finding, c.GatewayEvent, c.GatewayPayment,
-		c.Grant, c.Handover, c.HiringApproval, c.IPAddress, c.IdempotencyKey,
-		c.ImportRun, c.InboxItem, c.Industry, c.Inspection, c.InventoryItem, c.Invoice,
-		c.LedgerEntry, c.MailToken, c.Mandate, c.Member, c.NetworkSession, c.Notice,
-		c.NoticeDelivery, c.NoticeTemplate, c.NumberSeries, c.Payment,
-		c.PaymentGateway, c.PaymentOption, c.PaymentProof, c.PayoutAgreement,
-		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.PointOfSale,
-		c.Product, c.Project, c.Refund, c.Region, c.RegisteredOperation,
-		c.Registration, c.Relationship, c.RelationshipTerms, c.Review, c.Router,
-		c.Secret, c.Sector, c.SellerProfile, c.SenderProfile, c.Settlement,
-		c.SettlementItem, c.Site, c.SiteGrant, c.SiteSector, c.Subscriber,
-		c.SubscriptionPeriod, c.Suspension, c.Task, c.TaskEvent, c.TaskRefusal,
-		c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting,
-		c.TextingAccount, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
-		c.Verification, c.WalletTransaction, c.WebhookDelivery, c.WebhookEndpoint,
+		c.Dispute, c.Earning, c.EquipmentCategory, c.EquipmentModel,
+		c.EvidenceDecision, c.EvidenceFlag, c.ExchangeRate, c.FeatureFlag, c.Finding,
+		c.GatewayEvent, c.GatewayPayment, c.Grant, c.Handover, c.HiringApproval,
+		c.IPAddress, c.IdempotencyKey, c.ImportRun, c.InboxItem, c.Industry,
+		c.Inspection, c.InventoryItem, c.Invoice, c.LedgerEntry, c.MailToken,
+		c.Mandate, c.Member, c.NetworkSession, c.Notice, c.NoticeDelivery,
+		c.NoticeTemplate, c.NumberSeries, c.Payment, c.PaymentGateway, c.PaymentOption,
+		c.PaymentProof, c.PayoutAgreement, c.PermissionCategory, c.Photo, c.Plan,
+		c.PlanSubscription, c.PointOfSale, c.Product, c.Project, c.Refund, c.Region,
+		c.RegisteredOperation, c.Registration, c.Relationship, c.RelationshipTerms,
+		c.Review, c.Router, c.Secret, c.Sector, c.SellerProfile, c.SenderProfile,
+		c.Settlement, c.SettlementItem, c.Site, c.SiteGrant, c.SiteSector,
+		c.Subscriber, c.SubscriptionPeriod, c.Suspension, c.Task, c.TaskEvent,
+		c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant,
+		c.TenantSetting, c.TextingAccount, c.Throttle, c.UsageEvent, c.User,
+		c.VendorProfile, c.Verification, c.WalletTransaction, c.WebhookDelivery,
+		c.WebhookEndpoint,
 	} {
 		n.Use(hooks...)
 	}
@@ -802,22 +809,23 @@ func (c *Client) Intercept(interceptors ...Interceptor) {
 		c.BillingAccount, c.Checkout, c.CredentialRequest, c.CreditGrant, c.CreditNote,
 		c.CreditTransaction, c.CustomPermission, c.Customer, c.DailyUsage,
 		c.Delegation, c.DesignCategory, c.DesignModel, c.Designation, c.Device,
-		c.Dispute, c.Earning, c.EquipmentCategory, c.EquipmentModel, c.EvidenceFlag,
-		c.ExchangeRate, c.FeatureFlag, c.Finding, c.GatewayEvent, c.GatewayPayment,
-		c.Grant, c.Handover, c.HiringApproval, c.IPAddress, c.IdempotencyKey,
-		c.ImportRun, c.InboxItem, c.Industry, c.Inspection, c.InventoryItem, c.Invoice,
-		c.LedgerEntry, c.MailToken, c.Mandate, c.Member, c.NetworkSession, c.Notice,
-		c.NoticeDelivery, c.NoticeTemplate, c.NumberSeries, c.Payment,
-		c.PaymentGateway, c.PaymentOption, c.PaymentProof, c.PayoutAgreement,
-		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.PointOfSale,
-		c.Product, c.Project, c.Refund, c.Region, c.RegisteredOperation,
-		c.Registration, c.Relationship, c.RelationshipTerms, c.Review, c.Router,
-		c.Secret, c.Sector, c.SellerProfile, c.SenderProfile, c.Settlement,
-		c.SettlementItem, c.Site, c.SiteGrant, c.SiteSector, c.Subscriber,
-		c.SubscriptionPeriod, c.Suspension, c.Task, c.TaskEvent, c.TaskRefusal,
-		c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting,
-		c.TextingAccount, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
-		c.Verification, c.WalletTransaction, c.WebhookDelivery, c.WebhookEndpoint,
+		c.Dispute, c.Earning, c.EquipmentCategory, c.EquipmentModel,
+		c.EvidenceDecision, c.EvidenceFlag, c.ExchangeRate, c.FeatureFlag, c.Finding,
+		c.GatewayEvent, c.GatewayPayment, c.Grant, c.Handover, c.HiringApproval,
+		c.IPAddress, c.IdempotencyKey, c.ImportRun, c.InboxItem, c.Industry,
+		c.Inspection, c.InventoryItem, c.Invoice, c.LedgerEntry, c.MailToken,
+		c.Mandate, c.Member, c.NetworkSession, c.Notice, c.NoticeDelivery,
+		c.NoticeTemplate, c.NumberSeries, c.Payment, c.PaymentGateway, c.PaymentOption,
+		c.PaymentProof, c.PayoutAgreement, c.PermissionCategory, c.Photo, c.Plan,
+		c.PlanSubscription, c.PointOfSale, c.Product, c.Project, c.Refund, c.Region,
+		c.RegisteredOperation, c.Registration, c.Relationship, c.RelationshipTerms,
+		c.Review, c.Router, c.Secret, c.Sector, c.SellerProfile, c.SenderProfile,
+		c.Settlement, c.SettlementItem, c.Site, c.SiteGrant, c.SiteSector,
+		c.Subscriber, c.SubscriptionPeriod, c.Suspension, c.Task, c.TaskEvent,
+		c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant,
+		c.TenantSetting, c.TextingAccount, c.Throttle, c.UsageEvent, c.User,
+		c.VendorProfile, c.Verification, c.WalletTransaction, c.WebhookDelivery,
+		c.WebhookEndpoint,
 	} {
 		n.Intercept(interceptors...)
 	}
@@ -872,6 +880,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.EquipmentCategory.mutate(ctx, m)
 	case *EquipmentModelMutation:
 		return c.EquipmentModel.mutate(ctx, m)
+	case *EvidenceDecisionMutation:
+		return c.EvidenceDecision.mutate(ctx, m)
 	case *EvidenceFlagMutation:
 		return c.EvidenceFlag.mutate(ctx, m)
 	case *ExchangeRateMutation:
@@ -2008,6 +2018,38 @@ func (c *BillingAccountClient) QueryBilledTo(_m *BillingAccount) *BillingAccount
 			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, id),
 			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
 			sqlgraph.Edge(sqlgraph.M2O, true, billingaccount.BilledToTable, billingaccount.BilledToColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryReplaced queries the replaced edge of a BillingAccount.
+func (c *BillingAccountClient) QueryReplaced(_m *BillingAccount) *BillingAccountQuery {
+	query := (&BillingAccountClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, id),
+			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.ReplacedTable, billingaccount.ReplacedColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryReplacedBy queries the replaced_by edge of a BillingAccount.
+func (c *BillingAccountClient) QueryReplacedBy(_m *BillingAccount) *BillingAccountQuery {
+	query := (&BillingAccountClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, id),
+			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, billingaccount.ReplacedByTable, billingaccount.ReplacedByColumn),
 		)
 		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
 		return fromV, nil
@@ -5359,6 +5401,252 @@ func (c *EquipmentModelClient) mutate(ctx context.Context, m *EquipmentModelMuta
 	}
 }
 
+// EvidenceDecisionClient is a client for the EvidenceDecision schema.
+type EvidenceDecisionClient struct {
+	config
+}
+
+// NewEvidenceDecisionClient returns a client for the EvidenceDecision from the given config.
+func NewEvidenceDecisionClient(c config) *EvidenceDecisionClient {
+	return &EvidenceDecisionClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `evidencedecision.Hooks(f(g(h())))`.
+func (c *EvidenceDecisionClient) Use(hooks ...Hook) {
+	c.hooks.EvidenceDecision = append(c.hooks.EvidenceDecision, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `evidencedecision.Intercept(f(g(h())))`.
+func (c *EvidenceDecisionClient) Intercept(interceptors ...Interceptor) {
+	c.inters.EvidenceDecision = append(c.inters.EvidenceDecision, interceptors...)
+}
+
+// Create returns a builder for creating a EvidenceDecision entity.
+func (c *EvidenceDecisionClient) Create() *EvidenceDecisionCreate {
+	mutation := newEvidenceDecisionMutation(c.config, OpCreate)
+	return &EvidenceDecisionCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of EvidenceDecision entities.
+func (c *EvidenceDecisionClient) CreateBulk(builders ...*EvidenceDecisionCreate) *EvidenceDecisionCreateBulk {
+	return &EvidenceDecisionCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *EvidenceDecisionClient) MapCreateBulk(slice any, setFunc func(*EvidenceDecisionCreate, int)) *EvidenceDecisionCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &EvidenceDecisionCreateBulk{err: fmt.Errorf("calling to EvidenceDecisionClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*EvidenceDecisionCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &EvidenceDecisionCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for EvidenceDecision.
+func (c *EvidenceDecisionClient) Update() *EvidenceDecisionUpdate {
+	mutation := newEvidenceDecisionMutation(c.config, OpUpdate)
+	return &EvidenceDecisionUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *EvidenceDecisionClient) UpdateOne(_m *EvidenceDecision) *EvidenceDecisionUpdateOne {
+	mutation := newEvidenceDecisionMutation(c.config, OpUpdateOne, withEvidenceDecision(_m))
+	return &EvidenceDecisionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *EvidenceDecisionClient) UpdateOneID(id string) *EvidenceDecisionUpdateOne {
+	mutation := newEvidenceDecisionMutation(c.config, OpUpdateOne, withEvidenceDecisionID(id))
+	return &EvidenceDecisionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for EvidenceDecision.
+func (c *EvidenceDecisionClient) Delete() *EvidenceDecisionDelete {
+	mutation := newEvidenceDecisionMutation(c.config, OpDelete)
+	return &EvidenceDecisionDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *EvidenceDecisionClient) DeleteOne(_m *EvidenceDecision) *EvidenceDecisionDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *EvidenceDecisionClient) DeleteOneID(id string) *EvidenceDecisionDeleteOne {
+	builder := c.Delete().Where(evidencedecision.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &EvidenceDecisionDeleteOne{builder}
+}
+
+// Query returns a query builder for EvidenceDecision.
+func (c *EvidenceDecisionClient) Query() *EvidenceDecisionQuery {
+	return &EvidenceDecisionQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeEvidenceDecision},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a EvidenceDecision entity by its id.
+func (c *EvidenceDecisionClient) Get(ctx context.Context, id string) (*EvidenceDecision, error) {
+	return c.Query().Where(evidencedecision.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *EvidenceDecisionClient) GetX(ctx context.Context, id string) *EvidenceDecision {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a EvidenceDecision.
+func (c *EvidenceDecisionClient) QueryTenant(_m *EvidenceDecision) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidencedecision.Table, evidencedecision.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, evidencedecision.TenantTable, evidencedecision.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryTask queries the task edge of a EvidenceDecision.
+func (c *EvidenceDecisionClient) QueryTask(_m *EvidenceDecision) *TaskQuery {
+	query := (&TaskClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidencedecision.Table, evidencedecision.FieldID, id),
+			sqlgraph.To(task.Table, task.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, evidencedecision.TaskTable, evidencedecision.TaskColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryVerification queries the verification edge of a EvidenceDecision.
+func (c *EvidenceDecisionClient) QueryVerification(_m *EvidenceDecision) *VerificationQuery {
+	query := (&VerificationClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidencedecision.Table, evidencedecision.FieldID, id),
+			sqlgraph.To(verification.Table, verification.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, evidencedecision.VerificationTable, evidencedecision.VerificationColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryFinding queries the finding edge of a EvidenceDecision.
+func (c *EvidenceDecisionClient) QueryFinding(_m *EvidenceDecision) *FindingQuery {
+	query := (&FindingClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidencedecision.Table, evidencedecision.FieldID, id),
+			sqlgraph.To(finding.Table, finding.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, evidencedecision.FindingTable, evidencedecision.FindingColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryPhoto queries the photo edge of a EvidenceDecision.
+func (c *EvidenceDecisionClient) QueryPhoto(_m *EvidenceDecision) *PhotoQuery {
+	query := (&PhotoClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidencedecision.Table, evidencedecision.FieldID, id),
+			sqlgraph.To(photo.Table, photo.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, evidencedecision.PhotoTable, evidencedecision.PhotoColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryReplaced queries the replaced edge of a EvidenceDecision.
+func (c *EvidenceDecisionClient) QueryReplaced(_m *EvidenceDecision) *FindingQuery {
+	query := (&FindingClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidencedecision.Table, evidencedecision.FieldID, id),
+			sqlgraph.To(finding.Table, finding.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, evidencedecision.ReplacedTable, evidencedecision.ReplacedColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryDecidedBy queries the decided_by edge of a EvidenceDecision.
+func (c *EvidenceDecisionClient) QueryDecidedBy(_m *EvidenceDecision) *UserQuery {
+	query := (&UserClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidencedecision.Table, evidencedecision.FieldID, id),
+			sqlgraph.To(user.Table, user.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, evidencedecision.DecidedByTable, evidencedecision.DecidedByColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *EvidenceDecisionClient) Hooks() []Hook {
+	hooks := c.hooks.EvidenceDecision
+	return append(hooks[:len(hooks):len(hooks)], evidencedecision.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *EvidenceDecisionClient) Interceptors() []Interceptor {
+	return c.inters.EvidenceDecision
+}
+
+func (c *EvidenceDecisionClient) mutate(ctx context.Context, m *EvidenceDecisionMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&EvidenceDecisionCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&EvidenceDecisionUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&EvidenceDecisionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&EvidenceDecisionDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown EvidenceDecision mutation op: %q", m.Op())
+	}
+}
+
 // EvidenceFlagClient is a client for the EvidenceFlag schema.
 type EvidenceFlagClient struct {
 	config
@@ -8324,6 +8612,38 @@ func (c *InvoiceClient) QueryPayments(_m *Invoice) *PaymentQuery {
 			sqlgraph.From(invoice.Table, invoice.FieldID, id),
 			sqlgraph.To(payment.Table, payment.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, invoice.PaymentsTable, invoice.PaymentsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryReplacements queries the replacements edge of a Invoice.
+func (c *InvoiceClient) QueryReplacements(_m *Invoice) *InvoiceQuery {
+	query := (&InvoiceClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(invoice.Table, invoice.FieldID, id),
+			sqlgraph.To(invoice.Table, invoice.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, invoice.ReplacementsTable, invoice.ReplacementsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryReplaces queries the replaces edge of a Invoice.
+func (c *InvoiceClient) QueryReplaces(_m *Invoice) *InvoiceQuery {
+	query := (&InvoiceClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(invoice.Table, invoice.FieldID, id),
+			sqlgraph.To(invoice.Table, invoice.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, invoice.ReplacesTable, invoice.ReplacesColumn),
 		)
 		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
 		return fromV, nil
@@ -15815,6 +16135,22 @@ func (c *TaskClient) QueryReviews(_m *Task) *ReviewQuery {
 	return query
 }
 
+// QueryEvidenceDecisions queries the evidence_decisions edge of a Task.
+func (c *TaskClient) QueryEvidenceDecisions(_m *Task) *EvidenceDecisionQuery {
+	query := (&EvidenceDecisionClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(task.Table, task.FieldID, id),
+			sqlgraph.To(evidencedecision.Table, evidencedecision.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, task.EvidenceDecisionsTable, task.EvidenceDecisionsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
 // QueryRefusals queries the refusals edge of a Task.
 func (c *TaskClient) QueryRefusals(_m *Task) *TaskRefusalQuery {
 	query := (&TaskRefusalClient{config: c.config}).Query()
@@ -18798,40 +19134,40 @@ type (
 		Checkout, CredentialRequest, CreditGrant, CreditNote, CreditTransaction,
 		CustomPermission, Customer, DailyUsage, Delegation, DesignCategory,
 		DesignModel, Designation, Device, Dispute, Earning, EquipmentCategory,
-		EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag, Finding, GatewayEvent,
-		GatewayPayment, Grant, Handover, HiringApproval, IPAddress, IdempotencyKey,
-		ImportRun, InboxItem, Industry, Inspection, InventoryItem, Invoice,
-		LedgerEntry, MailToken, Mandate, Member, NetworkSession, Notice,
-		NoticeDelivery, NoticeTemplate, NumberSeries, Payment, PaymentGateway,
-		PaymentOption, PaymentProof, PayoutAgreement, PermissionCategory, Photo, Plan,
-		PlanSubscription, PointOfSale, Product, Project, Refund, Region,
-		RegisteredOperation, Registration, Relationship, RelationshipTerms, Review,
-		Router, Secret, Sector, SellerProfile, SenderProfile, Settlement,
-		SettlementItem, Site, SiteGrant, SiteSector, Subscriber, SubscriptionPeriod,
-		Suspension, Task, TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat,
-		TelecomCircle, Tenant, TenantSetting, TextingAccount, Throttle, UsageEvent,
-		User, VendorProfile, Verification, WalletTransaction, WebhookDelivery,
-		WebhookEndpoint []ent.Hook
+		EquipmentModel, EvidenceDecision, EvidenceFlag, ExchangeRate, FeatureFlag,
+		Finding, GatewayEvent, GatewayPayment, Grant, Handover, HiringApproval,
+		IPAddress, IdempotencyKey, ImportRun, InboxItem, Industry, Inspection,
+		InventoryItem, Invoice, LedgerEntry, MailToken, Mandate, Member,
+		NetworkSession, Notice, NoticeDelivery, NoticeTemplate, NumberSeries, Payment,
+		PaymentGateway, PaymentOption, PaymentProof, PayoutAgreement,
+		PermissionCategory, Photo, Plan, PlanSubscription, PointOfSale, Product,
+		Project, Refund, Region, RegisteredOperation, Registration, Relationship,
+		RelationshipTerms, Review, Router, Secret, Sector, SellerProfile,
+		SenderProfile, Settlement, SettlementItem, Site, SiteGrant, SiteSector,
+		Subscriber, SubscriptionPeriod, Suspension, Task, TaskEvent, TaskRefusal,
+		TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting, TextingAccount,
+		Throttle, UsageEvent, User, VendorProfile, Verification, WalletTransaction,
+		WebhookDelivery, WebhookEndpoint []ent.Hook
 	}
 	inters struct {
 		APIKey, AccountPrice, Appointment, AuditEntry, BandwidthPool, BillingAccount,
 		Checkout, CredentialRequest, CreditGrant, CreditNote, CreditTransaction,
 		CustomPermission, Customer, DailyUsage, Delegation, DesignCategory,
 		DesignModel, Designation, Device, Dispute, Earning, EquipmentCategory,
-		EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag, Finding, GatewayEvent,
-		GatewayPayment, Grant, Handover, HiringApproval, IPAddress, IdempotencyKey,
-		ImportRun, InboxItem, Industry, Inspection, InventoryItem, Invoice,
-		LedgerEntry, MailToken, Mandate, Member, NetworkSession, Notice,
-		NoticeDelivery, NoticeTemplate, NumberSeries, Payment, PaymentGateway,
-		PaymentOption, PaymentProof, PayoutAgreement, PermissionCategory, Photo, Plan,
-		PlanSubscription, PointOfSale, Product, Project, Refund, Region,
-		RegisteredOperation, Registration, Relationship, RelationshipTerms, Review,
-		Router, Secret, Sector, SellerProfile, SenderProfile, Settlement,
-		SettlementItem, Site, SiteGrant, SiteSector, Subscriber, SubscriptionPeriod,
-		Suspension, Task, TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat,
-		TelecomCircle, Tenant, TenantSetting, TextingAccount, Throttle, UsageEvent,
-		User, VendorProfile, Verification, WalletTransaction, WebhookDelivery,
-		WebhookEndpoint []ent.Interceptor
+		EquipmentModel, EvidenceDecision, EvidenceFlag, ExchangeRate, FeatureFlag,
+		Finding, GatewayEvent, GatewayPayment, Grant, Handover, HiringApproval,
+		IPAddress, IdempotencyKey, ImportRun, InboxItem, Industry, Inspection,
+		InventoryItem, Invoice, LedgerEntry, MailToken, Mandate, Member,
+		NetworkSession, Notice, NoticeDelivery, NoticeTemplate, NumberSeries, Payment,
+		PaymentGateway, PaymentOption, PaymentProof, PayoutAgreement,
+		PermissionCategory, Photo, Plan, PlanSubscription, PointOfSale, Product,
+		Project, Refund, Region, RegisteredOperation, Registration, Relationship,
+		RelationshipTerms, Review, Router, Secret, Sector, SellerProfile,
+		SenderProfile, Settlement, SettlementItem, Site, SiteGrant, SiteSector,
+		Subscriber, SubscriptionPeriod, Suspension, Task, TaskEvent, TaskRefusal,
+		TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting, TextingAccount,
+		Throttle, UsageEvent, User, VendorProfile, Verification, WalletTransaction,
+		WebhookDelivery, WebhookEndpoint []ent.Interceptor
 	}
 )
 

@@ -35,6 +35,7 @@ import (
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidencedecision"
 	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
@@ -194,6 +195,7 @@ func checkColumn(t, c string) error {
 			earning.Table:             earning.ValidColumn,
 			equipmentcategory.Table:   equipmentcategory.ValidColumn,
 			equipmentmodel.Table:      equipmentmodel.ValidColumn,
+			evidencedecision.Table:    evidencedecision.ValidColumn,
 			evidenceflag.Table:        evidenceflag.ValidColumn,
 			exchangerate.Table:        exchangerate.ValidColumn,
 			featureflag.Table:         featureflag.ValidColumn,

@@ -30,6 +30,7 @@ import (
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidencedecision"
 	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
@@ -221,6 +222,8 @@ var Entities = []*Entity{
 			{"action", "action", false, false},
 			{"entity", "entity", false, false},
 			{"entity_id", "entityID", false, false},
+			{"entity_name", "entityName", false, false},
+			{"member_id", "memberID", false, false},
 			{"operation", "operation", false, false},
 			{"actor_id", "actorID", false, false},
 			{"actor", "actor", false, false},
@@ -282,6 +285,7 @@ var Entities = []*Entity{
 			{"withholding_percent", "withholdingPercent", false, false},
 			{"earnings_schedule", "earningsSchedule", false, false},
 			{"billed_to_id", "billedToID", false, false},
+			{"replaced_by_id", "replacedByID", false, false},
 			{"wallet_minor", "walletMinor", true, true},
 			{"bonus_minor", "bonusMinor", true, true},
 			{"held_minor", "heldMinor", true, true},
@@ -296,6 +300,8 @@ var Entities = []*Entity{
 			{"bills_on", "billsOn", true, true},
 			{"due_at", "dueAt", true, true},
 			{"failure", "failure", true, true},
+			{"failure_reason", "failureReason", true, true},
+			{"failure_parameters", "failureParameters", true, true},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.BillingAccount.source(), ids)
@@ -711,6 +717,34 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "EvidenceDecision", Noun: "evidence decision", Table: evidencedecision.Table, IDPrefix: "decision", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"task_id", "taskID", false, false},
+			{"site_id", "siteID", true, true},
+			{"verification_id", "verificationID", false, false},
+			{"finding_id", "findingID", false, false},
+			{"photo_id", "photoID", false, false},
+			{"replaced_id", "replacedID", false, false},
+			{"decider_id", "deciderID", true, true},
+			{"decided_by_id", "decidedByID", true, true},
+			{"kind", "kind", false, false},
+			{"reason", "reason", false, false},
+			{"after_approval", "afterApproval", false, false},
+			{"undone_at", "undoneAt", false, false},
+			{"before", "before", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.EvidenceDecision.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.EvidenceDecision.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "EvidenceFlag", Noun: "evidence flag", Table: evidenceflag.Table, IDPrefix: "evidenceflag", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.approve", "tasks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
@@ -725,6 +759,7 @@ var Entities = []*Entity{
 			{"other_id", "otherID", false, false},
 			{"kind", "kind", false, false},
 			{"message", "message", false, false},
+			{"distance_meters", "distanceMeters", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.EvidenceFlag.source(), ids)
@@ -784,12 +819,15 @@ var Entities = []*Entity{
 			{"request_hash", "requestHash", true, true},
 			{"status", "status", false, false},
 			{"held_because", "heldBecause", false, false},
+			{"held_causes", "heldCauses", true, true},
+			{"withheld", "withheld", true, true},
 			{"captured_at", "capturedAt", false, false},
 			{"sealed_whereabouts", "sealedWhereabouts", true, false},
 			{"distance_meters", "distanceMeters", false, false},
 			{"accuracy_meters", "accuracyMeters", false, false},
 			{"location_erased_at", "locationErasedAt", false, false},
 			{"found", "found", false, false},
+			{"replacement", "replacement", false, false},
 			{"serial_number", "serialNumber", false, false},
 			{"condition", "condition", false, false},
 			{"not_found_reason", "notFoundReason", false, false},
@@ -882,6 +920,7 @@ var Entities = []*Entity{
 			{"recalled_at", "recalledAt", false, false},
 			{"access_ended_at", "accessEndedAt", false, false},
 			{"last_seen", "lastSeen", false, false},
+			{"known_sites", "knownSites", true, true},
 			{"due_at", "dueAt", false, false},
 			{"cancelled_at", "cancelledAt", false, false},
 			{"delivered_at", "deliveredAt", false, false},
@@ -951,6 +990,7 @@ var Entities = []*Entity{
 			{"key", "key", false, false},
 			{"request_hash", "requestHash", false, false},
 			{"answer", "answer", false, false},
+			{"sealed_answer", "sealedAnswer", true, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.IdempotencyKey.source(), ids)
@@ -972,6 +1012,7 @@ var Entities = []*Entity{
 			{"total", "total", false, false},
 			{"report", "report", false, false},
 			{"failure", "failure", false, false},
+			{"failure_causes", "failureCauses", false, false},
 			{"sealed_key", "sealedKey", true, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
@@ -1102,6 +1143,7 @@ var Entities = []*Entity{
 			{"reminded_on", "remindedOn", true, true},
 			{"link_token", "linkToken", true, true},
 			{"purchase", "purchase", true, true},
+			{"replaces_id", "replacesID", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Invoice.source(), ids)
@@ -1145,6 +1187,7 @@ var Entities = []*Entity{
 			{"purpose", "purpose", false, false},
 			{"hash", "hash", true, false},
 			{"subject_id", "subjectID", false, false},
+			{"email", "email", false, false},
 			{"expires_at", "expiresAt", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
@@ -1191,6 +1234,7 @@ var Entities = []*Entity{
 			{"extras_scope", "extrasScope", false, false},
 			{"restrictions", "restrictions", false, false},
 			{"location_consent_at", "locationConsentAt", false, false},
+			{"last_sign_in_at", "lastSignInAt", true, true},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Member.source(), ids)
@@ -1277,6 +1321,7 @@ var Entities = []*Entity{
 			{"tries", "tries", false, false},
 			{"credits", "credits", false, false},
 			{"reason", "reason", false, false},
+			{"reason_code", "reasonCode", false, false},
 			{"reference", "reference", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
@@ -1347,6 +1392,7 @@ var Entities = []*Entity{
 			{"applied_minor", "appliedMinor", true, true},
 			{"method", "method", false, false},
 			{"reference", "reference", false, false},
+			{"reference_key", "referenceKey", true, true},
 			{"received_on", "receivedOn", false, false},
 			{"proof_type", "proofType", false, false},
 		},
@@ -1466,6 +1512,8 @@ var Entities = []*Entity{
 			{"request_hash", "requestHash", true, true},
 			{"status", "status", false, false},
 			{"held_because", "heldBecause", false, false},
+			{"held_causes", "heldCauses", true, true},
+			{"withheld", "withheld", true, true},
 			{"captured_at", "capturedAt", false, false},
 			{"sealed_whereabouts", "sealedWhereabouts", true, false},
 			{"distance_meters", "distanceMeters", false, false},
@@ -1478,6 +1526,7 @@ var Entities = []*Entity{
 			{"size_bytes", "sizeBytes", false, false},
 			{"sha256", "sha256", false, false},
 			{"embedded_time", "embeddedTime", false, false},
+			{"pinned", "pinned", true, true},
 			{"sealed_key", "sealedKey", true, false},
 			{"fingerprint", "fingerprint", true, true},
 			{"band0", "band0", true, true},
@@ -1549,6 +1598,8 @@ var Entities = []*Entity{
 			{"internet", "internet", false, false},
 			{"renews_by_hand", "renewsByHand", false, false},
 			{"renewed_until", "renewedUntil", false, false},
+			{"paid_elsewhere_until", "paidElsewhereUntil", false, false},
+			{"anchor_chosen", "anchorChosen", true, true},
 			{"unconfirmed", "unconfirmed", true, true},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
@@ -1688,6 +1739,7 @@ var Entities = []*Entity{
 			{"email", "email", false, false},
 			{"name", "name", false, false},
 			{"password_hash", "passwordHash", true, false},
+			{"retry_hash", "retryHash", true, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Registration.source(), ids)
@@ -1975,7 +2027,7 @@ var Entities = []*Entity{
 			{"tenant_id", "tenantID", false, true},
 			{"point_of_sale_id", "pointOfSaleID", false, false},
 			{"customer_id", "customerID", true, true},
-			{"account_id", "accountID", true, true},
+			{"account_id", "accountID", false, false},
 			{"name", "name", false, false},
 			{"phone", "phone", false, false},
 			{"email", "email", false, false},
@@ -2017,6 +2069,7 @@ var Entities = []*Entity{
 			{"starts_on", "startsOn", false, false},
 			{"ends_on", "endsOn", false, false},
 			{"trial", "trial", false, false},
+			{"paid_elsewhere", "paidElsewhere", false, false},
 			{"usage_from", "usageFrom", false, false},
 			{"usage_until", "usageUntil", false, false},
 			{"whole_days", "wholeDays", false, false},
@@ -2028,6 +2081,7 @@ var Entities = []*Entity{
 			{"billed", "billed", false, false},
 			{"settled", "settled", false, false},
 			{"owes_credits", "owesCredits", false, false},
+			{"unused_credit_minor", "unusedCreditMinor", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.SubscriptionPeriod.source(), ids)
@@ -2218,6 +2272,9 @@ var Entities = []*Entity{
 			{"requests_per_minute", "requestsPerMinute", false, false},
 			{"managed", "managed", false, false},
 			{"independent_vendors", "independentVendors", false, false},
+			{"requires_totp", "requiresTotp", false, false},
+			{"country", "country", false, false},
+			{"offer_token_hash", "offerTokenHash", true, true},
 			{"rights_stamp", "rightsStamp", true, true},
 			{"signup", "signup", true, true},
 			{"corporate_id", "corporateID", false, false},
@@ -2385,6 +2442,7 @@ var Entities = []*Entity{
 			{"rework_reason", "reworkReason", false, false},
 			{"decided_at", "decidedAt", true, true},
 			{"photos_void_at", "photosVoidAt", true, true},
+			{"needs_recheck", "needsRecheck", true, true},
 			{"sequence", "sequence", true, true},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
@@ -2513,124 +2571,126 @@ func EntityOf(id string) *Entity {
 		return Entities[21]
 	case "model":
 		return Entities[22]
-	case "evidenceflag":
+	case "decision":
 		return Entities[23]
-	case "rate":
+	case "evidenceflag":
 		return Entities[24]
-	case "flag":
+	case "rate":
 		return Entities[25]
-	case "finding":
+	case "flag":
 		return Entities[26]
-	case "gwevent":
+	case "finding":
 		return Entities[27]
-	case "gwpay":
+	case "gwevent":
 		return Entities[28]
+	case "gwpay":
+		return Entities[29]
 	case "handover":
-		return Entities[30]
-	case "approval":
 		return Entities[31]
-	case "ip":
+	case "approval":
 		return Entities[32]
+	case "ip":
+		return Entities[33]
 	case "inbox":
-		return Entities[35]
-	case "industry":
 		return Entities[36]
-	case "inspection":
+	case "industry":
 		return Entities[37]
-	case "inventory":
+	case "inspection":
 		return Entities[38]
-	case "invoice":
+	case "inventory":
 		return Entities[39]
-	case "entry":
+	case "invoice":
 		return Entities[40]
+	case "entry":
+		return Entities[41]
 	case "mandate":
-		return Entities[42]
-	case "member":
 		return Entities[43]
-	case "online":
+	case "member":
 		return Entities[44]
-	case "notice":
+	case "online":
 		return Entities[45]
-	case "message":
+	case "notice":
 		return Entities[46]
-	case "wording":
+	case "message":
 		return Entities[47]
+	case "wording":
+		return Entities[48]
 	case "payment":
-		return Entities[49]
-	case "gateway":
 		return Entities[50]
-	case "payoption":
+	case "gateway":
 		return Entities[51]
+	case "payoption":
+		return Entities[52]
 	case "payterms":
-		return Entities[53]
-	case "category":
 		return Entities[54]
-	case "photo":
+	case "category":
 		return Entities[55]
-	case "plan":
+	case "photo":
 		return Entities[56]
-	case "subscription":
+	case "plan":
 		return Entities[57]
-	case "pos":
+	case "subscription":
 		return Entities[58]
-	case "product":
+	case "pos":
 		return Entities[59]
-	case "project":
+	case "product":
 		return Entities[60]
-	case "refund":
+	case "project":
 		return Entities[61]
-	case "region":
+	case "refund":
 		return Entities[62]
+	case "region":
+		return Entities[63]
 	case "rel":
-		return Entities[65]
-	case "terms":
 		return Entities[66]
-	case "review":
+	case "terms":
 		return Entities[67]
-	case "router":
+	case "review":
 		return Entities[68]
+	case "router":
+		return Entities[69]
 	case "sector":
-		return Entities[70]
+		return Entities[71]
 	case "payout":
-		return Entities[73]
-	case "payitem":
 		return Entities[74]
-	case "site":
+	case "payitem":
 		return Entities[75]
-	case "sitegrant":
+	case "site":
 		return Entities[76]
+	case "sitegrant":
+		return Entities[77]
 	case "subscriber":
-		return Entities[78]
-	case "period":
 		return Entities[79]
-	case "suspension":
+	case "period":
 		return Entities[80]
-	case "task":
+	case "suspension":
 		return Entities[81]
+	case "task":
+		return Entities[82]
 	case "refusal":
-		return Entities[83]
+		return Entities[84]
 	case "team":
-		return Entities[85]
+		return Entities[86]
 	case "area":
-		return Entities[87]
-	case "tenant":
 		return Entities[88]
+	case "tenant":
+		return Entities[89]
 	case "texting":
-		return Entities[90]
+		return Entities[91]
 	case "usage":
-		return Entities[92]
-	case "user":
 		return Entities[93]
-	case "profile":
+	case "user":
 		return Entities[94]
-	case "verification":
+	case "profile":
 		return Entities[95]
-	case "wallettx":
+	case "verification":
 		return Entities[96]
-	case "delivery":
+	case "wallettx":
 		return Entities[97]
-	case "endpoint":
+	case "delivery":
 		return Entities[98]
+	case "endpoint":
+		return Entities[99]
 	}
 	return nil
 }
@@ -2694,7 +2754,7 @@ func lock[T relay.Row[T]](ctx context.Context, source relay.Source[T], noun, id 
 		return row, err
 	}
 	if len(readable) == 1 {
-		refusal := fault.New(fault.Forbidden, "you may read this %s, and not change it", noun)
+		refusal := fault.New(fault.Forbidden, "READ_ONLY_RECORD", "you may read this {record}, and not change it", noun)
 		if v := viewer.From(ctx); v != nil && v.Corporate {
 			refusal.Message += "; to change a managed circle's data, act for it with X-Tenant-ID"
 		}
@@ -2899,6 +2959,9 @@ func (row *BillingAccount) Attach(client *Client) { row.config = client.config }
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *BillingAccountMutation) WritesOtherRows() bool {
 	if len(m.ConsolidatedIDs()) > 0 || m.ConsolidatedCleared() || len(m.RemovedConsolidatedIDs()) > 0 {
+		return true
+	}
+	if len(m.ReplacedIDs()) > 0 || m.ReplacedCleared() || len(m.RemovedReplacedIDs()) > 0 {
 		return true
 	}
 	if len(m.SubscriptionsIDs()) > 0 || m.SubscriptionsCleared() || len(m.RemovedSubscriptionsIDs()) > 0 {
@@ -3534,6 +3597,39 @@ func (m *EquipmentModelMutation) WritesOtherRows() bool {
 	return false
 }
 
+var evidenceDecisionTable = &relay.Table{Name: evidencedecision.Table, Prefix: "decision", Policy: &evidencedecision.Policy}
+
+func (c *EvidenceDecisionClient) source() relay.Source[*EvidenceDecision] {
+	return relay.Source[*EvidenceDecision]{
+		Table: evidenceDecisionTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*EvidenceDecision, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a evidence decision that the caller may change, and holds it until the transaction ends.
+func (c *EvidenceDecisionClient) Lock(ctx context.Context, id string) (*EvidenceDecision, error) {
+	return lock(ctx, c.source(), "evidence decision", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *EvidenceDecision) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *EvidenceDecisionMutation) WritesOtherRows() bool {
+	return false
+}
+
 var evidenceFlagTable = &relay.Table{Name: evidenceflag.Table, Prefix: "evidenceflag", Policy: &evidenceflag.Policy}
 
 func (c *EvidenceFlagClient) source() relay.Source[*EvidenceFlag] {
@@ -4108,6 +4204,9 @@ func (m *InvoiceMutation) WritesOtherRows() bool {
 		return true
 	}
 	if len(m.PaymentsIDs()) > 0 || m.PaymentsCleared() || len(m.RemovedPaymentsIDs()) > 0 {
+		return true
+	}
+	if len(m.ReplacementsIDs()) > 0 || m.ReplacementsCleared() || len(m.RemovedReplacementsIDs()) > 0 {
 		return true
 	}
 	return false
@@ -5599,6 +5698,9 @@ func (m *TaskMutation) WritesOtherRows() bool {
 		return true
 	}
 	if len(m.ReviewsIDs()) > 0 || m.ReviewsCleared() || len(m.RemovedReviewsIDs()) > 0 {
+		return true
+	}
+	if len(m.EvidenceDecisionsIDs()) > 0 || m.EvidenceDecisionsCleared() || len(m.RemovedEvidenceDecisionsIDs()) > 0 {
 		return true
 	}
 	if len(m.RefusalsIDs()) > 0 || m.RefusalsCleared() || len(m.RemovedRefusalsIDs()) > 0 {

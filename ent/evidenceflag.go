@@ -47,6 +47,8 @@ type EvidenceFlag struct {
 	Kind evidenceflag.Kind `json:"kind,omitempty"`
 	// The same in words. It says nothing of any other task.
 	Message string `json:"message,omitempty"`
+	// For `EMBEDDED_LOCATION_FAR`, how far the file's position is from the fix.
+	DistanceMeters *float64 `json:"distance_meters,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the EvidenceFlagQuery when eager-loading is set.
 	Edges        EvidenceFlagEdges `json:"edges"`
@@ -144,6 +146,8 @@ func (*EvidenceFlag) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
+		case evidenceflag.FieldDistanceMeters:
+			values[i] = new(sql.NullFloat64)
 		case evidenceflag.FieldID, evidenceflag.FieldTenantID, evidenceflag.FieldTaskID, evidenceflag.FieldSiteID, evidenceflag.FieldVerificationID, evidenceflag.FieldFindingID, evidenceflag.FieldPhotoID, evidenceflag.FieldOtherID, evidenceflag.FieldKind, evidenceflag.FieldMessage:
 			values[i] = new(sql.NullString)
 		case evidenceflag.FieldCreatedAt, evidenceflag.FieldUpdatedAt:
@@ -238,6 +242,13 @@ func (_m *EvidenceFlag) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field message", values[i])
 			} else if value.Valid {
 				_m.Message = value.String
+			}
+		case evidenceflag.FieldDistanceMeters:
+			if value, ok := values[i].(*sql.NullFloat64); !ok {
+				return fmt.Errorf("unexpected type %T for field distance_meters", values[i])
+			} else if value.Valid {
+				_m.DistanceMeters = new(float64)
+				*_m.DistanceMeters = value.Float64
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -345,6 +356,11 @@ func (_m *EvidenceFlag) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("message=")
 	builder.WriteString(_m.Message)
+	builder.WriteString(", ")
+	if v := _m.DistanceMeters; v != nil {
+		builder.WriteString("distance_meters=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
 	builder.WriteByte(')')
 	return builder.String()
 }

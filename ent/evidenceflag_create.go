@@ -142,6 +142,20 @@ func (_c *EvidenceFlagCreate) SetMessage(v string) *EvidenceFlagCreate {
 	return _c
 }
 
+// SetDistanceMeters sets the "distance_meters" field.
+func (_c *EvidenceFlagCreate) SetDistanceMeters(v float64) *EvidenceFlagCreate {
+	_c.mutation.SetDistanceMeters(v)
+	return _c
+}
+
+// SetNillableDistanceMeters sets the "distance_meters" field if the given value is not nil.
+func (_c *EvidenceFlagCreate) SetNillableDistanceMeters(v *float64) *EvidenceFlagCreate {
+	if v != nil {
+		_c.SetDistanceMeters(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *EvidenceFlagCreate) SetID(v string) *EvidenceFlagCreate {
 	_c.mutation.SetID(v)
@@ -336,6 +350,10 @@ func (_c *EvidenceFlagCreate) createSpec() (*EvidenceFlag, *sqlgraph.CreateSpec)
 	if value, ok := _c.mutation.Message(); ok {
 		_spec.SetField(evidenceflag.FieldMessage, field.TypeString, value)
 		_node.Message = value
+	}
+	if value, ok := _c.mutation.DistanceMeters(); ok {
+		_spec.SetField(evidenceflag.FieldDistanceMeters, field.TypeFloat64, value)
+		_node.DistanceMeters = &value
 	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -618,6 +636,9 @@ func (u *EvidenceFlagUpsertOne) UpdateNewValues() *EvidenceFlagUpsertOne {
 		}
 		if _, exists := u.create.mutation.Message(); exists {
 			s.SetIgnore(evidenceflag.FieldMessage)
+		}
+		if _, exists := u.create.mutation.DistanceMeters(); exists {
+			s.SetIgnore(evidenceflag.FieldDistanceMeters)
 		}
 	}))
 	return u
@@ -959,6 +980,9 @@ func (u *EvidenceFlagUpsertBulk) UpdateNewValues() *EvidenceFlagUpsertBulk {
 			}
 			if _, exists := b.mutation.Message(); exists {
 				s.SetIgnore(evidenceflag.FieldMessage)
+			}
+			if _, exists := b.mutation.DistanceMeters(); exists {
+				s.SetIgnore(evidenceflag.FieldDistanceMeters)
 			}
 		}
 	}))

@@ -263,6 +263,9 @@ func (_u *EvidenceFlagUpdate) sqlSave(ctx context.Context) (_node int, err error
 	if value, ok := _u.mutation.Kind(); ok {
 		_spec.SetField(evidenceflag.FieldKind, field.TypeEnum, value)
 	}
+	if _u.mutation.DistanceMetersCleared() {
+		_spec.ClearField(evidenceflag.FieldDistanceMeters, field.TypeFloat64)
+	}
 	if _u.mutation.VerificationCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -661,6 +664,9 @@ func (_u *EvidenceFlagUpdateOne) sqlSave(ctx context.Context) (_node *EvidenceFl
 	}
 	if value, ok := _u.mutation.Kind(); ok {
 		_spec.SetField(evidenceflag.FieldKind, field.TypeEnum, value)
+	}
+	if _u.mutation.DistanceMetersCleared() {
+		_spec.ClearField(evidenceflag.FieldDistanceMeters, field.TypeFloat64)
 	}
 	if _u.mutation.VerificationCleared() {
 		edge := &sqlgraph.EdgeSpec{

@@ -16,6 +16,7 @@ import (
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/verification"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/schema/stored"
 
 	"github.com/teleops/teleops/internal/relay"
@@ -53,6 +54,10 @@ type Finding struct {
 	Status stored.EvidenceStatus `json:"status,omitempty"`
 	// Why it was held for review, if it was.
 	HeldBecause *string `json:"held_because,omitempty"`
+	// HeldCauses holds the value of the "held_causes" field.
+	HeldCauses []*fault.Field `json:"held_causes,omitempty"`
+	// Withheld holds the value of the "withheld" field.
+	Withheld *stored.WithheldFromSender `json:"withheld,omitempty"`
 	// When it was captured, corrected for the device's clock.
 	CapturedAt time.Time `json:"captured_at,omitempty"`
 	// SealedWhereabouts holds the value of the "sealed_whereabouts" field.
@@ -65,6 +70,8 @@ type Finding struct {
 	LocationErasedAt *time.Time `json:"location_erased_at,omitempty"`
 	// Whether the equipment was there.
 	Found bool `json:"found,omitempty"`
+	// How a finding that is `SUPERSEDED` came not to count.
+	Replacement *finding.Replacement `json:"replacement,omitempty"`
 	// The serial number that the technician read.
 	SerialNumber *string `json:"serial_number,omitempty"`
 	// The state of equipment that was found.
@@ -168,13 +175,13 @@ func (*Finding) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case finding.FieldUnplanned, finding.FieldRequestHash, finding.FieldSealedWhereabouts:
+		case finding.FieldUnplanned, finding.FieldRequestHash, finding.FieldHeldCauses, finding.FieldWithheld, finding.FieldSealedWhereabouts:
 			values[i] = new([]byte)
 		case finding.FieldFound:
 			values[i] = new(sql.NullBool)
 		case finding.FieldDistanceMeters, finding.FieldAccuracyMeters:
 			values[i] = new(sql.NullFloat64)
-		case finding.FieldID, finding.FieldTenantID, finding.FieldTaskID, finding.FieldSiteID, finding.FieldVerificationID, finding.FieldSenderID, finding.FieldCapturedByID, finding.FieldKey, finding.FieldStatus, finding.FieldHeldBecause, finding.FieldSerialNumber, finding.FieldCondition, finding.FieldNotFoundReason, finding.FieldNote:
+		case finding.FieldID, finding.FieldTenantID, finding.FieldTaskID, finding.FieldSiteID, finding.FieldVerificationID, finding.FieldSenderID, finding.FieldCapturedByID, finding.FieldKey, finding.FieldStatus, finding.FieldHeldBecause, finding.FieldReplacement, finding.FieldSerialNumber, finding.FieldCondition, finding.FieldNotFoundReason, finding.FieldNote:
 			values[i] = new(sql.NullString)
 		case finding.FieldCreatedAt, finding.FieldUpdatedAt, finding.FieldCapturedAt, finding.FieldLocationErasedAt:
 			values[i] = new(sql.NullTime)
@@ -282,6 +289,22 @@ func (_m *Finding) assignValues(columns []string, values []any) error {
 				_m.HeldBecause = new(string)
 				*_m.HeldBecause = value.String
 			}
+		case finding.FieldHeldCauses:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field held_causes", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.HeldCauses); err != nil {
+					return fmt.Errorf("unmarshal field held_causes: %w", err)
+				}
+			}
+		case finding.FieldWithheld:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field withheld", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.Withheld); err != nil {
+					return fmt.Errorf("unmarshal field withheld: %w", err)
+				}
+			}
 		case finding.FieldCapturedAt:
 			if value, ok := values[i].(*sql.NullTime); !ok {
 				return fmt.Errorf("unexpected type %T for field captured_at", values[i])
@@ -318,6 +341,13 @@ func (_m *Finding) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field found", values[i])
 			} else if value.Valid {
 				_m.Found = value.Bool
+			}
+		case finding.FieldReplacement:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field replacement", values[i])
+			} else if value.Valid {
+				_m.Replacement = new(finding.Replacement)
+				*_m.Replacement = finding.Replacement(value.String)
 			}
 		case finding.FieldSerialNumber:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -458,6 +488,12 @@ func (_m *Finding) String() string {
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")
+	builder.WriteString("held_causes=")
+	builder.WriteString(fmt.Sprintf("%v", _m.HeldCauses))
+	builder.WriteString(", ")
+	builder.WriteString("withheld=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Withheld))
+	builder.WriteString(", ")
 	builder.WriteString("captured_at=")
 	builder.WriteString(_m.CapturedAt.Format(time.ANSIC))
 	builder.WriteString(", ")
@@ -476,6 +512,11 @@ func (_m *Finding) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("found=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Found))
+	builder.WriteString(", ")
+	if v := _m.Replacement; v != nil {
+		builder.WriteString("replacement=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
 	builder.WriteString(", ")
 	if v := _m.SerialNumber; v != nil {
 		builder.WriteString("serial_number=")

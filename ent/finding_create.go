@@ -19,6 +19,7 @@ import (
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/verification"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -148,6 +149,18 @@ func (_c *FindingCreate) SetNillableHeldBecause(v *string) *FindingCreate {
 	return _c
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (_c *FindingCreate) SetHeldCauses(v []*fault.Field) *FindingCreate {
+	_c.mutation.SetHeldCauses(v)
+	return _c
+}
+
+// SetWithheld sets the "withheld" field.
+func (_c *FindingCreate) SetWithheld(v *stored.WithheldFromSender) *FindingCreate {
+	_c.mutation.SetWithheld(v)
+	return _c
+}
+
 // SetCapturedAt sets the "captured_at" field.
 func (_c *FindingCreate) SetCapturedAt(v time.Time) *FindingCreate {
 	_c.mutation.SetCapturedAt(v)
@@ -189,6 +202,20 @@ func (_c *FindingCreate) SetNillableLocationErasedAt(v *time.Time) *FindingCreat
 // SetFound sets the "found" field.
 func (_c *FindingCreate) SetFound(v bool) *FindingCreate {
 	_c.mutation.SetFound(v)
+	return _c
+}
+
+// SetReplacement sets the "replacement" field.
+func (_c *FindingCreate) SetReplacement(v finding.Replacement) *FindingCreate {
+	_c.mutation.SetReplacement(v)
+	return _c
+}
+
+// SetNillableReplacement sets the "replacement" field if the given value is not nil.
+func (_c *FindingCreate) SetNillableReplacement(v *finding.Replacement) *FindingCreate {
+	if v != nil {
+		_c.SetReplacement(*v)
+	}
 	return _c
 }
 
@@ -406,6 +433,11 @@ func (_c *FindingCreate) check() error {
 	if _, ok := _c.mutation.Found(); !ok {
 		return &ValidationError{Name: "found", err: errors.New(`ent: missing required field "Finding.found"`)}
 	}
+	if v, ok := _c.mutation.Replacement(); ok {
+		if err := finding.ReplacementValidator(v); err != nil {
+			return &ValidationError{Name: "replacement", err: fmt.Errorf(`ent: validator failed for field "Finding.replacement": %w`, err)}
+		}
+	}
 	if v, ok := _c.mutation.SerialNumber(); ok {
 		if err := finding.SerialNumberValidator(v); err != nil {
 			return &ValidationError{Name: "serial_number", err: fmt.Errorf(`ent: validator failed for field "Finding.serial_number": %w`, err)}
@@ -488,6 +520,14 @@ func (_c *FindingCreate) createSpec() (*Finding, *sqlgraph.CreateSpec) {
 		_spec.SetField(finding.FieldHeldBecause, field.TypeString, value)
 		_node.HeldBecause = &value
 	}
+	if value, ok := _c.mutation.HeldCauses(); ok {
+		_spec.SetField(finding.FieldHeldCauses, field.TypeJSON, value)
+		_node.HeldCauses = value
+	}
+	if value, ok := _c.mutation.Withheld(); ok {
+		_spec.SetField(finding.FieldWithheld, field.TypeJSON, value)
+		_node.Withheld = value
+	}
 	if value, ok := _c.mutation.CapturedAt(); ok {
 		_spec.SetField(finding.FieldCapturedAt, field.TypeTime, value)
 		_node.CapturedAt = value
@@ -511,6 +551,10 @@ func (_c *FindingCreate) createSpec() (*Finding, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.Found(); ok {
 		_spec.SetField(finding.FieldFound, field.TypeBool, value)
 		_node.Found = value
+	}
+	if value, ok := _c.mutation.Replacement(); ok {
+		_spec.SetField(finding.FieldReplacement, field.TypeEnum, value)
+		_node.Replacement = &value
 	}
 	if value, ok := _c.mutation.SerialNumber(); ok {
 		_spec.SetField(finding.FieldSerialNumber, field.TypeString, value)
@@ -777,6 +821,42 @@ func (u *FindingUpsert) ClearHeldBecause() *FindingUpsert {
 	return u
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (u *FindingUpsert) SetHeldCauses(v []*fault.Field) *FindingUpsert {
+	u.Set(finding.FieldHeldCauses, v)
+	return u
+}
+
+// UpdateHeldCauses sets the "held_causes" field to the value that was provided on create.
+func (u *FindingUpsert) UpdateHeldCauses() *FindingUpsert {
+	u.SetExcluded(finding.FieldHeldCauses)
+	return u
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (u *FindingUpsert) ClearHeldCauses() *FindingUpsert {
+	u.SetNull(finding.FieldHeldCauses)
+	return u
+}
+
+// SetWithheld sets the "withheld" field.
+func (u *FindingUpsert) SetWithheld(v *stored.WithheldFromSender) *FindingUpsert {
+	u.Set(finding.FieldWithheld, v)
+	return u
+}
+
+// UpdateWithheld sets the "withheld" field to the value that was provided on create.
+func (u *FindingUpsert) UpdateWithheld() *FindingUpsert {
+	u.SetExcluded(finding.FieldWithheld)
+	return u
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (u *FindingUpsert) ClearWithheld() *FindingUpsert {
+	u.SetNull(finding.FieldWithheld)
+	return u
+}
+
 // SetSealedWhereabouts sets the "sealed_whereabouts" field.
 func (u *FindingUpsert) SetSealedWhereabouts(v []byte) *FindingUpsert {
 	u.Set(finding.FieldSealedWhereabouts, v)
@@ -810,6 +890,24 @@ func (u *FindingUpsert) UpdateLocationErasedAt() *FindingUpsert {
 // ClearLocationErasedAt clears the value of the "location_erased_at" field.
 func (u *FindingUpsert) ClearLocationErasedAt() *FindingUpsert {
 	u.SetNull(finding.FieldLocationErasedAt)
+	return u
+}
+
+// SetReplacement sets the "replacement" field.
+func (u *FindingUpsert) SetReplacement(v finding.Replacement) *FindingUpsert {
+	u.Set(finding.FieldReplacement, v)
+	return u
+}
+
+// UpdateReplacement sets the "replacement" field to the value that was provided on create.
+func (u *FindingUpsert) UpdateReplacement() *FindingUpsert {
+	u.SetExcluded(finding.FieldReplacement)
+	return u
+}
+
+// ClearReplacement clears the value of the "replacement" field.
+func (u *FindingUpsert) ClearReplacement() *FindingUpsert {
+	u.SetNull(finding.FieldReplacement)
 	return u
 }
 
@@ -1078,6 +1176,48 @@ func (u *FindingUpsertOne) ClearHeldBecause() *FindingUpsertOne {
 	})
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (u *FindingUpsertOne) SetHeldCauses(v []*fault.Field) *FindingUpsertOne {
+	return u.Update(func(s *FindingUpsert) {
+		s.SetHeldCauses(v)
+	})
+}
+
+// UpdateHeldCauses sets the "held_causes" field to the value that was provided on create.
+func (u *FindingUpsertOne) UpdateHeldCauses() *FindingUpsertOne {
+	return u.Update(func(s *FindingUpsert) {
+		s.UpdateHeldCauses()
+	})
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (u *FindingUpsertOne) ClearHeldCauses() *FindingUpsertOne {
+	return u.Update(func(s *FindingUpsert) {
+		s.ClearHeldCauses()
+	})
+}
+
+// SetWithheld sets the "withheld" field.
+func (u *FindingUpsertOne) SetWithheld(v *stored.WithheldFromSender) *FindingUpsertOne {
+	return u.Update(func(s *FindingUpsert) {
+		s.SetWithheld(v)
+	})
+}
+
+// UpdateWithheld sets the "withheld" field to the value that was provided on create.
+func (u *FindingUpsertOne) UpdateWithheld() *FindingUpsertOne {
+	return u.Update(func(s *FindingUpsert) {
+		s.UpdateWithheld()
+	})
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (u *FindingUpsertOne) ClearWithheld() *FindingUpsertOne {
+	return u.Update(func(s *FindingUpsert) {
+		s.ClearWithheld()
+	})
+}
+
 // SetSealedWhereabouts sets the "sealed_whereabouts" field.
 func (u *FindingUpsertOne) SetSealedWhereabouts(v []byte) *FindingUpsertOne {
 	return u.Update(func(s *FindingUpsert) {
@@ -1117,6 +1257,27 @@ func (u *FindingUpsertOne) UpdateLocationErasedAt() *FindingUpsertOne {
 func (u *FindingUpsertOne) ClearLocationErasedAt() *FindingUpsertOne {
 	return u.Update(func(s *FindingUpsert) {
 		s.ClearLocationErasedAt()
+	})
+}
+
+// SetReplacement sets the "replacement" field.
+func (u *FindingUpsertOne) SetReplacement(v finding.Replacement) *FindingUpsertOne {
+	return u.Update(func(s *FindingUpsert) {
+		s.SetReplacement(v)
+	})
+}
+
+// UpdateReplacement sets the "replacement" field to the value that was provided on create.
+func (u *FindingUpsertOne) UpdateReplacement() *FindingUpsertOne {
+	return u.Update(func(s *FindingUpsert) {
+		s.UpdateReplacement()
+	})
+}
+
+// ClearReplacement clears the value of the "replacement" field.
+func (u *FindingUpsertOne) ClearReplacement() *FindingUpsertOne {
+	return u.Update(func(s *FindingUpsert) {
+		s.ClearReplacement()
 	})
 }
 
@@ -1564,6 +1725,48 @@ func (u *FindingUpsertBulk) ClearHeldBecause() *FindingUpsertBulk {
 	})
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (u *FindingUpsertBulk) SetHeldCauses(v []*fault.Field) *FindingUpsertBulk {
+	return u.Update(func(s *FindingUpsert) {
+		s.SetHeldCauses(v)
+	})
+}
+
+// UpdateHeldCauses sets the "held_causes" field to the value that was provided on create.
+func (u *FindingUpsertBulk) UpdateHeldCauses() *FindingUpsertBulk {
+	return u.Update(func(s *FindingUpsert) {
+		s.UpdateHeldCauses()
+	})
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (u *FindingUpsertBulk) ClearHeldCauses() *FindingUpsertBulk {
+	return u.Update(func(s *FindingUpsert) {
+		s.ClearHeldCauses()
+	})
+}
+
+// SetWithheld sets the "withheld" field.
+func (u *FindingUpsertBulk) SetWithheld(v *stored.WithheldFromSender) *FindingUpsertBulk {
+	return u.Update(func(s *FindingUpsert) {
+		s.SetWithheld(v)
+	})
+}
+
+// UpdateWithheld sets the "withheld" field to the value that was provided on create.
+func (u *FindingUpsertBulk) UpdateWithheld() *FindingUpsertBulk {
+	return u.Update(func(s *FindingUpsert) {
+		s.UpdateWithheld()
+	})
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (u *FindingUpsertBulk) ClearWithheld() *FindingUpsertBulk {
+	return u.Update(func(s *FindingUpsert) {
+		s.ClearWithheld()
+	})
+}
+
 // SetSealedWhereabouts sets the "sealed_whereabouts" field.
 func (u *FindingUpsertBulk) SetSealedWhereabouts(v []byte) *FindingUpsertBulk {
 	return u.Update(func(s *FindingUpsert) {
@@ -1603,6 +1806,27 @@ func (u *FindingUpsertBulk) UpdateLocationErasedAt() *FindingUpsertBulk {
 func (u *FindingUpsertBulk) ClearLocationErasedAt() *FindingUpsertBulk {
 	return u.Update(func(s *FindingUpsert) {
 		s.ClearLocationErasedAt()
+	})
+}
+
+// SetReplacement sets the "replacement" field.
+func (u *FindingUpsertBulk) SetReplacement(v finding.Replacement) *FindingUpsertBulk {
+	return u.Update(func(s *FindingUpsert) {
+		s.SetReplacement(v)
+	})
+}
+
+// UpdateReplacement sets the "replacement" field to the value that was provided on create.
+func (u *FindingUpsertBulk) UpdateReplacement() *FindingUpsertBulk {
+	return u.Update(func(s *FindingUpsert) {
+		s.UpdateReplacement()
+	})
+}
+
+// ClearReplacement clears the value of the "replacement" field.
+func (u *FindingUpsertBulk) ClearReplacement() *FindingUpsertBulk {
+	return u.Update(func(s *FindingUpsert) {
+		s.ClearReplacement()
 	})
 }
 

@@ -10,12 +10,14 @@ import (
 
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
+	"entgo.io/ent/dialect/sql/sqljson"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/finding"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/verification"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -125,6 +127,36 @@ func (_u *FindingUpdate) ClearHeldBecause() *FindingUpdate {
 	return _u
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (_u *FindingUpdate) SetHeldCauses(v []*fault.Field) *FindingUpdate {
+	_u.mutation.SetHeldCauses(v)
+	return _u
+}
+
+// AppendHeldCauses appends value to the "held_causes" field.
+func (_u *FindingUpdate) AppendHeldCauses(v []*fault.Field) *FindingUpdate {
+	_u.mutation.AppendHeldCauses(v)
+	return _u
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (_u *FindingUpdate) ClearHeldCauses() *FindingUpdate {
+	_u.mutation.ClearHeldCauses()
+	return _u
+}
+
+// SetWithheld sets the "withheld" field.
+func (_u *FindingUpdate) SetWithheld(v *stored.WithheldFromSender) *FindingUpdate {
+	_u.mutation.SetWithheld(v)
+	return _u
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (_u *FindingUpdate) ClearWithheld() *FindingUpdate {
+	_u.mutation.ClearWithheld()
+	return _u
+}
+
 // SetSealedWhereabouts sets the "sealed_whereabouts" field.
 func (_u *FindingUpdate) SetSealedWhereabouts(v []byte) *FindingUpdate {
 	_u.mutation.SetSealedWhereabouts(v)
@@ -154,6 +186,26 @@ func (_u *FindingUpdate) SetNillableLocationErasedAt(v *time.Time) *FindingUpdat
 // ClearLocationErasedAt clears the value of the "location_erased_at" field.
 func (_u *FindingUpdate) ClearLocationErasedAt() *FindingUpdate {
 	_u.mutation.ClearLocationErasedAt()
+	return _u
+}
+
+// SetReplacement sets the "replacement" field.
+func (_u *FindingUpdate) SetReplacement(v finding.Replacement) *FindingUpdate {
+	_u.mutation.SetReplacement(v)
+	return _u
+}
+
+// SetNillableReplacement sets the "replacement" field if the given value is not nil.
+func (_u *FindingUpdate) SetNillableReplacement(v *finding.Replacement) *FindingUpdate {
+	if v != nil {
+		_u.SetReplacement(*v)
+	}
+	return _u
+}
+
+// ClearReplacement clears the value of the "replacement" field.
+func (_u *FindingUpdate) ClearReplacement() *FindingUpdate {
+	_u.mutation.ClearReplacement()
 	return _u
 }
 
@@ -349,6 +401,11 @@ func (_u *FindingUpdate) check() error {
 			return &ValidationError{Name: "held_because", err: fmt.Errorf(`ent: validator failed for field "Finding.held_because": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Replacement(); ok {
+		if err := finding.ReplacementValidator(v); err != nil {
+			return &ValidationError{Name: "replacement", err: fmt.Errorf(`ent: validator failed for field "Finding.replacement": %w`, err)}
+		}
+	}
 	if v, ok := _u.mutation.SerialNumber(); ok {
 		if err := finding.SerialNumberValidator(v); err != nil {
 			return &ValidationError{Name: "serial_number", err: fmt.Errorf(`ent: validator failed for field "Finding.serial_number": %w`, err)}
@@ -405,6 +462,23 @@ func (_u *FindingUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if _u.mutation.HeldBecauseCleared() {
 		_spec.ClearField(finding.FieldHeldBecause, field.TypeString)
 	}
+	if value, ok := _u.mutation.HeldCauses(); ok {
+		_spec.SetField(finding.FieldHeldCauses, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedHeldCauses(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, finding.FieldHeldCauses, value)
+		})
+	}
+	if _u.mutation.HeldCausesCleared() {
+		_spec.ClearField(finding.FieldHeldCauses, field.TypeJSON)
+	}
+	if value, ok := _u.mutation.Withheld(); ok {
+		_spec.SetField(finding.FieldWithheld, field.TypeJSON, value)
+	}
+	if _u.mutation.WithheldCleared() {
+		_spec.ClearField(finding.FieldWithheld, field.TypeJSON)
+	}
 	if value, ok := _u.mutation.SealedWhereabouts(); ok {
 		_spec.SetField(finding.FieldSealedWhereabouts, field.TypeBytes, value)
 	}
@@ -416,6 +490,12 @@ func (_u *FindingUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if _u.mutation.LocationErasedAtCleared() {
 		_spec.ClearField(finding.FieldLocationErasedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Replacement(); ok {
+		_spec.SetField(finding.FieldReplacement, field.TypeEnum, value)
+	}
+	if _u.mutation.ReplacementCleared() {
+		_spec.ClearField(finding.FieldReplacement, field.TypeEnum)
 	}
 	if value, ok := _u.mutation.SerialNumber(); ok {
 		_spec.SetField(finding.FieldSerialNumber, field.TypeString, value)
@@ -658,6 +738,36 @@ func (_u *FindingUpdateOne) ClearHeldBecause() *FindingUpdateOne {
 	return _u
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (_u *FindingUpdateOne) SetHeldCauses(v []*fault.Field) *FindingUpdateOne {
+	_u.mutation.SetHeldCauses(v)
+	return _u
+}
+
+// AppendHeldCauses appends value to the "held_causes" field.
+func (_u *FindingUpdateOne) AppendHeldCauses(v []*fault.Field) *FindingUpdateOne {
+	_u.mutation.AppendHeldCauses(v)
+	return _u
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (_u *FindingUpdateOne) ClearHeldCauses() *FindingUpdateOne {
+	_u.mutation.ClearHeldCauses()
+	return _u
+}
+
+// SetWithheld sets the "withheld" field.
+func (_u *FindingUpdateOne) SetWithheld(v *stored.WithheldFromSender) *FindingUpdateOne {
+	_u.mutation.SetWithheld(v)
+	return _u
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (_u *FindingUpdateOne) ClearWithheld() *FindingUpdateOne {
+	_u.mutation.ClearWithheld()
+	return _u
+}
+
 // SetSealedWhereabouts sets the "sealed_whereabouts" field.
 func (_u *FindingUpdateOne) SetSealedWhereabouts(v []byte) *FindingUpdateOne {
 	_u.mutation.SetSealedWhereabouts(v)
@@ -687,6 +797,26 @@ func (_u *FindingUpdateOne) SetNillableLocationErasedAt(v *time.Time) *FindingUp
 // ClearLocationErasedAt clears the value of the "location_erased_at" field.
 func (_u *FindingUpdateOne) ClearLocationErasedAt() *FindingUpdateOne {
 	_u.mutation.ClearLocationErasedAt()
+	return _u
+}
+
+// SetReplacement sets the "replacement" field.
+func (_u *FindingUpdateOne) SetReplacement(v finding.Replacement) *FindingUpdateOne {
+	_u.mutation.SetReplacement(v)
+	return _u
+}
+
+// SetNillableReplacement sets the "replacement" field if the given value is not nil.
+func (_u *FindingUpdateOne) SetNillableReplacement(v *finding.Replacement) *FindingUpdateOne {
+	if v != nil {
+		_u.SetReplacement(*v)
+	}
+	return _u
+}
+
+// ClearReplacement clears the value of the "replacement" field.
+func (_u *FindingUpdateOne) ClearReplacement() *FindingUpdateOne {
+	_u.mutation.ClearReplacement()
 	return _u
 }
 
@@ -895,6 +1025,11 @@ func (_u *FindingUpdateOne) check() error {
 			return &ValidationError{Name: "held_because", err: fmt.Errorf(`ent: validator failed for field "Finding.held_because": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Replacement(); ok {
+		if err := finding.ReplacementValidator(v); err != nil {
+			return &ValidationError{Name: "replacement", err: fmt.Errorf(`ent: validator failed for field "Finding.replacement": %w`, err)}
+		}
+	}
 	if v, ok := _u.mutation.SerialNumber(); ok {
 		if err := finding.SerialNumberValidator(v); err != nil {
 			return &ValidationError{Name: "serial_number", err: fmt.Errorf(`ent: validator failed for field "Finding.serial_number": %w`, err)}
@@ -968,6 +1103,23 @@ func (_u *FindingUpdateOne) sqlSave(ctx context.Context) (_node *Finding, err er
 	if _u.mutation.HeldBecauseCleared() {
 		_spec.ClearField(finding.FieldHeldBecause, field.TypeString)
 	}
+	if value, ok := _u.mutation.HeldCauses(); ok {
+		_spec.SetField(finding.FieldHeldCauses, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedHeldCauses(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, finding.FieldHeldCauses, value)
+		})
+	}
+	if _u.mutation.HeldCausesCleared() {
+		_spec.ClearField(finding.FieldHeldCauses, field.TypeJSON)
+	}
+	if value, ok := _u.mutation.Withheld(); ok {
+		_spec.SetField(finding.FieldWithheld, field.TypeJSON, value)
+	}
+	if _u.mutation.WithheldCleared() {
+		_spec.ClearField(finding.FieldWithheld, field.TypeJSON)
+	}
 	if value, ok := _u.mutation.SealedWhereabouts(); ok {
 		_spec.SetField(finding.FieldSealedWhereabouts, field.TypeBytes, value)
 	}
@@ -979,6 +1131,12 @@ func (_u *FindingUpdateOne) sqlSave(ctx context.Context) (_node *Finding, err er
 	}
 	if _u.mutation.LocationErasedAtCleared() {
 		_spec.ClearField(finding.FieldLocationErasedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Replacement(); ok {
+		_spec.SetField(finding.FieldReplacement, field.TypeEnum, value)
+	}
+	if _u.mutation.ReplacementCleared() {
+		_spec.ClearField(finding.FieldReplacement, field.TypeEnum)
 	}
 	if value, ok := _u.mutation.SerialNumber(); ok {
 		_spec.SetField(finding.FieldSerialNumber, field.TypeString, value)

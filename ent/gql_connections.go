@@ -58,7 +58,7 @@ func init() {
 		"hasMemberWith":      {Edge: relay.Edge{From: "member_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
 		"hasDesignationWith": {Edge: relay.Edge{From: "designation_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: designationTable},
 	}
-	auditEntryTable.Connection, auditEntryTable.Columns = "AuditEntryConnection", map[string][]string{"action": []string{"action"}, "actor": []string{"actor"}, "actorID": []string{"actor_id"}, "actorTenant": []string{"actor_tenant"}, "address": []string{"address"}, "createdAt": []string{"created_at"}, "designation": []string{"designation"}, "entity": []string{"entity"}, "entityID": []string{"entity_id"}, "id": []string{"id"}, "operation": []string{"operation"}, "pointOfSaleID": []string{"point_of_sale_id"}, "updatedAt": []string{"updated_at"}, "userAgent": []string{"user_agent"}}
+	auditEntryTable.Connection, auditEntryTable.Columns = "AuditEntryConnection", map[string][]string{"action": []string{"action"}, "actor": []string{"actor"}, "actorID": []string{"actor_id"}, "actorTenant": []string{"actor_tenant"}, "address": []string{"address"}, "createdAt": []string{"created_at"}, "designation": []string{"designation"}, "entity": []string{"entity"}, "entityID": []string{"entity_id"}, "id": []string{"id"}, "memberID": []string{"member_id"}, "operation": []string{"operation"}, "pointOfSaleID": []string{"point_of_sale_id"}, "updatedAt": []string{"updated_at"}, "userAgent": []string{"user_agent"}}
 	auditEntryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -77,6 +77,9 @@ func init() {
 		"entityID":              {Column: "entity_id", Compare: relay.EQ},
 		"entityIDIn":            {Column: "entity_id", Compare: relay.In},
 		"entityIDContains":      {Column: "entity_id", Compare: relay.Contains},
+		"memberID":              {Column: "member_id", Compare: relay.EQ},
+		"memberIDIn":            {Column: "member_id", Compare: relay.In},
+		"memberIDContains":      {Column: "member_id", Compare: relay.Contains},
 		"operation":             {Column: "operation", Compare: relay.EQ},
 		"operationIn":           {Column: "operation", Compare: relay.In},
 		"operationContains":     {Column: "operation", Compare: relay.Contains},
@@ -90,7 +93,7 @@ func init() {
 		"pointOfSaleIDIn":       {Column: "point_of_sale_id", Compare: relay.In},
 		"pointOfSaleIDContains": {Column: "point_of_sale_id", Compare: relay.Contains},
 	}
-	billingAccountTable.Connection, billingAccountTable.Columns = "BillingAccountConnection", map[string][]string{"autoPurchases": []string{"auto_purchases"}, "billedTo": []string{"billed_to_id"}, "bonus": []string{"bonus_minor", "currency"}, "checkouts": []string{"id"}, "clockAt": []string{"clock_at"}, "code": []string{"code"}, "consolidated": []string{"id"}, "contactPhones": []string{"contact_phones"}, "contacts": []string{"contacts"}, "createdAt": []string{"created_at"}, "creditGrants": []string{"id"}, "creditNotes": []string{"id"}, "creditTransactions": []string{"id"}, "currency": []string{"currency"}, "customer": []string{"customer_id"}, "depositLow": []string{"deposit_low"}, "details": []string{"details"}, "earnings": []string{"id"}, "earningsSchedule": []string{"earnings_schedule"}, "forSubscriber": []string{"for_subscriber"}, "held": []string{"held_minor", "currency"}, "id": []string{"id"}, "invoices": []string{"id"}, "ledgerEntries": []string{"id"}, "lockNote": []string{"lock_note"}, "lockReason": []string{"lock_reason"}, "lockedAt": []string{"locked_at"}, "mandates": []string{"id"}, "mutedChannels": []string{"muted_channels"}, "notices": []string{"id"}, "payer": []string{"payer_id"}, "paymentMethod": []string{"payment_method"}, "payments": []string{"id"}, "periods": []string{"id"}, "placeOfSupply": []string{"place_of_supply"}, "platform": []string{"platform"}, "prices": []string{"id"}, "refunds": []string{"id"}, "sandbox": []string{"sandbox"}, "segments": []string{"segments"}, "seller": []string{"seller_id"}, "sez": []string{"sez"}, "subscriptions": []string{"id"}, "taxPercent": []string{"tax_percent"}, "timeZone": []string{"time_zone"}, "unlockedUntil": []string{"unlocked_until"}, "updatedAt": []string{"updated_at"}, "usageEvents": []string{"id"}, "wallet": []string{"wallet_minor", "currency"}, "walletTransactions": []string{"id"}, "withholdingPercent": []string{"withholding_percent"}}
+	billingAccountTable.Connection, billingAccountTable.Columns = "BillingAccountConnection", map[string][]string{"autoPurchases": []string{"auto_purchases"}, "billedTo": []string{"billed_to_id"}, "bonus": []string{"bonus_minor", "currency"}, "checkouts": []string{"id"}, "clockAt": []string{"clock_at"}, "code": []string{"code"}, "consolidated": []string{"id"}, "contactPhones": []string{"contact_phones"}, "contacts": []string{"contacts"}, "createdAt": []string{"created_at"}, "creditGrants": []string{"id"}, "creditNotes": []string{"id"}, "creditTransactions": []string{"id"}, "currency": []string{"currency"}, "customer": []string{"customer_id"}, "depositLow": []string{"deposit_low"}, "details": []string{"details"}, "earnings": []string{"id"}, "earningsSchedule": []string{"earnings_schedule"}, "forSubscriber": []string{"for_subscriber"}, "held": []string{"held_minor", "currency"}, "id": []string{"id"}, "invoices": []string{"id"}, "ledgerEntries": []string{"id"}, "lockNote": []string{"lock_note"}, "lockReason": []string{"lock_reason"}, "lockedAt": []string{"locked_at"}, "mandates": []string{"id"}, "mutedChannels": []string{"muted_channels"}, "notices": []string{"id"}, "payer": []string{"payer_id"}, "paymentMethod": []string{"payment_method"}, "payments": []string{"id"}, "periods": []string{"id"}, "placeOfSupply": []string{"place_of_supply"}, "platform": []string{"platform"}, "prices": []string{"id"}, "refunds": []string{"id"}, "replaced": []string{"id"}, "replacedBy": []string{"replaced_by_id"}, "sandbox": []string{"sandbox"}, "segments": []string{"segments"}, "seller": []string{"seller_id"}, "sez": []string{"sez"}, "subscriptions": []string{"id"}, "taxPercent": []string{"tax_percent"}, "timeZone": []string{"time_zone"}, "unlockedUntil": []string{"unlocked_until"}, "updatedAt": []string{"updated_at"}, "usageEvents": []string{"id"}, "wallet": []string{"wallet_minor", "currency"}, "walletTransactions": []string{"id"}, "withholdingPercent": []string{"withholding_percent"}}
 	billingAccountTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -121,6 +124,7 @@ func init() {
 		"hasPayerWith":       {Edge: relay.Edge{From: "payer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 		"hasCustomerWith":    {Edge: relay.Edge{From: "customer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: customerTable},
 		"hasBilledToWith":    {Edge: relay.Edge{From: "billed_to_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasReplacedByWith":  {Edge: relay.Edge{From: "replaced_by_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 	}
 	checkoutTable.Connection, checkoutTable.Columns = "CheckoutConnection", map[string][]string{"account": []string{"account_id"}, "amount": []string{"amount_minor", "currency"}, "bonus": []string{"bonus_minor", "currency"}, "clearing": []string{"clearing"}, "createdAt": []string{"created_at"}, "currency": []string{"currency"}, "description": []string{"description"}, "expiresAt": []string{"expires_at"}, "failure": []string{"failure"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "keyID": []string{"key_id"}, "mandate": []string{"mandate_id"}, "mandateLimit": []string{"mandate_limit_minor", "currency"}, "orderID": []string{"order_id"}, "provider": []string{"provider"}, "status": []string{"status"}, "style": []string{"style"}, "updatedAt": []string{"updated_at"}, "url": []string{"url"}, "viaPlatform": []string{"via_platform"}, "withheld": []string{"withheld_minor", "currency"}}
 	checkoutTable.Orders = map[string]string{
@@ -444,7 +448,23 @@ func init() {
 		"makerContains":   {Column: "maker", Compare: relay.Contains},
 		"hasCategoryWith": {Edge: relay.Edge{From: "category_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: equipmentCategoryTable},
 	}
-	evidenceFlagTable.Connection, evidenceFlagTable.Columns = "EvidenceFlagConnection", map[string][]string{"createdAt": []string{"created_at"}, "finding": []string{"finding_id"}, "id": []string{"id"}, "kind": []string{"kind"}, "message": []string{"message"}, "other": []string{"other_id"}, "photo": []string{"photo_id"}, "task": []string{"task_id"}, "updatedAt": []string{"updated_at"}, "verification": []string{"verification_id"}}
+	evidenceDecisionTable.Connection, evidenceDecisionTable.Columns = "EvidenceDecisionConnection", map[string][]string{"afterApproval": []string{"after_approval"}, "createdAt": []string{"created_at"}, "decidedBy": []string{"decided_by_id"}, "finding": []string{"finding_id"}, "id": []string{"id"}, "kind": []string{"kind"}, "photo": []string{"photo_id"}, "reason": []string{"reason"}, "replaced": []string{"replaced_id"}, "task": []string{"task_id"}, "undoneAt": []string{"undone_at"}, "updatedAt": []string{"updated_at"}, "verification": []string{"verification_id"}}
+	evidenceDecisionTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	evidenceDecisionTable.Filters = map[string]relay.Filter{
+		"id":                  {Column: "id", Compare: relay.EQ},
+		"idIn":                {Column: "id", Compare: relay.In},
+		"createdAtGT":         {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":        {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":         {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":        {Column: "created_at", Compare: relay.LTE},
+		"kind":                {Column: "kind", Compare: relay.EQ},
+		"kindIn":              {Column: "kind", Compare: relay.In},
+		"hasTaskWith":         {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
+		"hasVerificationWith": {Edge: relay.Edge{From: "verification_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: verificationTable},
+	}
+	evidenceFlagTable.Connection, evidenceFlagTable.Columns = "EvidenceFlagConnection", map[string][]string{"createdAt": []string{"created_at"}, "distanceMeters": []string{"distance_meters"}, "finding": []string{"finding_id"}, "id": []string{"id"}, "kind": []string{"kind"}, "message": []string{"message"}, "other": []string{"other_id"}, "photo": []string{"photo_id"}, "task": []string{"task_id"}, "updatedAt": []string{"updated_at"}, "verification": []string{"verification_id"}}
 	evidenceFlagTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -497,7 +517,7 @@ func init() {
 		"keyContains":   {Column: "key", Compare: relay.Contains},
 		"hasTenantWith": {Edge: relay.Edge{From: "subject_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
-	findingTable.Connection, findingTable.Columns = "FindingConnection", map[string][]string{"accuracyMeters": []string{"accuracy_meters"}, "capturedAt": []string{"captured_at"}, "capturedBy": []string{"captured_by_id"}, "condition": []string{"condition"}, "createdAt": []string{"created_at"}, "distanceMeters": []string{"distance_meters"}, "flags": []string{"id"}, "found": []string{"found"}, "heldBecause": []string{"held_because"}, "id": []string{"id"}, "locationErasedAt": []string{"location_erased_at"}, "notFoundReason": []string{"not_found_reason"}, "note": []string{"note"}, "sealedWhereabouts": []string{"sealed_whereabouts"}, "serialNumber": []string{"serial_number"}, "site": []string{"site_id"}, "status": []string{"status"}, "task": []string{"task_id"}, "updatedAt": []string{"updated_at"}, "verification": []string{"verification_id"}}
+	findingTable.Connection, findingTable.Columns = "FindingConnection", map[string][]string{"accuracyMeters": []string{"accuracy_meters"}, "capturedAt": []string{"captured_at"}, "capturedBy": []string{"captured_by_id"}, "condition": []string{"condition"}, "createdAt": []string{"created_at"}, "distanceMeters": []string{"distance_meters"}, "flags": []string{"id"}, "found": []string{"found"}, "heldBecause": []string{"held_because"}, "id": []string{"id"}, "locationErasedAt": []string{"location_erased_at"}, "notFoundReason": []string{"not_found_reason"}, "note": []string{"note"}, "replacement": []string{"replacement"}, "sealedWhereabouts": []string{"sealed_whereabouts"}, "serialNumber": []string{"serial_number"}, "site": []string{"site_id"}, "status": []string{"status"}, "task": []string{"task_id"}, "updatedAt": []string{"updated_at"}, "verification": []string{"verification_id"}}
 	findingTable.Orders = map[string]string{
 		"CREATED_AT":  "id",
 		"CAPTURED_AT": "captured_at",
@@ -516,6 +536,8 @@ func init() {
 		"capturedAtLT":         {Column: "captured_at", Compare: relay.LT},
 		"capturedAtLTE":        {Column: "captured_at", Compare: relay.LTE},
 		"found":                {Column: "found", Compare: relay.EQ},
+		"replacement":          {Column: "replacement", Compare: relay.EQ},
+		"replacementIn":        {Column: "replacement", Compare: relay.In},
 		"serialNumber":         {Column: "serial_number", Compare: relay.EQ},
 		"serialNumberIn":       {Column: "serial_number", Compare: relay.In},
 		"serialNumberContains": {Column: "serial_number", Compare: relay.Contains},
@@ -694,7 +716,7 @@ func init() {
 		"hasSiteWith":    {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
 		"hasModelWith":   {Edge: relay.Edge{From: "model_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: equipmentModelTable},
 	}
-	invoiceTable.Connection, invoiceTable.Columns = "InvoiceConnection", map[string][]string{"acceptance": []string{"acceptance"}, "account": []string{"account_id"}, "chargeFailedOn": []string{"charge_failed_on"}, "checkouts": []string{"id"}, "createdAt": []string{"created_at"}, "creditNotes": []string{"id"}, "credited": []string{"credited_minor", "currency"}, "currency": []string{"currency"}, "disputeReason": []string{"dispute_reason"}, "due": []string{"due_minor", "currency"}, "dueDays": []string{"due_days"}, "dueOn": []string{"due_on"}, "earnings": []string{"id"}, "exchangeRates": []string{"exchange_rates"}, "financialYear": []string{"financial_year"}, "footer": []string{"footer"}, "id": []string{"id"}, "issuedOn": []string{"issued_on"}, "lines": []string{"lines"}, "note": []string{"note"}, "number": []string{"number"}, "origin": []string{"origin"}, "paid": []string{"paid_minor", "currency"}, "paidAt": []string{"paid_at"}, "payer": []string{"payer_id"}, "payerDetails": []string{"payer_details"}, "payments": []string{"id"}, "reopenedOn": []string{"reopened_on"}, "sandbox": []string{"sandbox"}, "seller": []string{"seller_id"}, "sellerDetails": []string{"seller_details"}, "sentAt": []string{"sent_at"}, "status": []string{"status"}, "statusReason": []string{"status_reason"}, "subtotal": []string{"subtotal_minor", "currency"}, "supply": []string{"supply"}, "taxes": []string{"taxes"}, "total": []string{"total_minor", "currency"}, "updatedAt": []string{"updated_at"}, "viewedAt": []string{"viewed_at"}, "withheld": []string{"withheld_minor", "currency"}}
+	invoiceTable.Connection, invoiceTable.Columns = "InvoiceConnection", map[string][]string{"acceptance": []string{"acceptance"}, "account": []string{"account_id"}, "chargeFailedOn": []string{"charge_failed_on"}, "checkouts": []string{"id"}, "createdAt": []string{"created_at"}, "creditNotes": []string{"id"}, "credited": []string{"credited_minor", "currency"}, "currency": []string{"currency"}, "disputeReason": []string{"dispute_reason"}, "due": []string{"due_minor", "currency"}, "dueDays": []string{"due_days"}, "dueOn": []string{"due_on"}, "earnings": []string{"id"}, "exchangeRates": []string{"exchange_rates"}, "financialYear": []string{"financial_year"}, "footer": []string{"footer"}, "id": []string{"id"}, "issuedOn": []string{"issued_on"}, "lines": []string{"lines"}, "note": []string{"note"}, "number": []string{"number"}, "origin": []string{"origin"}, "paid": []string{"paid_minor", "currency"}, "paidAt": []string{"paid_at"}, "payer": []string{"payer_id"}, "payerDetails": []string{"payer_details"}, "payments": []string{"id"}, "reopenedOn": []string{"reopened_on"}, "replacements": []string{"id"}, "replaces": []string{"replaces_id"}, "sandbox": []string{"sandbox"}, "seller": []string{"seller_id"}, "sellerDetails": []string{"seller_details"}, "sentAt": []string{"sent_at"}, "status": []string{"status"}, "statusReason": []string{"status_reason"}, "subtotal": []string{"subtotal_minor", "currency"}, "supply": []string{"supply"}, "taxes": []string{"taxes"}, "total": []string{"total_minor", "currency"}, "updatedAt": []string{"updated_at"}, "viewedAt": []string{"viewed_at"}, "withheld": []string{"withheld_minor", "currency"}}
 	invoiceTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"TOTAL":      "total_minor",
@@ -782,7 +804,7 @@ func init() {
 		"endedAtLTE":       {Column: "ended_at", Compare: relay.LTE},
 		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 	}
-	memberTable.Connection, memberTable.Columns = "MemberConnection", map[string][]string{"appointments": []string{"id"}, "createdAt": []string{"created_at"}, "email": []string{"email"}, "extras": []string{"extras"}, "extrasScope": []string{"extras_scope"}, "id": []string{"id"}, "locationConsentAt": []string{"location_consent_at"}, "restrictions": []string{"restrictions"}, "siteGrants": []string{"id"}, "status": []string{"status"}, "teamSeats": []string{"id"}, "teams": []string{"id"}, "updatedAt": []string{"updated_at"}, "user": []string{"user_id"}}
+	memberTable.Connection, memberTable.Columns = "MemberConnection", map[string][]string{"appointments": []string{"id"}, "createdAt": []string{"created_at"}, "email": []string{"email"}, "extras": []string{"extras"}, "extrasScope": []string{"extras_scope"}, "id": []string{"id"}, "lastSignInAt": []string{"last_sign_in_at"}, "locationConsentAt": []string{"location_consent_at"}, "restrictions": []string{"restrictions"}, "siteGrants": []string{"id"}, "status": []string{"status"}, "teamSeats": []string{"id"}, "teams": []string{"id"}, "updatedAt": []string{"updated_at"}, "user": []string{"user_id"}}
 	memberTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"EMAIL":      "email",
@@ -849,27 +871,30 @@ func init() {
 		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasInvoiceWith": {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
-	noticeDeliveryTable.Connection, noticeDeliveryTable.Columns = "NoticeDeliveryConnection", map[string][]string{"channel": []string{"channel"}, "createdAt": []string{"created_at"}, "credits": []string{"credits"}, "dueAt": []string{"due_at"}, "id": []string{"id"}, "kind": []string{"kind"}, "notice": []string{"notice_id"}, "reason": []string{"reason"}, "recipient": []string{"recipient"}, "reference": []string{"reference"}, "sentAt": []string{"sent_at"}, "status": []string{"status"}, "subject": []string{"subject"}, "tries": []string{"tries"}, "updatedAt": []string{"updated_at"}}
+	noticeDeliveryTable.Connection, noticeDeliveryTable.Columns = "NoticeDeliveryConnection", map[string][]string{"channel": []string{"channel"}, "createdAt": []string{"created_at"}, "credits": []string{"credits"}, "dueAt": []string{"due_at"}, "id": []string{"id"}, "kind": []string{"kind"}, "notice": []string{"notice_id"}, "reason": []string{"reason"}, "reasonCode": []string{"reason_code"}, "recipient": []string{"recipient"}, "reference": []string{"reference"}, "sentAt": []string{"sent_at"}, "status": []string{"status"}, "subject": []string{"subject"}, "tries": []string{"tries"}, "updatedAt": []string{"updated_at"}}
 	noticeDeliveryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
 	noticeDeliveryTable.Filters = map[string]relay.Filter{
-		"id":                {Column: "id", Compare: relay.EQ},
-		"idIn":              {Column: "id", Compare: relay.In},
-		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
-		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
-		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
-		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
-		"kind":              {Column: "kind", Compare: relay.EQ},
-		"kindIn":            {Column: "kind", Compare: relay.In},
-		"channel":           {Column: "channel", Compare: relay.EQ},
-		"channelIn":         {Column: "channel", Compare: relay.In},
-		"recipient":         {Column: "recipient", Compare: relay.EQ},
-		"recipientIn":       {Column: "recipient", Compare: relay.In},
-		"recipientContains": {Column: "recipient", Compare: relay.Contains},
-		"status":            {Column: "status", Compare: relay.EQ},
-		"statusIn":          {Column: "status", Compare: relay.In},
-		"hasNoticeWith":     {Edge: relay.Edge{From: "notice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: noticeTable},
+		"id":                 {Column: "id", Compare: relay.EQ},
+		"idIn":               {Column: "id", Compare: relay.In},
+		"createdAtGT":        {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":       {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":        {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":       {Column: "created_at", Compare: relay.LTE},
+		"kind":               {Column: "kind", Compare: relay.EQ},
+		"kindIn":             {Column: "kind", Compare: relay.In},
+		"channel":            {Column: "channel", Compare: relay.EQ},
+		"channelIn":          {Column: "channel", Compare: relay.In},
+		"recipient":          {Column: "recipient", Compare: relay.EQ},
+		"recipientIn":        {Column: "recipient", Compare: relay.In},
+		"recipientContains":  {Column: "recipient", Compare: relay.Contains},
+		"status":             {Column: "status", Compare: relay.EQ},
+		"statusIn":           {Column: "status", Compare: relay.In},
+		"reasonCode":         {Column: "reason_code", Compare: relay.EQ},
+		"reasonCodeIn":       {Column: "reason_code", Compare: relay.In},
+		"reasonCodeContains": {Column: "reason_code", Compare: relay.Contains},
+		"hasNoticeWith":      {Edge: relay.Edge{From: "notice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: noticeTable},
 	}
 	noticeTemplateTable.Connection, noticeTemplateTable.Columns = "NoticeTemplateConnection", map[string][]string{"body": []string{"body"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "kind": []string{"kind"}, "linkButton": []string{"link_button"}, "smsTemplate": []string{"sms_template"}, "subject": []string{"subject"}, "updatedAt": []string{"updated_at"}, "variables": []string{"variables"}, "whatsappTemplate": []string{"whatsapp_template"}}
 	noticeTemplateTable.Orders = map[string]string{
@@ -1045,7 +1070,7 @@ func init() {
 		"currencyContains": {Column: "currency", Compare: relay.Contains},
 		"hasProductWith":   {Edge: relay.Edge{From: "product_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: productTable},
 	}
-	planSubscriptionTable.Connection, planSubscriptionTable.Columns = "PlanSubscriptionConnection", map[string][]string{"account": []string{"account_id"}, "addOns": []string{"add_ons"}, "agreed": []string{"agreed"}, "anchor": []string{"anchor"}, "cancelsOn": []string{"cancels_on"}, "createdAt": []string{"created_at"}, "cycle": []string{"cycle"}, "endedAt": []string{"ended_at"}, "expiresOn": []string{"expires_on"}, "id": []string{"id"}, "internet": []string{"internet"}, "pausedAt": []string{"paused_at"}, "periods": []string{"id"}, "plan": []string{"plan_id"}, "previous": []string{"previous_id"}, "renewedUntil": []string{"renewed_until"}, "renewsByHand": []string{"renews_by_hand"}, "renewsOn": []string{"renews_on"}, "startedAt": []string{"started_at"}, "status": []string{"status"}, "successors": []string{"id"}, "trialEndsOn": []string{"trial_ends_on"}, "updatedAt": []string{"updated_at"}}
+	planSubscriptionTable.Connection, planSubscriptionTable.Columns = "PlanSubscriptionConnection", map[string][]string{"account": []string{"account_id"}, "addOns": []string{"add_ons"}, "agreed": []string{"agreed"}, "anchor": []string{"anchor"}, "cancelsOn": []string{"cancels_on"}, "createdAt": []string{"created_at"}, "cycle": []string{"cycle"}, "endedAt": []string{"ended_at"}, "expiresOn": []string{"expires_on"}, "id": []string{"id"}, "internet": []string{"internet"}, "paidElsewhereUntil": []string{"paid_elsewhere_until"}, "pausedAt": []string{"paused_at"}, "periods": []string{"id"}, "plan": []string{"plan_id"}, "previous": []string{"previous_id"}, "renewedUntil": []string{"renewed_until"}, "renewsByHand": []string{"renews_by_hand"}, "renewsOn": []string{"renews_on"}, "startedAt": []string{"started_at"}, "status": []string{"status"}, "successors": []string{"id"}, "trialEndsOn": []string{"trial_ends_on"}, "updatedAt": []string{"updated_at"}}
 	planSubscriptionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1387,10 +1412,15 @@ func init() {
 		"macAddress":         {Column: "mac_address", Compare: relay.EQ},
 		"macAddressIn":       {Column: "mac_address", Compare: relay.In},
 		"macAddressContains": {Column: "mac_address", Compare: relay.Contains},
+		"downloadKbps":       {Column: "download_kbps", Compare: relay.EQ},
+		"downloadKbpsGT":     {Column: "download_kbps", Compare: relay.GT},
+		"downloadKbpsGTE":    {Column: "download_kbps", Compare: relay.GTE},
+		"downloadKbpsLT":     {Column: "download_kbps", Compare: relay.LT},
+		"downloadKbpsLTE":    {Column: "download_kbps", Compare: relay.LTE},
 		"hasPointOfSaleWith": {Edge: relay.Edge{From: "point_of_sale_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: pointOfSaleTable},
 		"hasAccountWith":     {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 	}
-	subscriptionPeriodTable.Connection, subscriptionPeriodTable.Columns = "SubscriptionPeriodConnection", map[string][]string{"account": []string{"account_id"}, "createdAt": []string{"created_at"}, "endsOn": []string{"ends_on"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "startsOn": []string{"starts_on"}, "subscription": []string{"subscription_id"}, "trial": []string{"trial"}, "updatedAt": []string{"updated_at"}, "usageFrom": []string{"usage_from"}, "usageUntil": []string{"usage_until"}}
+	subscriptionPeriodTable.Connection, subscriptionPeriodTable.Columns = "SubscriptionPeriodConnection", map[string][]string{"account": []string{"account_id"}, "createdAt": []string{"created_at"}, "endsOn": []string{"ends_on"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "paidElsewhere": []string{"paid_elsewhere"}, "startsOn": []string{"starts_on"}, "subscription": []string{"subscription_id"}, "trial": []string{"trial"}, "updatedAt": []string{"updated_at"}, "usageFrom": []string{"usage_from"}, "usageUntil": []string{"usage_until"}}
 	subscriptionPeriodTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1410,6 +1440,7 @@ func init() {
 		"endsOnLT":            {Column: "ends_on", Compare: relay.LT},
 		"endsOnLTE":           {Column: "ends_on", Compare: relay.LTE},
 		"trial":               {Column: "trial", Compare: relay.EQ},
+		"paidElsewhere":       {Column: "paid_elsewhere", Compare: relay.EQ},
 		"hasAccountWith":      {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasSubscriptionWith": {Edge: relay.Edge{From: "subscription_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: planSubscriptionTable},
 	}
@@ -1432,7 +1463,7 @@ func init() {
 		"liftedAtLTE":       {Column: "lifted_at", Compare: relay.LTE},
 		"hasSubscriberWith": {Edge: relay.Edge{From: "subscriber_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: subscriberTable},
 	}
-	taskTable.Connection, taskTable.Columns = "TaskConnection", map[string][]string{"createdAt": []string{"created_at"}, "doneAt": []string{"done_at"}, "dueAt": []string{"due_at"}, "farEndSite": []string{"far_end_site_id"}, "handovers": []string{"id"}, "holder": []string{"holder_id"}, "id": []string{"id"}, "instructions": []string{"instructions"}, "kind": []string{"kind"}, "nearEndSite": []string{"near_end_site_id"}, "project": []string{"project_id"}, "refusals": []string{"id"}, "reviewLevel": []string{"review_level"}, "reviews": []string{"id"}, "sites": []string{"id"}, "status": []string{"status"}, "taskSites": []string{"id"}, "team": []string{"team_id"}, "title": []string{"title"}, "updatedAt": []string{"updated_at"}, "verifications": []string{"id"}}
+	taskTable.Connection, taskTable.Columns = "TaskConnection", map[string][]string{"createdAt": []string{"created_at"}, "doneAt": []string{"done_at"}, "dueAt": []string{"due_at"}, "evidenceDecisions": []string{"id"}, "farEndSite": []string{"far_end_site_id"}, "handovers": []string{"id"}, "holder": []string{"holder_id"}, "id": []string{"id"}, "instructions": []string{"instructions"}, "kind": []string{"kind"}, "nearEndSite": []string{"near_end_site_id"}, "project": []string{"project_id"}, "refusals": []string{"id"}, "reviewLevel": []string{"review_level"}, "reviews": []string{"id"}, "sites": []string{"id"}, "status": []string{"status"}, "taskSites": []string{"id"}, "team": []string{"team_id"}, "title": []string{"title"}, "updatedAt": []string{"updated_at"}, "verifications": []string{"id"}}
 	taskTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"TITLE":      "title",
@@ -1526,7 +1557,7 @@ func init() {
 		"populationTierIn": {Column: "population_tier", Compare: relay.In},
 		"offered":          {Column: "offered", Compare: relay.EQ},
 	}
-	tenantTable.Connection, tenantTable.Columns = "TenantConnection", map[string][]string{"circles": []string{"id"}, "corporate": []string{"corporate_id"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "kind": []string{"kind"}, "name": []string{"name"}, "slug": []string{"slug"}, "status": []string{"status"}, "telecomCircle": []string{"telecom_circle_id"}, "updatedAt": []string{"updated_at"}}
+	tenantTable.Connection, tenantTable.Columns = "TenantConnection", map[string][]string{"circles": []string{"id"}, "corporate": []string{"corporate_id"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "kind": []string{"kind"}, "name": []string{"name"}, "offerTokenHash": []string{"offer_token_hash"}, "slug": []string{"slug"}, "status": []string{"status"}, "telecomCircle": []string{"telecom_circle_id"}, "updatedAt": []string{"updated_at"}}
 	tenantTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -2035,6 +2066,20 @@ func (row *BillingAccount) BilledTo(ctx context.Context) (*BillingAccount, error
 		return relay.Deref(row.BilledToID)
 	}
 	return relay.One(ctx, row, "billed_to", target, NewBillingAccountClient(row.config).source)
+}
+
+// Replaced returns a page of the edge.
+func (row *BillingAccount) Replaced(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*BillingAccountConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newBillingAccountConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "replaced_by_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewBillingAccountClient(row.config).source))
+}
+
+// ReplacedBy follows the edge. It returns nil if the target is absent or hidden.
+func (row *BillingAccount) ReplacedBy(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *BillingAccount) string {
+		return relay.Deref(row.ReplacedByID)
+	}
+	return relay.One(ctx, row, "replaced_by", target, NewBillingAccountClient(row.config).source)
 }
 
 // Subscriptions returns a page of the edge.
@@ -3187,6 +3232,106 @@ func (row *EquipmentModel) Category(ctx context.Context) (*EquipmentCategory, er
 	return relay.One(ctx, row, "category", target, NewEquipmentCategoryClient(row.config).source)
 }
 
+// EvidenceDecisionConnection is a page of EvidenceDecision.
+type EvidenceDecisionConnection struct {
+	Nodes    []*EvidenceDecision
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*EvidenceDecision]
+}
+
+// EvidenceDecisionEdge is a EvidenceDecision with its position.
+type EvidenceDecisionEdge struct {
+	Node   *EvidenceDecision
+	Cursor relay.Cursor
+}
+
+func newEvidenceDecisionConnection(page *relay.Page[*EvidenceDecision], err error) (*EvidenceDecisionConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &EvidenceDecisionConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *EvidenceDecisionConnection) Edges() []*EvidenceDecisionEdge {
+	edges := make([]*EvidenceDecisionEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &EvidenceDecisionEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *EvidenceDecisionConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *EvidenceDecisionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EvidenceDecisionConnection, error) {
+	return newEvidenceDecisionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *EvidenceDecisionClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceDecision) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *EvidenceDecision) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Task follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceDecision) Task(ctx context.Context) (*Task, error) {
+	target := func(row *EvidenceDecision) string {
+		return row.TaskID
+	}
+	return relay.One(ctx, row, "task", target, NewTaskClient(row.config).source)
+}
+
+// Verification follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceDecision) Verification(ctx context.Context) (*Verification, error) {
+	target := func(row *EvidenceDecision) string {
+		return relay.Deref(row.VerificationID)
+	}
+	return relay.One(ctx, row, "verification", target, NewVerificationClient(row.config).source)
+}
+
+// Finding follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceDecision) Finding(ctx context.Context) (*Finding, error) {
+	target := func(row *EvidenceDecision) string {
+		return relay.Deref(row.FindingID)
+	}
+	return relay.One(ctx, row, "finding", target, NewFindingClient(row.config).source)
+}
+
+// Photo follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceDecision) Photo(ctx context.Context) (*Photo, error) {
+	target := func(row *EvidenceDecision) string {
+		return relay.Deref(row.PhotoID)
+	}
+	return relay.One(ctx, row, "photo", target, NewPhotoClient(row.config).source)
+}
+
+// Replaced follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceDecision) Replaced(ctx context.Context) (*Finding, error) {
+	target := func(row *EvidenceDecision) string {
+		return relay.Deref(row.ReplacedID)
+	}
+	return relay.One(ctx, row, "replaced", target, NewFindingClient(row.config).source)
+}
+
+// DecidedBy follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceDecision) DecidedBy(ctx context.Context) (*User, error) {
+	target := func(row *EvidenceDecision) string {
+		return relay.Deref(row.DecidedByID)
+	}
+	return relay.One(ctx, row, "decided_by", target, NewUserClient(row.config).source)
+}
+
 // EvidenceFlagConnection is a page of EvidenceFlag.
 type EvidenceFlagConnection struct {
 	Nodes    []*EvidenceFlag
@@ -4135,6 +4280,20 @@ func (row *Invoice) Checkouts(ctx context.Context, after *relay.Cursor, first *i
 func (row *Invoice) Payments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PaymentConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newPaymentConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "invoice_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewPaymentClient(row.config).source))
+}
+
+// Replacements returns a page of the edge.
+func (row *Invoice) Replacements(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*InvoiceConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newInvoiceConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "replaces_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewInvoiceClient(row.config).source))
+}
+
+// Replaces follows the edge. It returns nil if the target is absent or hidden.
+func (row *Invoice) Replaces(ctx context.Context) (*Invoice, error) {
+	target := func(row *Invoice) string {
+		return relay.Deref(row.ReplacesID)
+	}
+	return relay.One(ctx, row, "replaces", target, NewInvoiceClient(row.config).source)
 }
 
 // LedgerEntryConnection is a page of LedgerEntry.
@@ -6371,6 +6530,12 @@ func (row *Task) FarEndSite(ctx context.Context) (*Site, error) {
 func (row *Task) Reviews(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ReviewConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newReviewConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "task_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewReviewClient(row.config).source))
+}
+
+// EvidenceDecisions returns a page of the edge.
+func (row *Task) EvidenceDecisions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EvidenceDecisionConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newEvidenceDecisionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "task_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewEvidenceDecisionClient(row.config).source))
 }
 
 // Refusals returns a page of the edge.

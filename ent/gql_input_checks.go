@@ -18,7 +18,7 @@ func (i *CreateIndustryInput) Check() fault.Fields {
 	if v := &i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
 		if err := industry.NameValidator(*v); err != nil {
-			faults.Add("name", "%s", err)
+			faults.AddError("name", err)
 		}
 	}
 	return faults
@@ -30,7 +30,7 @@ func (i *UpdateIndustryInput) Check() fault.Fields {
 	if v := i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
 		if err := industry.NameValidator(*v); err != nil {
-			faults.Add("name", "%s", err)
+			faults.AddError("name", err)
 		}
 	}
 	return faults
@@ -42,7 +42,7 @@ func (i *CreateRegionInput) Check() fault.Fields {
 	if v := &i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
 		if err := region.NameValidator(*v); err != nil {
-			faults.Add("name", "%s", err)
+			faults.AddError("name", err)
 		}
 	}
 	return faults
@@ -54,7 +54,7 @@ func (i *UpdateRegionInput) Check() fault.Fields {
 	if v := i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
 		if err := region.NameValidator(*v); err != nil {
-			faults.Add("name", "%s", err)
+			faults.AddError("name", err)
 		}
 	}
 	return faults
@@ -66,7 +66,7 @@ func (i *CreateSectorInput) Check() fault.Fields {
 	if v := &i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
 		if err := sector.NameValidator(*v); err != nil {
-			faults.Add("name", "%s", err)
+			faults.AddError("name", err)
 		}
 	}
 	return faults
@@ -78,7 +78,7 @@ func (i *UpdateSectorInput) Check() fault.Fields {
 	if v := i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
 		if err := sector.NameValidator(*v); err != nil {
-			faults.Add("name", "%s", err)
+			faults.AddError("name", err)
 		}
 	}
 	return faults
@@ -90,13 +90,13 @@ func (i *CreateTelecomCircleInput) Check() fault.Fields {
 	if v := &i.Code; v != nil {
 		*v = strings.TrimSpace(*v)
 		if err := telecomcircle.CodeValidator(*v); err != nil {
-			faults.Add("code", "%s", err)
+			faults.AddError("code", err)
 		}
 	}
 	if v := &i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
 		if err := telecomcircle.NameValidator(*v); err != nil {
-			faults.Add("name", "%s", err)
+			faults.AddError("name", err)
 		}
 	}
 	return faults
@@ -108,13 +108,13 @@ func (i *UpdateTelecomCircleInput) Check() fault.Fields {
 	if v := i.Code; v != nil {
 		*v = strings.TrimSpace(*v)
 		if err := telecomcircle.CodeValidator(*v); err != nil {
-			faults.Add("code", "%s", err)
+			faults.AddError("code", err)
 		}
 	}
 	if v := i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
 		if err := telecomcircle.NameValidator(*v); err != nil {
-			faults.Add("name", "%s", err)
+			faults.AddError("name", err)
 		}
 	}
 	return faults

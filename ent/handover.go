@@ -50,6 +50,8 @@ type Handover struct {
 	AccessEndedAt *time.Time `json:"access_ended_at,omitempty"`
 	// How the task stood at that moment.
 	LastSeen *stored.TaskSummary `json:"last_seen,omitempty"`
+	// KnownSites holds the value of the "known_sites" field.
+	KnownSites map[string]stored.SitePosition `json:"known_sites,omitempty"`
 	// When the task is due.
 	DueAt *time.Time `json:"due_at,omitempty"`
 	// When the task's owner called it off.
@@ -150,7 +152,7 @@ func (*Handover) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case handover.FieldLastSeen:
+		case handover.FieldLastSeen, handover.FieldKnownSites:
 			values[i] = new([]byte)
 		case handover.FieldLevel, handover.FieldItems, handover.FieldApprovedItems, handover.FieldReworks, handover.FieldReworkedItems:
 			values[i] = new(sql.NullInt64)
@@ -254,6 +256,14 @@ func (_m *Handover) assignValues(columns []string, values []any) error {
 			} else if value != nil && len(*value) > 0 {
 				if err := json.Unmarshal(*value, &_m.LastSeen); err != nil {
 					return fmt.Errorf("unmarshal field last_seen: %w", err)
+				}
+			}
+		case handover.FieldKnownSites:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field known_sites", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.KnownSites); err != nil {
+					return fmt.Errorf("unmarshal field known_sites: %w", err)
 				}
 			}
 		case handover.FieldDueAt:
@@ -410,6 +420,9 @@ func (_m *Handover) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("last_seen=")
 	builder.WriteString(fmt.Sprintf("%v", _m.LastSeen))
+	builder.WriteString(", ")
+	builder.WriteString("known_sites=")
+	builder.WriteString(fmt.Sprintf("%v", _m.KnownSites))
 	builder.WriteString(", ")
 	if v := _m.DueAt; v != nil {
 		builder.WriteString("due_at=")

@@ -140,6 +140,12 @@ func (_c *HandoverCreate) SetLastSeen(v *stored.TaskSummary) *HandoverCreate {
 	return _c
 }
 
+// SetKnownSites sets the "known_sites" field.
+func (_c *HandoverCreate) SetKnownSites(v map[string]stored.SitePosition) *HandoverCreate {
+	_c.mutation.SetKnownSites(v)
+	return _c
+}
+
 // SetDueAt sets the "due_at" field.
 func (_c *HandoverCreate) SetDueAt(v time.Time) *HandoverCreate {
 	_c.mutation.SetDueAt(v)
@@ -493,6 +499,10 @@ func (_c *HandoverCreate) createSpec() (*Handover, *sqlgraph.CreateSpec) {
 		_spec.SetField(handover.FieldLastSeen, field.TypeJSON, value)
 		_node.LastSeen = value
 	}
+	if value, ok := _c.mutation.KnownSites(); ok {
+		_spec.SetField(handover.FieldKnownSites, field.TypeJSON, value)
+		_node.KnownSites = value
+	}
 	if value, ok := _c.mutation.DueAt(); ok {
 		_spec.SetField(handover.FieldDueAt, field.TypeTime, value)
 		_node.DueAt = &value
@@ -737,6 +747,24 @@ func (u *HandoverUpsert) UpdateLastSeen() *HandoverUpsert {
 // ClearLastSeen clears the value of the "last_seen" field.
 func (u *HandoverUpsert) ClearLastSeen() *HandoverUpsert {
 	u.SetNull(handover.FieldLastSeen)
+	return u
+}
+
+// SetKnownSites sets the "known_sites" field.
+func (u *HandoverUpsert) SetKnownSites(v map[string]stored.SitePosition) *HandoverUpsert {
+	u.Set(handover.FieldKnownSites, v)
+	return u
+}
+
+// UpdateKnownSites sets the "known_sites" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateKnownSites() *HandoverUpsert {
+	u.SetExcluded(handover.FieldKnownSites)
+	return u
+}
+
+// ClearKnownSites clears the value of the "known_sites" field.
+func (u *HandoverUpsert) ClearKnownSites() *HandoverUpsert {
+	u.SetNull(handover.FieldKnownSites)
 	return u
 }
 
@@ -1041,6 +1069,27 @@ func (u *HandoverUpsertOne) UpdateLastSeen() *HandoverUpsertOne {
 func (u *HandoverUpsertOne) ClearLastSeen() *HandoverUpsertOne {
 	return u.Update(func(s *HandoverUpsert) {
 		s.ClearLastSeen()
+	})
+}
+
+// SetKnownSites sets the "known_sites" field.
+func (u *HandoverUpsertOne) SetKnownSites(v map[string]stored.SitePosition) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetKnownSites(v)
+	})
+}
+
+// UpdateKnownSites sets the "known_sites" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateKnownSites() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateKnownSites()
+	})
+}
+
+// ClearKnownSites clears the value of the "known_sites" field.
+func (u *HandoverUpsertOne) ClearKnownSites() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearKnownSites()
 	})
 }
 
@@ -1536,6 +1585,27 @@ func (u *HandoverUpsertBulk) UpdateLastSeen() *HandoverUpsertBulk {
 func (u *HandoverUpsertBulk) ClearLastSeen() *HandoverUpsertBulk {
 	return u.Update(func(s *HandoverUpsert) {
 		s.ClearLastSeen()
+	})
+}
+
+// SetKnownSites sets the "known_sites" field.
+func (u *HandoverUpsertBulk) SetKnownSites(v map[string]stored.SitePosition) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetKnownSites(v)
+	})
+}
+
+// UpdateKnownSites sets the "known_sites" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateKnownSites() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateKnownSites()
+	})
+}
+
+// ClearKnownSites clears the value of the "known_sites" field.
+func (u *HandoverUpsertBulk) ClearKnownSites() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearKnownSites()
 	})
 }
 

@@ -102,6 +102,18 @@ func (_u *HandoverUpdate) ClearLastSeen() *HandoverUpdate {
 	return _u
 }
 
+// SetKnownSites sets the "known_sites" field.
+func (_u *HandoverUpdate) SetKnownSites(v map[string]stored.SitePosition) *HandoverUpdate {
+	_u.mutation.SetKnownSites(v)
+	return _u
+}
+
+// ClearKnownSites clears the value of the "known_sites" field.
+func (_u *HandoverUpdate) ClearKnownSites() *HandoverUpdate {
+	_u.mutation.ClearKnownSites()
+	return _u
+}
+
 // SetDueAt sets the "due_at" field.
 func (_u *HandoverUpdate) SetDueAt(v time.Time) *HandoverUpdate {
 	_u.mutation.SetDueAt(v)
@@ -377,6 +389,12 @@ func (_u *HandoverUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if _u.mutation.LastSeenCleared() {
 		_spec.ClearField(handover.FieldLastSeen, field.TypeJSON)
 	}
+	if value, ok := _u.mutation.KnownSites(); ok {
+		_spec.SetField(handover.FieldKnownSites, field.TypeJSON, value)
+	}
+	if _u.mutation.KnownSitesCleared() {
+		_spec.ClearField(handover.FieldKnownSites, field.TypeJSON)
+	}
 	if value, ok := _u.mutation.DueAt(); ok {
 		_spec.SetField(handover.FieldDueAt, field.TypeTime, value)
 	}
@@ -516,6 +534,18 @@ func (_u *HandoverUpdateOne) SetLastSeen(v *stored.TaskSummary) *HandoverUpdateO
 // ClearLastSeen clears the value of the "last_seen" field.
 func (_u *HandoverUpdateOne) ClearLastSeen() *HandoverUpdateOne {
 	_u.mutation.ClearLastSeen()
+	return _u
+}
+
+// SetKnownSites sets the "known_sites" field.
+func (_u *HandoverUpdateOne) SetKnownSites(v map[string]stored.SitePosition) *HandoverUpdateOne {
+	_u.mutation.SetKnownSites(v)
+	return _u
+}
+
+// ClearKnownSites clears the value of the "known_sites" field.
+func (_u *HandoverUpdateOne) ClearKnownSites() *HandoverUpdateOne {
+	_u.mutation.ClearKnownSites()
 	return _u
 }
 
@@ -823,6 +853,12 @@ func (_u *HandoverUpdateOne) sqlSave(ctx context.Context) (_node *Handover, err 
 	}
 	if _u.mutation.LastSeenCleared() {
 		_spec.ClearField(handover.FieldLastSeen, field.TypeJSON)
+	}
+	if value, ok := _u.mutation.KnownSites(); ok {
+		_spec.SetField(handover.FieldKnownSites, field.TypeJSON, value)
+	}
+	if _u.mutation.KnownSitesCleared() {
+		_spec.ClearField(handover.FieldKnownSites, field.TypeJSON)
 	}
 	if value, ok := _u.mutation.DueAt(); ok {
 		_spec.SetField(handover.FieldDueAt, field.TypeTime, value)

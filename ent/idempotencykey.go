@@ -35,6 +35,8 @@ type IdempotencyKey struct {
 	RequestHash []byte `json:"request_hash,omitempty"`
 	// Answer holds the value of the "answer" field.
 	Answer []byte `json:"answer,omitempty"`
+	// SealedAnswer holds the value of the "sealed_answer" field.
+	SealedAnswer []byte `json:"-"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the IdempotencyKeyQuery when eager-loading is set.
 	Edges        IdempotencyKeyEdges `json:"edges"`
@@ -67,7 +69,7 @@ func (*IdempotencyKey) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case idempotencykey.FieldRequestHash, idempotencykey.FieldAnswer:
+		case idempotencykey.FieldRequestHash, idempotencykey.FieldAnswer, idempotencykey.FieldSealedAnswer:
 			values[i] = new([]byte)
 		case idempotencykey.FieldID, idempotencykey.FieldTenantID, idempotencykey.FieldActorID, idempotencykey.FieldKey:
 			values[i] = new(sql.NullString)
@@ -136,6 +138,12 @@ func (_m *IdempotencyKey) assignValues(columns []string, values []any) error {
 			} else if value != nil {
 				_m.Answer = *value
 			}
+		case idempotencykey.FieldSealedAnswer:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field sealed_answer", values[i])
+			} else if value != nil {
+				_m.SealedAnswer = *value
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -197,6 +205,8 @@ func (_m *IdempotencyKey) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("answer=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Answer))
+	builder.WriteString(", ")
+	builder.WriteString("sealed_answer=<sensitive>")
 	builder.WriteByte(')')
 	return builder.String()
 }

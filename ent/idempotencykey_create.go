@@ -82,6 +82,12 @@ func (_c *IdempotencyKeyCreate) SetAnswer(v []byte) *IdempotencyKeyCreate {
 	return _c
 }
 
+// SetSealedAnswer sets the "sealed_answer" field.
+func (_c *IdempotencyKeyCreate) SetSealedAnswer(v []byte) *IdempotencyKeyCreate {
+	_c.mutation.SetSealedAnswer(v)
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *IdempotencyKeyCreate) SetID(v string) *IdempotencyKeyCreate {
 	_c.mutation.SetID(v)
@@ -182,9 +188,6 @@ func (_c *IdempotencyKeyCreate) check() error {
 	if _, ok := _c.mutation.RequestHash(); !ok {
 		return &ValidationError{Name: "request_hash", err: errors.New(`ent: missing required field "IdempotencyKey.request_hash"`)}
 	}
-	if _, ok := _c.mutation.Answer(); !ok {
-		return &ValidationError{Name: "answer", err: errors.New(`ent: missing required field "IdempotencyKey.answer"`)}
-	}
 	if len(_c.mutation.TenantIDs()) == 0 {
 		return &ValidationError{Name: "tenant", err: errors.New(`ent: missing required edge "IdempotencyKey.tenant"`)}
 	}
@@ -247,6 +250,10 @@ func (_c *IdempotencyKeyCreate) createSpec() (*IdempotencyKey, *sqlgraph.CreateS
 	if value, ok := _c.mutation.Answer(); ok {
 		_spec.SetField(idempotencykey.FieldAnswer, field.TypeBytes, value)
 		_node.Answer = value
+	}
+	if value, ok := _c.mutation.SealedAnswer(); ok {
+		_spec.SetField(idempotencykey.FieldSealedAnswer, field.TypeBytes, value)
+		_node.SealedAnswer = value
 	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -329,6 +336,24 @@ func (u *IdempotencyKeyUpsert) UpdateUpdatedAt() *IdempotencyKeyUpsert {
 	return u
 }
 
+// SetSealedAnswer sets the "sealed_answer" field.
+func (u *IdempotencyKeyUpsert) SetSealedAnswer(v []byte) *IdempotencyKeyUpsert {
+	u.Set(idempotencykey.FieldSealedAnswer, v)
+	return u
+}
+
+// UpdateSealedAnswer sets the "sealed_answer" field to the value that was provided on create.
+func (u *IdempotencyKeyUpsert) UpdateSealedAnswer() *IdempotencyKeyUpsert {
+	u.SetExcluded(idempotencykey.FieldSealedAnswer)
+	return u
+}
+
+// ClearSealedAnswer clears the value of the "sealed_answer" field.
+func (u *IdempotencyKeyUpsert) ClearSealedAnswer() *IdempotencyKeyUpsert {
+	u.SetNull(idempotencykey.FieldSealedAnswer)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -406,6 +431,27 @@ func (u *IdempotencyKeyUpsertOne) SetUpdatedAt(v time.Time) *IdempotencyKeyUpser
 func (u *IdempotencyKeyUpsertOne) UpdateUpdatedAt() *IdempotencyKeyUpsertOne {
 	return u.Update(func(s *IdempotencyKeyUpsert) {
 		s.UpdateUpdatedAt()
+	})
+}
+
+// SetSealedAnswer sets the "sealed_answer" field.
+func (u *IdempotencyKeyUpsertOne) SetSealedAnswer(v []byte) *IdempotencyKeyUpsertOne {
+	return u.Update(func(s *IdempotencyKeyUpsert) {
+		s.SetSealedAnswer(v)
+	})
+}
+
+// UpdateSealedAnswer sets the "sealed_answer" field to the value that was provided on create.
+func (u *IdempotencyKeyUpsertOne) UpdateSealedAnswer() *IdempotencyKeyUpsertOne {
+	return u.Update(func(s *IdempotencyKeyUpsert) {
+		s.UpdateSealedAnswer()
+	})
+}
+
+// ClearSealedAnswer clears the value of the "sealed_answer" field.
+func (u *IdempotencyKeyUpsertOne) ClearSealedAnswer() *IdempotencyKeyUpsertOne {
+	return u.Update(func(s *IdempotencyKeyUpsert) {
+		s.ClearSealedAnswer()
 	})
 }
 
@@ -653,6 +699,27 @@ func (u *IdempotencyKeyUpsertBulk) SetUpdatedAt(v time.Time) *IdempotencyKeyUpse
 func (u *IdempotencyKeyUpsertBulk) UpdateUpdatedAt() *IdempotencyKeyUpsertBulk {
 	return u.Update(func(s *IdempotencyKeyUpsert) {
 		s.UpdateUpdatedAt()
+	})
+}
+
+// SetSealedAnswer sets the "sealed_answer" field.
+func (u *IdempotencyKeyUpsertBulk) SetSealedAnswer(v []byte) *IdempotencyKeyUpsertBulk {
+	return u.Update(func(s *IdempotencyKeyUpsert) {
+		s.SetSealedAnswer(v)
+	})
+}
+
+// UpdateSealedAnswer sets the "sealed_answer" field to the value that was provided on create.
+func (u *IdempotencyKeyUpsertBulk) UpdateSealedAnswer() *IdempotencyKeyUpsertBulk {
+	return u.Update(func(s *IdempotencyKeyUpsert) {
+		s.UpdateSealedAnswer()
+	})
+}
+
+// ClearSealedAnswer clears the value of the "sealed_answer" field.
+func (u *IdempotencyKeyUpsertBulk) ClearSealedAnswer() *IdempotencyKeyUpsertBulk {
+	return u.Update(func(s *IdempotencyKeyUpsert) {
+		s.ClearSealedAnswer()
 	})
 }
 

@@ -35,6 +35,18 @@ func (_u *IdempotencyKeyUpdate) SetUpdatedAt(v time.Time) *IdempotencyKeyUpdate 
 	return _u
 }
 
+// SetSealedAnswer sets the "sealed_answer" field.
+func (_u *IdempotencyKeyUpdate) SetSealedAnswer(v []byte) *IdempotencyKeyUpdate {
+	_u.mutation.SetSealedAnswer(v)
+	return _u
+}
+
+// ClearSealedAnswer clears the value of the "sealed_answer" field.
+func (_u *IdempotencyKeyUpdate) ClearSealedAnswer() *IdempotencyKeyUpdate {
+	_u.mutation.ClearSealedAnswer()
+	return _u
+}
+
 // Mutation returns the IdempotencyKeyMutation object of the builder.
 func (_u *IdempotencyKeyUpdate) Mutation() *IdempotencyKeyMutation {
 	return _u.mutation
@@ -111,6 +123,15 @@ func (_u *IdempotencyKeyUpdate) sqlSave(ctx context.Context) (_node int, err err
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(idempotencykey.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if _u.mutation.AnswerCleared() {
+		_spec.ClearField(idempotencykey.FieldAnswer, field.TypeBytes)
+	}
+	if value, ok := _u.mutation.SealedAnswer(); ok {
+		_spec.SetField(idempotencykey.FieldSealedAnswer, field.TypeBytes, value)
+	}
+	if _u.mutation.SealedAnswerCleared() {
+		_spec.ClearField(idempotencykey.FieldSealedAnswer, field.TypeBytes)
+	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
@@ -136,6 +157,18 @@ type IdempotencyKeyUpdateOne struct {
 // SetUpdatedAt sets the "updated_at" field.
 func (_u *IdempotencyKeyUpdateOne) SetUpdatedAt(v time.Time) *IdempotencyKeyUpdateOne {
 	_u.mutation.SetUpdatedAt(v)
+	return _u
+}
+
+// SetSealedAnswer sets the "sealed_answer" field.
+func (_u *IdempotencyKeyUpdateOne) SetSealedAnswer(v []byte) *IdempotencyKeyUpdateOne {
+	_u.mutation.SetSealedAnswer(v)
+	return _u
+}
+
+// ClearSealedAnswer clears the value of the "sealed_answer" field.
+func (_u *IdempotencyKeyUpdateOne) ClearSealedAnswer() *IdempotencyKeyUpdateOne {
+	_u.mutation.ClearSealedAnswer()
 	return _u
 }
 
@@ -244,6 +277,15 @@ func (_u *IdempotencyKeyUpdateOne) sqlSave(ctx context.Context) (_node *Idempote
 	}
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(idempotencykey.FieldUpdatedAt, field.TypeTime, value)
+	}
+	if _u.mutation.AnswerCleared() {
+		_spec.ClearField(idempotencykey.FieldAnswer, field.TypeBytes)
+	}
+	if value, ok := _u.mutation.SealedAnswer(); ok {
+		_spec.SetField(idempotencykey.FieldSealedAnswer, field.TypeBytes, value)
+	}
+	if _u.mutation.SealedAnswerCleared() {
+		_spec.ClearField(idempotencykey.FieldSealedAnswer, field.TypeBytes)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	_node = &IdempotencyKey{config: _u.config}

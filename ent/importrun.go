@@ -12,6 +12,7 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"github.com/teleops/teleops/ent/importrun"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/schema/stored"
 
 	"github.com/teleops/teleops/internal/relay"
@@ -41,6 +42,8 @@ type ImportRun struct {
 	Report *stored.ImportReport `json:"report,omitempty"`
 	// Failure holds the value of the "failure" field.
 	Failure *string `json:"failure,omitempty"`
+	// FailureCauses holds the value of the "failure_causes" field.
+	FailureCauses []*fault.Field `json:"failure_causes,omitempty"`
 	// SealedKey holds the value of the "sealed_key" field.
 	SealedKey []byte `json:"-"`
 	// Edges holds the relations/edges for other nodes in the graph.
@@ -75,7 +78,7 @@ func (*ImportRun) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case importrun.FieldReport, importrun.FieldSealedKey:
+		case importrun.FieldReport, importrun.FieldFailureCauses, importrun.FieldSealedKey:
 			values[i] = new([]byte)
 		case importrun.FieldDone, importrun.FieldTotal:
 			values[i] = new(sql.NullInt64)
@@ -161,6 +164,14 @@ func (_m *ImportRun) assignValues(columns []string, values []any) error {
 				_m.Failure = new(string)
 				*_m.Failure = value.String
 			}
+		case importrun.FieldFailureCauses:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field failure_causes", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.FailureCauses); err != nil {
+					return fmt.Errorf("unmarshal field failure_causes: %w", err)
+				}
+			}
 		case importrun.FieldSealedKey:
 			if value, ok := values[i].(*[]byte); !ok {
 				return fmt.Errorf("unexpected type %T for field sealed_key", values[i])
@@ -236,6 +247,9 @@ func (_m *ImportRun) String() string {
 		builder.WriteString("failure=")
 		builder.WriteString(*v)
 	}
+	builder.WriteString(", ")
+	builder.WriteString("failure_causes=")
+	builder.WriteString(fmt.Sprintf("%v", _m.FailureCauses))
 	builder.WriteString(", ")
 	builder.WriteString("sealed_key=<sensitive>")
 	builder.WriteByte(')')

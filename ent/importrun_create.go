@@ -14,6 +14,7 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/importrun"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -116,6 +117,12 @@ func (_c *ImportRunCreate) SetNillableFailure(v *string) *ImportRunCreate {
 	if v != nil {
 		_c.SetFailure(*v)
 	}
+	return _c
+}
+
+// SetFailureCauses sets the "failure_causes" field.
+func (_c *ImportRunCreate) SetFailureCauses(v []*fault.Field) *ImportRunCreate {
+	_c.mutation.SetFailureCauses(v)
 	return _c
 }
 
@@ -312,6 +319,10 @@ func (_c *ImportRunCreate) createSpec() (*ImportRun, *sqlgraph.CreateSpec) {
 		_spec.SetField(importrun.FieldFailure, field.TypeString, value)
 		_node.Failure = &value
 	}
+	if value, ok := _c.mutation.FailureCauses(); ok {
+		_spec.SetField(importrun.FieldFailureCauses, field.TypeJSON, value)
+		_node.FailureCauses = value
+	}
 	if value, ok := _c.mutation.SealedKey(); ok {
 		_spec.SetField(importrun.FieldSealedKey, field.TypeBytes, value)
 		_node.SealedKey = value
@@ -478,6 +489,24 @@ func (u *ImportRunUpsert) UpdateFailure() *ImportRunUpsert {
 // ClearFailure clears the value of the "failure" field.
 func (u *ImportRunUpsert) ClearFailure() *ImportRunUpsert {
 	u.SetNull(importrun.FieldFailure)
+	return u
+}
+
+// SetFailureCauses sets the "failure_causes" field.
+func (u *ImportRunUpsert) SetFailureCauses(v []*fault.Field) *ImportRunUpsert {
+	u.Set(importrun.FieldFailureCauses, v)
+	return u
+}
+
+// UpdateFailureCauses sets the "failure_causes" field to the value that was provided on create.
+func (u *ImportRunUpsert) UpdateFailureCauses() *ImportRunUpsert {
+	u.SetExcluded(importrun.FieldFailureCauses)
+	return u
+}
+
+// ClearFailureCauses clears the value of the "failure_causes" field.
+func (u *ImportRunUpsert) ClearFailureCauses() *ImportRunUpsert {
+	u.SetNull(importrun.FieldFailureCauses)
 	return u
 }
 
@@ -665,6 +694,27 @@ func (u *ImportRunUpsertOne) UpdateFailure() *ImportRunUpsertOne {
 func (u *ImportRunUpsertOne) ClearFailure() *ImportRunUpsertOne {
 	return u.Update(func(s *ImportRunUpsert) {
 		s.ClearFailure()
+	})
+}
+
+// SetFailureCauses sets the "failure_causes" field.
+func (u *ImportRunUpsertOne) SetFailureCauses(v []*fault.Field) *ImportRunUpsertOne {
+	return u.Update(func(s *ImportRunUpsert) {
+		s.SetFailureCauses(v)
+	})
+}
+
+// UpdateFailureCauses sets the "failure_causes" field to the value that was provided on create.
+func (u *ImportRunUpsertOne) UpdateFailureCauses() *ImportRunUpsertOne {
+	return u.Update(func(s *ImportRunUpsert) {
+		s.UpdateFailureCauses()
+	})
+}
+
+// ClearFailureCauses clears the value of the "failure_causes" field.
+func (u *ImportRunUpsertOne) ClearFailureCauses() *ImportRunUpsertOne {
+	return u.Update(func(s *ImportRunUpsert) {
+		s.ClearFailureCauses()
 	})
 }
 
@@ -1022,6 +1072,27 @@ func (u *ImportRunUpsertBulk) UpdateFailure() *ImportRunUpsertBulk {
 func (u *ImportRunUpsertBulk) ClearFailure() *ImportRunUpsertBulk {
 	return u.Update(func(s *ImportRunUpsert) {
 		s.ClearFailure()
+	})
+}
+
+// SetFailureCauses sets the "failure_causes" field.
+func (u *ImportRunUpsertBulk) SetFailureCauses(v []*fault.Field) *ImportRunUpsertBulk {
+	return u.Update(func(s *ImportRunUpsert) {
+		s.SetFailureCauses(v)
+	})
+}
+
+// UpdateFailureCauses sets the "failure_causes" field to the value that was provided on create.
+func (u *ImportRunUpsertBulk) UpdateFailureCauses() *ImportRunUpsertBulk {
+	return u.Update(func(s *ImportRunUpsert) {
+		s.UpdateFailureCauses()
+	})
+}
+
+// ClearFailureCauses clears the value of the "failure_causes" field.
+func (u *ImportRunUpsertBulk) ClearFailureCauses() *ImportRunUpsertBulk {
+	return u.Update(func(s *ImportRunUpsert) {
+		s.ClearFailureCauses()
 	})
 }
 

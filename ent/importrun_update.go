@@ -10,9 +10,11 @@ import (
 
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
+	"entgo.io/ent/dialect/sql/sqljson"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/importrun"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -121,6 +123,24 @@ func (_u *ImportRunUpdate) SetNillableFailure(v *string) *ImportRunUpdate {
 // ClearFailure clears the value of the "failure" field.
 func (_u *ImportRunUpdate) ClearFailure() *ImportRunUpdate {
 	_u.mutation.ClearFailure()
+	return _u
+}
+
+// SetFailureCauses sets the "failure_causes" field.
+func (_u *ImportRunUpdate) SetFailureCauses(v []*fault.Field) *ImportRunUpdate {
+	_u.mutation.SetFailureCauses(v)
+	return _u
+}
+
+// AppendFailureCauses appends value to the "failure_causes" field.
+func (_u *ImportRunUpdate) AppendFailureCauses(v []*fault.Field) *ImportRunUpdate {
+	_u.mutation.AppendFailureCauses(v)
+	return _u
+}
+
+// ClearFailureCauses clears the value of the "failure_causes" field.
+func (_u *ImportRunUpdate) ClearFailureCauses() *ImportRunUpdate {
+	_u.mutation.ClearFailureCauses()
 	return _u
 }
 
@@ -244,6 +264,17 @@ func (_u *ImportRunUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if _u.mutation.FailureCleared() {
 		_spec.ClearField(importrun.FieldFailure, field.TypeString)
 	}
+	if value, ok := _u.mutation.FailureCauses(); ok {
+		_spec.SetField(importrun.FieldFailureCauses, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedFailureCauses(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, importrun.FieldFailureCauses, value)
+		})
+	}
+	if _u.mutation.FailureCausesCleared() {
+		_spec.ClearField(importrun.FieldFailureCauses, field.TypeJSON)
+	}
 	if value, ok := _u.mutation.SealedKey(); ok {
 		_spec.SetField(importrun.FieldSealedKey, field.TypeBytes, value)
 	}
@@ -363,6 +394,24 @@ func (_u *ImportRunUpdateOne) SetNillableFailure(v *string) *ImportRunUpdateOne 
 // ClearFailure clears the value of the "failure" field.
 func (_u *ImportRunUpdateOne) ClearFailure() *ImportRunUpdateOne {
 	_u.mutation.ClearFailure()
+	return _u
+}
+
+// SetFailureCauses sets the "failure_causes" field.
+func (_u *ImportRunUpdateOne) SetFailureCauses(v []*fault.Field) *ImportRunUpdateOne {
+	_u.mutation.SetFailureCauses(v)
+	return _u
+}
+
+// AppendFailureCauses appends value to the "failure_causes" field.
+func (_u *ImportRunUpdateOne) AppendFailureCauses(v []*fault.Field) *ImportRunUpdateOne {
+	_u.mutation.AppendFailureCauses(v)
+	return _u
+}
+
+// ClearFailureCauses clears the value of the "failure_causes" field.
+func (_u *ImportRunUpdateOne) ClearFailureCauses() *ImportRunUpdateOne {
+	_u.mutation.ClearFailureCauses()
 	return _u
 }
 
@@ -515,6 +564,17 @@ func (_u *ImportRunUpdateOne) sqlSave(ctx context.Context) (_node *ImportRun, er
 	}
 	if _u.mutation.FailureCleared() {
 		_spec.ClearField(importrun.FieldFailure, field.TypeString)
+	}
+	if value, ok := _u.mutation.FailureCauses(); ok {
+		_spec.SetField(importrun.FieldFailureCauses, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedFailureCauses(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, importrun.FieldFailureCauses, value)
+		})
+	}
+	if _u.mutation.FailureCausesCleared() {
+		_spec.ClearField(importrun.FieldFailureCauses, field.TypeJSON)
 	}
 	if value, ok := _u.mutation.SealedKey(); ok {
 		_spec.SetField(importrun.FieldSealedKey, field.TypeBytes, value)

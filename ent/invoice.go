@@ -108,6 +108,8 @@ type Invoice struct {
 	LinkToken *string `json:"-"`
 	// Purchase holds the value of the "purchase" field.
 	Purchase *stored.CreditPurchase `json:"purchase,omitempty"`
+	// ReplacesID holds the value of the "replaces_id" field.
+	ReplacesID *string `json:"replaces_id,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the InvoiceQuery when eager-loading is set.
 	Edges        InvoiceEdges `json:"edges"`
@@ -131,9 +133,13 @@ type InvoiceEdges struct {
 	Checkouts []*Checkout `json:"checkouts,omitempty"`
 	// The payments made for it. What the wallet paid is among the account's `walletTransactions`.
 	Payments []*Payment `json:"payments,omitempty"`
+	// The invoice that was issued in its place. There is at most one.
+	Replacements []*Invoice `json:"replacements,omitempty"`
+	// The invoice in whose place it was issued.
+	Replaces *Invoice `json:"replaces,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [7]bool
+	loadedTypes [9]bool
 }
 
 // AccountOrErr returns the Account value or an error if the edge
@@ -205,6 +211,26 @@ func (e InvoiceEdges) PaymentsOrErr() ([]*Payment, error) {
 	return nil, &NotLoadedError{edge: "payments"}
 }
 
+// ReplacementsOrErr returns the Replacements value or an error if the edge
+// was not loaded in eager-loading.
+func (e InvoiceEdges) ReplacementsOrErr() ([]*Invoice, error) {
+	if e.loadedTypes[7] {
+		return e.Replacements, nil
+	}
+	return nil, &NotLoadedError{edge: "replacements"}
+}
+
+// ReplacesOrErr returns the Replaces value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e InvoiceEdges) ReplacesOrErr() (*Invoice, error) {
+	if e.Replaces != nil {
+		return e.Replaces, nil
+	} else if e.loadedTypes[8] {
+		return nil, &NotFoundError{label: invoice.Label}
+	}
+	return nil, &NotLoadedError{edge: "replaces"}
+}
+
 // scanValues returns the types for scanning values from sql.Rows.
 func (*Invoice) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
@@ -218,7 +244,7 @@ func (*Invoice) scanValues(columns []string) ([]any, error) {
 			values[i] = new(sql.NullBool)
 		case invoice.FieldFinancialYear, invoice.FieldDueDays, invoice.FieldSubtotalMinor, invoice.FieldTotalMinor, invoice.FieldPaidMinor, invoice.FieldWithheldMinor, invoice.FieldCreditedMinor, invoice.FieldDueMinor, invoice.FieldPaidByBonusMinor:
 			values[i] = new(sql.NullInt64)
-		case invoice.FieldID, invoice.FieldAccountID, invoice.FieldSellerID, invoice.FieldPayerID, invoice.FieldCustomerID, invoice.FieldStatus, invoice.FieldOrigin, invoice.FieldAcceptance, invoice.FieldDisputeReason, invoice.FieldNumber, invoice.FieldCurrency, invoice.FieldNote, invoice.FieldFooter, invoice.FieldStatusReason, invoice.FieldLinkToken:
+		case invoice.FieldID, invoice.FieldAccountID, invoice.FieldSellerID, invoice.FieldPayerID, invoice.FieldCustomerID, invoice.FieldStatus, invoice.FieldOrigin, invoice.FieldAcceptance, invoice.FieldDisputeReason, invoice.FieldNumber, invoice.FieldCurrency, invoice.FieldNote, invoice.FieldFooter, invoice.FieldStatusReason, invoice.FieldLinkToken, invoice.FieldReplacesID:
 			values[i] = new(sql.NullString)
 		case invoice.FieldCreatedAt, invoice.FieldUpdatedAt, invoice.FieldPaidAt, invoice.FieldSentAt, invoice.FieldViewedAt:
 			values[i] = new(sql.NullTime)
@@ -520,6 +546,13 @@ func (_m *Invoice) assignValues(columns []string, values []any) error {
 					return fmt.Errorf("unmarshal field purchase: %w", err)
 				}
 			}
+		case invoice.FieldReplacesID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field replaces_id", values[i])
+			} else if value.Valid {
+				_m.ReplacesID = new(string)
+				*_m.ReplacesID = value.String
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -566,6 +599,16 @@ func (_m *Invoice) QueryCheckouts() *CheckoutQuery {
 // QueryPayments queries the "payments" edge of the Invoice entity.
 func (_m *Invoice) QueryPayments() *PaymentQuery {
 	return NewInvoiceClient(_m.config).QueryPayments(_m)
+}
+
+// QueryReplacements queries the "replacements" edge of the Invoice entity.
+func (_m *Invoice) QueryReplacements() *InvoiceQuery {
+	return NewInvoiceClient(_m.config).QueryReplacements(_m)
+}
+
+// QueryReplaces queries the "replaces" edge of the Invoice entity.
+func (_m *Invoice) QueryReplaces() *InvoiceQuery {
+	return NewInvoiceClient(_m.config).QueryReplaces(_m)
 }
 
 // Update returns a builder for updating this Invoice.
@@ -744,6 +787,11 @@ func (_m *Invoice) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("purchase=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Purchase))
+	builder.WriteString(", ")
+	if v := _m.ReplacesID; v != nil {
+		builder.WriteString("replaces_id=")
+		builder.WriteString(*v)
+	}
 	builder.WriteByte(')')
 	return builder.String()
 }

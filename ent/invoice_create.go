@@ -485,6 +485,20 @@ func (_c *InvoiceCreate) SetPurchase(v *stored.CreditPurchase) *InvoiceCreate {
 	return _c
 }
 
+// SetReplacesID sets the "replaces_id" field.
+func (_c *InvoiceCreate) SetReplacesID(v string) *InvoiceCreate {
+	_c.mutation.SetReplacesID(v)
+	return _c
+}
+
+// SetNillableReplacesID sets the "replaces_id" field if the given value is not nil.
+func (_c *InvoiceCreate) SetNillableReplacesID(v *string) *InvoiceCreate {
+	if v != nil {
+		_c.SetReplacesID(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *InvoiceCreate) SetID(v string) *InvoiceCreate {
 	_c.mutation.SetID(v)
@@ -572,6 +586,26 @@ func (_c *InvoiceCreate) AddPayments(v ...*Payment) *InvoiceCreate {
 		ids[i] = v[i].ID
 	}
 	return _c.AddPaymentIDs(ids...)
+}
+
+// AddReplacementIDs adds the "replacements" edge to the Invoice entity by IDs.
+func (_c *InvoiceCreate) AddReplacementIDs(ids ...string) *InvoiceCreate {
+	_c.mutation.AddReplacementIDs(ids...)
+	return _c
+}
+
+// AddReplacements adds the "replacements" edges to the Invoice entity.
+func (_c *InvoiceCreate) AddReplacements(v ...*Invoice) *InvoiceCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddReplacementIDs(ids...)
+}
+
+// SetReplaces sets the "replaces" edge to the Invoice entity.
+func (_c *InvoiceCreate) SetReplaces(v *Invoice) *InvoiceCreate {
+	return _c.SetReplacesID(v.ID)
 }
 
 // Mutation returns the InvoiceMutation object of the builder.
@@ -1071,6 +1105,39 @@ func (_c *InvoiceCreate) createSpec() (*Invoice, *sqlgraph.CreateSpec) {
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.ReplacementsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.ReplacementsTable,
+			Columns: []string{invoice.ReplacementsColumn},
+			Bidi:    true,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(invoice.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.ReplacesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   invoice.ReplacesTable,
+			Columns: []string{invoice.ReplacesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(invoice.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.ReplacesID = &nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
 	return _node, _spec
@@ -1759,6 +1826,9 @@ func (u *InvoiceUpsertOne) UpdateNewValues() *InvoiceUpsertOne {
 		}
 		if _, exists := u.create.mutation.Sandbox(); exists {
 			s.SetIgnore(invoice.FieldSandbox)
+		}
+		if _, exists := u.create.mutation.ReplacesID(); exists {
+			s.SetIgnore(invoice.FieldReplacesID)
 		}
 	}))
 	return u
@@ -2692,6 +2762,9 @@ func (u *InvoiceUpsertBulk) UpdateNewValues() *InvoiceUpsertBulk {
 			}
 			if _, exists := b.mutation.Sandbox(); exists {
 				s.SetIgnore(invoice.FieldSandbox)
+			}
+			if _, exists := b.mutation.ReplacesID(); exists {
+				s.SetIgnore(invoice.FieldReplacesID)
 			}
 		}
 	}))

@@ -29,18 +29,20 @@ import (
 // InvoiceQuery is the builder for querying Invoice entities.
 type InvoiceQuery struct {
 	config
-	ctx             *QueryContext
-	order           []invoice.OrderOption
-	inters          []Interceptor
-	predicates      []predicate.Invoice
-	withAccount     *BillingAccountQuery
-	withSeller      *TenantQuery
-	withPayer       *TenantQuery
-	withCreditNotes *CreditNoteQuery
-	withEarnings    *EarningQuery
-	withCheckouts   *CheckoutQuery
-	withPayments    *PaymentQuery
-	modifiers       []func(*sql.Selector)
+	ctx              *QueryContext
+	order            []invoice.OrderOption
+	inters           []Interceptor
+	predicates       []predicate.Invoice
+	withAccount      *BillingAccountQuery
+	withSeller       *TenantQuery
+	withPayer        *TenantQuery
+	withCreditNotes  *CreditNoteQuery
+	withEarnings     *EarningQuery
+	withCheckouts    *CheckoutQuery
+	withPayments     *PaymentQuery
+	withReplacements *InvoiceQuery
+	withReplaces     *InvoiceQuery
+	modifiers        []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
 	sql  *sql.Selector
 	path func(context.Context) (*sql.Selector, error)
@@ -224,6 +226,50 @@ func (_q *InvoiceQuery) QueryPayments() *PaymentQuery {
 			sqlgraph.From(invoice.Table, invoice.FieldID, selector),
 			sqlgraph.To(payment.Table, payment.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, invoice.PaymentsTable, invoice.PaymentsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryReplacements chains the current query on the "replacements" edge.
+func (_q *InvoiceQuery) QueryReplacements() *InvoiceQuery {
+	query := (&InvoiceClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(invoice.Table, invoice.FieldID, selector),
+			sqlgraph.To(invoice.Table, invoice.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, invoice.ReplacementsTable, invoice.ReplacementsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryReplaces chains the current query on the "replaces" edge.
+func (_q *InvoiceQuery) QueryReplaces() *InvoiceQuery {
+	query := (&InvoiceClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(invoice.Table, invoice.FieldID, selector),
+			sqlgraph.To(invoice.Table, invoice.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, invoice.ReplacesTable, invoice.ReplacesColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -418,18 +464,20 @@ func (_q *InvoiceQuery) Clone() *InvoiceQuery {
 		return nil
 	}
 	return &InvoiceQuery{
-		config:          _q.config,
-		ctx:             _q.ctx.Clone(),
-		order:           append([]invoice.OrderOption{}, _q.order...),
-		inters:          append([]Interceptor{}, _q.inters...),
-		predicates:      append([]predicate.Invoice{}, _q.predicates...),
-		withAccount:     _q.withAccount.Clone(),
-		withSeller:      _q.withSeller.Clone(),
-		withPayer:       _q.withPayer.Clone(),
-		withCreditNotes: _q.withCreditNotes.Clone(),
-		withEarnings:    _q.withEarnings.Clone(),
-		withCheckouts:   _q.withCheckouts.Clone(),
-		withPayments:    _q.withPayments.Clone(),
+		config:           _q.config,
+		ctx:              _q.ctx.Clone(),
+		order:            append([]invoice.OrderOption{}, _q.order...),
+		inters:           append([]Interceptor{}, _q.inters...),
+		predicates:       append([]predicate.Invoice{}, _q.predicates...),
+		withAccount:      _q.withAccount.Clone(),
+		withSeller:       _q.withSeller.Clone(),
+		withPayer:        _q.withPayer.Clone(),
+		withCreditNotes:  _q.withCreditNotes.Clone(),
+		withEarnings:     _q.withEarnings.Clone(),
+		withCheckouts:    _q.withCheckouts.Clone(),
+		withPayments:     _q.withPayments.Clone(),
+		withReplacements: _q.withReplacements.Clone(),
+		withReplaces:     _q.withReplaces.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
 		path:      _q.path,
@@ -511,6 +559,28 @@ func (_q *InvoiceQuery) WithPayments(opts ...func(*PaymentQuery)) *InvoiceQuery 
 		opt(query)
 	}
 	_q.withPayments = query
+	return _q
+}
+
+// WithReplacements tells the query-builder to eager-load the nodes that are connected to
+// the "replacements" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *InvoiceQuery) WithReplacements(opts ...func(*InvoiceQuery)) *InvoiceQuery {
+	query := (&InvoiceClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withReplacements = query
+	return _q
+}
+
+// WithReplaces tells the query-builder to eager-load the nodes that are connected to
+// the "replaces" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *InvoiceQuery) WithReplaces(opts ...func(*InvoiceQuery)) *InvoiceQuery {
+	query := (&InvoiceClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withReplaces = query
 	return _q
 }
 
@@ -598,7 +668,7 @@ func (_q *InvoiceQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Invo
 	var (
 		nodes       = []*Invoice{}
 		_spec       = _q.querySpec()
-		loadedTypes = [7]bool{
+		loadedTypes = [9]bool{
 			_q.withAccount != nil,
 			_q.withSeller != nil,
 			_q.withPayer != nil,
@@ -606,6 +676,8 @@ func (_q *InvoiceQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Invo
 			_q.withEarnings != nil,
 			_q.withCheckouts != nil,
 			_q.withPayments != nil,
+			_q.withReplacements != nil,
+			_q.withReplaces != nil,
 		}
 	)
 	_spec.ScanValues = func(columns []string) ([]any, error) {
@@ -672,6 +744,19 @@ func (_q *InvoiceQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Invo
 		if err := _q.loadPayments(ctx, query, nodes,
 			func(n *Invoice) { n.Edges.Payments = []*Payment{} },
 			func(n *Invoice, e *Payment) { n.Edges.Payments = append(n.Edges.Payments, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withReplacements; query != nil {
+		if err := _q.loadReplacements(ctx, query, nodes,
+			func(n *Invoice) { n.Edges.Replacements = []*Invoice{} },
+			func(n *Invoice, e *Invoice) { n.Edges.Replacements = append(n.Edges.Replacements, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withReplaces; query != nil {
+		if err := _q.loadReplaces(ctx, query, nodes, nil,
+			func(n *Invoice, e *Invoice) { n.Edges.Replaces = e }); err != nil {
 			return nil, err
 		}
 	}
@@ -898,6 +983,71 @@ func (_q *InvoiceQuery) loadPayments(ctx context.Context, query *PaymentQuery, n
 	}
 	return nil
 }
+func (_q *InvoiceQuery) loadReplacements(ctx context.Context, query *InvoiceQuery, nodes []*Invoice, init func(*Invoice), assign func(*Invoice, *Invoice)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Invoice)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(invoice.FieldReplacesID)
+	}
+	query.Where(predicate.Invoice(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(invoice.ReplacementsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.ReplacesID
+		if fk == nil {
+			return fmt.Errorf(`foreign-key "replaces_id" is nil for node %v`, n.ID)
+		}
+		node, ok := nodeids[*fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "replaces_id" returned %v for node %v`, *fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *InvoiceQuery) loadReplaces(ctx context.Context, query *InvoiceQuery, nodes []*Invoice, init func(*Invoice), assign func(*Invoice, *Invoice)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Invoice)
+	for i := range nodes {
+		if nodes[i].ReplacesID == nil {
+			continue
+		}
+		fk := *nodes[i].ReplacesID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(invoice.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "replaces_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
 
 func (_q *InvoiceQuery) sqlCount(ctx context.Context) (int, error) {
 	_spec := _q.querySpec()
@@ -935,6 +1085,9 @@ func (_q *InvoiceQuery) querySpec() *sqlgraph.QuerySpec {
 		}
 		if _q.withPayer != nil {
 			_spec.Node.AddColumnOnce(invoice.FieldPayerID)
+		}
+		if _q.withReplaces != nil {
+			_spec.Node.AddColumnOnce(invoice.FieldReplacesID)
 		}
 	}
 	if ps := _q.predicates; len(ps) > 0 {

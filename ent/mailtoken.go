@@ -30,6 +30,8 @@ type MailToken struct {
 	Hash []byte `json:"-"`
 	// SubjectID holds the value of the "subject_id" field.
 	SubjectID string `json:"subject_id,omitempty"`
+	// Email holds the value of the "email" field.
+	Email string `json:"email,omitempty"`
 	// ExpiresAt holds the value of the "expires_at" field.
 	ExpiresAt    time.Time `json:"expires_at,omitempty"`
 	selectValues sql.SelectValues
@@ -43,7 +45,7 @@ func (*MailToken) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case mailtoken.FieldHash:
 			values[i] = new([]byte)
-		case mailtoken.FieldID, mailtoken.FieldPurpose, mailtoken.FieldSubjectID:
+		case mailtoken.FieldID, mailtoken.FieldPurpose, mailtoken.FieldSubjectID, mailtoken.FieldEmail:
 			values[i] = new(sql.NullString)
 		case mailtoken.FieldCreatedAt, mailtoken.FieldUpdatedAt, mailtoken.FieldExpiresAt:
 			values[i] = new(sql.NullTime)
@@ -97,6 +99,12 @@ func (_m *MailToken) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field subject_id", values[i])
 			} else if value.Valid {
 				_m.SubjectID = value.String
+			}
+		case mailtoken.FieldEmail:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field email", values[i])
+			} else if value.Valid {
+				_m.Email = value.String
 			}
 		case mailtoken.FieldExpiresAt:
 			if value, ok := values[i].(*sql.NullTime); !ok {
@@ -153,6 +161,9 @@ func (_m *MailToken) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("subject_id=")
 	builder.WriteString(_m.SubjectID)
+	builder.WriteString(", ")
+	builder.WriteString("email=")
+	builder.WriteString(_m.Email)
 	builder.WriteString(", ")
 	builder.WriteString("expires_at=")
 	builder.WriteString(_m.ExpiresAt.Format(time.ANSIC))

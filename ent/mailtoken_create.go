@@ -69,6 +69,20 @@ func (_c *MailTokenCreate) SetSubjectID(v string) *MailTokenCreate {
 	return _c
 }
 
+// SetEmail sets the "email" field.
+func (_c *MailTokenCreate) SetEmail(v string) *MailTokenCreate {
+	_c.mutation.SetEmail(v)
+	return _c
+}
+
+// SetNillableEmail sets the "email" field if the given value is not nil.
+func (_c *MailTokenCreate) SetNillableEmail(v *string) *MailTokenCreate {
+	if v != nil {
+		_c.SetEmail(*v)
+	}
+	return _c
+}
+
 // SetExpiresAt sets the "expires_at" field.
 func (_c *MailTokenCreate) SetExpiresAt(v time.Time) *MailTokenCreate {
 	_c.mutation.SetExpiresAt(v)
@@ -231,6 +245,10 @@ func (_c *MailTokenCreate) createSpec() (*MailToken, *sqlgraph.CreateSpec) {
 		_spec.SetField(mailtoken.FieldSubjectID, field.TypeString, value)
 		_node.SubjectID = value
 	}
+	if value, ok := _c.mutation.Email(); ok {
+		_spec.SetField(mailtoken.FieldEmail, field.TypeString, value)
+		_node.Email = value
+	}
 	if value, ok := _c.mutation.ExpiresAt(); ok {
 		_spec.SetField(mailtoken.FieldExpiresAt, field.TypeTime, value)
 		_node.ExpiresAt = value
@@ -327,6 +345,9 @@ func (u *MailTokenUpsertOne) UpdateNewValues() *MailTokenUpsertOne {
 		}
 		if _, exists := u.create.mutation.SubjectID(); exists {
 			s.SetIgnore(mailtoken.FieldSubjectID)
+		}
+		if _, exists := u.create.mutation.Email(); exists {
+			s.SetIgnore(mailtoken.FieldEmail)
 		}
 		if _, exists := u.create.mutation.ExpiresAt(); exists {
 			s.SetIgnore(mailtoken.FieldExpiresAt)
@@ -570,6 +591,9 @@ func (u *MailTokenUpsertBulk) UpdateNewValues() *MailTokenUpsertBulk {
 			}
 			if _, exists := b.mutation.SubjectID(); exists {
 				s.SetIgnore(mailtoken.FieldSubjectID)
+			}
+			if _, exists := b.mutation.Email(); exists {
+				s.SetIgnore(mailtoken.FieldEmail)
 			}
 			if _, exists := b.mutation.ExpiresAt(); exists {
 				s.SetIgnore(mailtoken.FieldExpiresAt)

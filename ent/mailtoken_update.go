@@ -100,6 +100,9 @@ func (_u *MailTokenUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(mailtoken.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if _u.mutation.EmailCleared() {
+		_spec.ClearField(mailtoken.FieldEmail, field.TypeString)
+	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
@@ -222,6 +225,9 @@ func (_u *MailTokenUpdateOne) sqlSave(ctx context.Context) (_node *MailToken, er
 	}
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(mailtoken.FieldUpdatedAt, field.TypeTime, value)
+	}
+	if _u.mutation.EmailCleared() {
+		_spec.ClearField(mailtoken.FieldEmail, field.TypeString)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	_node = &MailToken{config: _u.config}

@@ -32,7 +32,7 @@ type Member struct {
 	TenantID string `json:"tenant_id,omitempty"`
 	// UserID holds the value of the "user_id" field.
 	UserID *string `json:"user_id,omitempty"`
-	// The address that was invited, in lower case.
+	// The address that was invited, in lower case. It follows when the person changes theirs.
 	Email string `json:"email,omitempty"`
 	// Where a member stands.
 	Status member.Status `json:"status,omitempty"`
@@ -44,6 +44,8 @@ type Member struct {
 	Restrictions []string `json:"restrictions,omitempty"`
 	// When they agreed that their device's location is recorded with their evidence. Null if they have not, or no longer do.
 	LocationConsentAt *time.Time `json:"location_consent_at,omitempty"`
+	// When they last signed in while they were an active member. Null if they never have.
+	LastSignInAt *time.Time `json:"last_sign_in_at,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the MemberQuery when eager-loading is set.
 	Edges        MemberEdges `json:"edges"`
@@ -137,7 +139,7 @@ func (*Member) scanValues(columns []string) ([]any, error) {
 			values[i] = new([]byte)
 		case member.FieldID, member.FieldTenantID, member.FieldUserID, member.FieldEmail, member.FieldStatus:
 			values[i] = new(sql.NullString)
-		case member.FieldCreatedAt, member.FieldUpdatedAt, member.FieldLocationConsentAt:
+		case member.FieldCreatedAt, member.FieldUpdatedAt, member.FieldLocationConsentAt, member.FieldLastSignInAt:
 			values[i] = new(sql.NullTime)
 		default:
 			values[i] = new(sql.UnknownType)
@@ -227,6 +229,13 @@ func (_m *Member) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.LocationConsentAt = new(time.Time)
 				*_m.LocationConsentAt = value.Time
+			}
+		case member.FieldLastSignInAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field last_sign_in_at", values[i])
+			} else if value.Valid {
+				_m.LastSignInAt = new(time.Time)
+				*_m.LastSignInAt = value.Time
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -325,6 +334,11 @@ func (_m *Member) String() string {
 	builder.WriteString(", ")
 	if v := _m.LocationConsentAt; v != nil {
 		builder.WriteString("location_consent_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	if v := _m.LastSignInAt; v != nil {
+		builder.WriteString("last_sign_in_at=")
 		builder.WriteString(v.Format(time.ANSIC))
 	}
 	builder.WriteByte(')')

@@ -122,6 +122,20 @@ func (_c *MemberCreate) SetNillableLocationConsentAt(v *time.Time) *MemberCreate
 	return _c
 }
 
+// SetLastSignInAt sets the "last_sign_in_at" field.
+func (_c *MemberCreate) SetLastSignInAt(v time.Time) *MemberCreate {
+	_c.mutation.SetLastSignInAt(v)
+	return _c
+}
+
+// SetNillableLastSignInAt sets the "last_sign_in_at" field if the given value is not nil.
+func (_c *MemberCreate) SetNillableLastSignInAt(v *time.Time) *MemberCreate {
+	if v != nil {
+		_c.SetLastSignInAt(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *MemberCreate) SetID(v string) *MemberCreate {
 	_c.mutation.SetID(v)
@@ -374,6 +388,10 @@ func (_c *MemberCreate) createSpec() (*Member, *sqlgraph.CreateSpec) {
 		_spec.SetField(member.FieldLocationConsentAt, field.TypeTime, value)
 		_node.LocationConsentAt = &value
 	}
+	if value, ok := _c.mutation.LastSignInAt(); ok {
+		_spec.SetField(member.FieldLastSignInAt, field.TypeTime, value)
+		_node.LastSignInAt = &value
+	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -561,6 +579,18 @@ func (u *MemberUpsert) ClearUserID() *MemberUpsert {
 	return u
 }
 
+// SetEmail sets the "email" field.
+func (u *MemberUpsert) SetEmail(v string) *MemberUpsert {
+	u.Set(member.FieldEmail, v)
+	return u
+}
+
+// UpdateEmail sets the "email" field to the value that was provided on create.
+func (u *MemberUpsert) UpdateEmail() *MemberUpsert {
+	u.SetExcluded(member.FieldEmail)
+	return u
+}
+
 // SetStatus sets the "status" field.
 func (u *MemberUpsert) SetStatus(v member.Status) *MemberUpsert {
 	u.Set(member.FieldStatus, v)
@@ -633,6 +663,24 @@ func (u *MemberUpsert) ClearLocationConsentAt() *MemberUpsert {
 	return u
 }
 
+// SetLastSignInAt sets the "last_sign_in_at" field.
+func (u *MemberUpsert) SetLastSignInAt(v time.Time) *MemberUpsert {
+	u.Set(member.FieldLastSignInAt, v)
+	return u
+}
+
+// UpdateLastSignInAt sets the "last_sign_in_at" field to the value that was provided on create.
+func (u *MemberUpsert) UpdateLastSignInAt() *MemberUpsert {
+	u.SetExcluded(member.FieldLastSignInAt)
+	return u
+}
+
+// ClearLastSignInAt clears the value of the "last_sign_in_at" field.
+func (u *MemberUpsert) ClearLastSignInAt() *MemberUpsert {
+	u.SetNull(member.FieldLastSignInAt)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -655,9 +703,6 @@ func (u *MemberUpsertOne) UpdateNewValues() *MemberUpsertOne {
 		}
 		if _, exists := u.create.mutation.TenantID(); exists {
 			s.SetIgnore(member.FieldTenantID)
-		}
-		if _, exists := u.create.mutation.Email(); exists {
-			s.SetIgnore(member.FieldEmail)
 		}
 	}))
 	return u
@@ -722,6 +767,20 @@ func (u *MemberUpsertOne) UpdateUserID() *MemberUpsertOne {
 func (u *MemberUpsertOne) ClearUserID() *MemberUpsertOne {
 	return u.Update(func(s *MemberUpsert) {
 		s.ClearUserID()
+	})
+}
+
+// SetEmail sets the "email" field.
+func (u *MemberUpsertOne) SetEmail(v string) *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetEmail(v)
+	})
+}
+
+// UpdateEmail sets the "email" field to the value that was provided on create.
+func (u *MemberUpsertOne) UpdateEmail() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateEmail()
 	})
 }
 
@@ -806,6 +865,27 @@ func (u *MemberUpsertOne) UpdateLocationConsentAt() *MemberUpsertOne {
 func (u *MemberUpsertOne) ClearLocationConsentAt() *MemberUpsertOne {
 	return u.Update(func(s *MemberUpsert) {
 		s.ClearLocationConsentAt()
+	})
+}
+
+// SetLastSignInAt sets the "last_sign_in_at" field.
+func (u *MemberUpsertOne) SetLastSignInAt(v time.Time) *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetLastSignInAt(v)
+	})
+}
+
+// UpdateLastSignInAt sets the "last_sign_in_at" field to the value that was provided on create.
+func (u *MemberUpsertOne) UpdateLastSignInAt() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateLastSignInAt()
+	})
+}
+
+// ClearLastSignInAt clears the value of the "last_sign_in_at" field.
+func (u *MemberUpsertOne) ClearLastSignInAt() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.ClearLastSignInAt()
 	})
 }
 
@@ -998,9 +1078,6 @@ func (u *MemberUpsertBulk) UpdateNewValues() *MemberUpsertBulk {
 			if _, exists := b.mutation.TenantID(); exists {
 				s.SetIgnore(member.FieldTenantID)
 			}
-			if _, exists := b.mutation.Email(); exists {
-				s.SetIgnore(member.FieldEmail)
-			}
 		}
 	}))
 	return u
@@ -1065,6 +1142,20 @@ func (u *MemberUpsertBulk) UpdateUserID() *MemberUpsertBulk {
 func (u *MemberUpsertBulk) ClearUserID() *MemberUpsertBulk {
 	return u.Update(func(s *MemberUpsert) {
 		s.ClearUserID()
+	})
+}
+
+// SetEmail sets the "email" field.
+func (u *MemberUpsertBulk) SetEmail(v string) *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetEmail(v)
+	})
+}
+
+// UpdateEmail sets the "email" field to the value that was provided on create.
+func (u *MemberUpsertBulk) UpdateEmail() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateEmail()
 	})
 }
 
@@ -1149,6 +1240,27 @@ func (u *MemberUpsertBulk) UpdateLocationConsentAt() *MemberUpsertBulk {
 func (u *MemberUpsertBulk) ClearLocationConsentAt() *MemberUpsertBulk {
 	return u.Update(func(s *MemberUpsert) {
 		s.ClearLocationConsentAt()
+	})
+}
+
+// SetLastSignInAt sets the "last_sign_in_at" field.
+func (u *MemberUpsertBulk) SetLastSignInAt(v time.Time) *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetLastSignInAt(v)
+	})
+}
+
+// UpdateLastSignInAt sets the "last_sign_in_at" field to the value that was provided on create.
+func (u *MemberUpsertBulk) UpdateLastSignInAt() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateLastSignInAt()
+	})
+}
+
+// ClearLastSignInAt clears the value of the "last_sign_in_at" field.
+func (u *MemberUpsertBulk) ClearLastSignInAt() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.ClearLastSignInAt()
 	})
 }
 

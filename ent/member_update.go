@@ -62,6 +62,20 @@ func (_u *MemberUpdate) ClearUserID() *MemberUpdate {
 	return _u
 }
 
+// SetEmail sets the "email" field.
+func (_u *MemberUpdate) SetEmail(v string) *MemberUpdate {
+	_u.mutation.SetEmail(v)
+	return _u
+}
+
+// SetNillableEmail sets the "email" field if the given value is not nil.
+func (_u *MemberUpdate) SetNillableEmail(v *string) *MemberUpdate {
+	if v != nil {
+		_u.SetEmail(*v)
+	}
+	return _u
+}
+
 // SetStatus sets the "status" field.
 func (_u *MemberUpdate) SetStatus(v member.Status) *MemberUpdate {
 	_u.mutation.SetStatus(v)
@@ -129,6 +143,26 @@ func (_u *MemberUpdate) SetNillableLocationConsentAt(v *time.Time) *MemberUpdate
 // ClearLocationConsentAt clears the value of the "location_consent_at" field.
 func (_u *MemberUpdate) ClearLocationConsentAt() *MemberUpdate {
 	_u.mutation.ClearLocationConsentAt()
+	return _u
+}
+
+// SetLastSignInAt sets the "last_sign_in_at" field.
+func (_u *MemberUpdate) SetLastSignInAt(v time.Time) *MemberUpdate {
+	_u.mutation.SetLastSignInAt(v)
+	return _u
+}
+
+// SetNillableLastSignInAt sets the "last_sign_in_at" field if the given value is not nil.
+func (_u *MemberUpdate) SetNillableLastSignInAt(v *time.Time) *MemberUpdate {
+	if v != nil {
+		_u.SetLastSignInAt(*v)
+	}
+	return _u
+}
+
+// ClearLastSignInAt clears the value of the "last_sign_in_at" field.
+func (_u *MemberUpdate) ClearLastSignInAt() *MemberUpdate {
+	_u.mutation.ClearLastSignInAt()
 	return _u
 }
 
@@ -368,6 +402,9 @@ func (_u *MemberUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(member.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if value, ok := _u.mutation.Email(); ok {
+		_spec.SetField(member.FieldEmail, field.TypeString, value)
+	}
 	if value, ok := _u.mutation.Status(); ok {
 		_spec.SetField(member.FieldStatus, field.TypeEnum, value)
 	}
@@ -398,6 +435,12 @@ func (_u *MemberUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if _u.mutation.LocationConsentAtCleared() {
 		_spec.ClearField(member.FieldLocationConsentAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.LastSignInAt(); ok {
+		_spec.SetField(member.FieldLastSignInAt, field.TypeTime, value)
+	}
+	if _u.mutation.LastSignInAtCleared() {
+		_spec.ClearField(member.FieldLastSignInAt, field.TypeTime)
 	}
 	if _u.mutation.UserCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -677,6 +720,20 @@ func (_u *MemberUpdateOne) ClearUserID() *MemberUpdateOne {
 	return _u
 }
 
+// SetEmail sets the "email" field.
+func (_u *MemberUpdateOne) SetEmail(v string) *MemberUpdateOne {
+	_u.mutation.SetEmail(v)
+	return _u
+}
+
+// SetNillableEmail sets the "email" field if the given value is not nil.
+func (_u *MemberUpdateOne) SetNillableEmail(v *string) *MemberUpdateOne {
+	if v != nil {
+		_u.SetEmail(*v)
+	}
+	return _u
+}
+
 // SetStatus sets the "status" field.
 func (_u *MemberUpdateOne) SetStatus(v member.Status) *MemberUpdateOne {
 	_u.mutation.SetStatus(v)
@@ -744,6 +801,26 @@ func (_u *MemberUpdateOne) SetNillableLocationConsentAt(v *time.Time) *MemberUpd
 // ClearLocationConsentAt clears the value of the "location_consent_at" field.
 func (_u *MemberUpdateOne) ClearLocationConsentAt() *MemberUpdateOne {
 	_u.mutation.ClearLocationConsentAt()
+	return _u
+}
+
+// SetLastSignInAt sets the "last_sign_in_at" field.
+func (_u *MemberUpdateOne) SetLastSignInAt(v time.Time) *MemberUpdateOne {
+	_u.mutation.SetLastSignInAt(v)
+	return _u
+}
+
+// SetNillableLastSignInAt sets the "last_sign_in_at" field if the given value is not nil.
+func (_u *MemberUpdateOne) SetNillableLastSignInAt(v *time.Time) *MemberUpdateOne {
+	if v != nil {
+		_u.SetLastSignInAt(*v)
+	}
+	return _u
+}
+
+// ClearLastSignInAt clears the value of the "last_sign_in_at" field.
+func (_u *MemberUpdateOne) ClearLastSignInAt() *MemberUpdateOne {
+	_u.mutation.ClearLastSignInAt()
 	return _u
 }
 
@@ -1013,6 +1090,9 @@ func (_u *MemberUpdateOne) sqlSave(ctx context.Context) (_node *Member, err erro
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(member.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if value, ok := _u.mutation.Email(); ok {
+		_spec.SetField(member.FieldEmail, field.TypeString, value)
+	}
 	if value, ok := _u.mutation.Status(); ok {
 		_spec.SetField(member.FieldStatus, field.TypeEnum, value)
 	}
@@ -1043,6 +1123,12 @@ func (_u *MemberUpdateOne) sqlSave(ctx context.Context) (_node *Member, err erro
 	}
 	if _u.mutation.LocationConsentAtCleared() {
 		_spec.ClearField(member.FieldLocationConsentAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.LastSignInAt(); ok {
+		_spec.SetField(member.FieldLastSignInAt, field.TypeTime, value)
+	}
+	if _u.mutation.LastSignInAtCleared() {
+		_spec.ClearField(member.FieldLastSignInAt, field.TypeTime)
 	}
 	if _u.mutation.UserCleared() {
 		edge := &sqlgraph.EdgeSpec{

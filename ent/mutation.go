@@ -36,6 +36,7 @@ import (
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidencedecision"
 	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
@@ -114,6 +115,7 @@ import (
 	"github.com/teleops/teleops/ent/webhookdelivery"
 	"github.com/teleops/teleops/ent/webhookendpoint"
 	"github.com/teleops/teleops/internal/calendar"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/geo"
 	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/viewer"
@@ -152,6 +154,7 @@ const (
 	TypeEarning             = "Earning"
 	TypeEquipmentCategory   = "EquipmentCategory"
 	TypeEquipmentModel      = "EquipmentModel"
+	TypeEvidenceDecision    = "EvidenceDecision"
 	TypeEvidenceFlag        = "EvidenceFlag"
 	TypeExchangeRate        = "ExchangeRate"
 	TypeFeatureFlag         = "FeatureFlag"
@@ -3712,6 +3715,8 @@ type AuditEntryMutation struct {
 	action           *auditentry.Action
 	entity           *string
 	entity_id        *string
+	entity_name      *string
+	member_id        *string
 	operation        *string
 	actor_id         *string
 	actor            *string
@@ -4074,6 +4079,104 @@ func (m *AuditEntryMutation) EntityIDCleared() bool {
 func (m *AuditEntryMutation) ResetEntityID() {
 	m.entity_id = nil
 	delete(m.clearedFields, auditentry.FieldEntityID)
+}
+
+// SetEntityName sets the "entity_name" field.
+func (m *AuditEntryMutation) SetEntityName(s string) {
+	m.entity_name = &s
+}
+
+// EntityName returns the value of the "entity_name" field in the mutation.
+func (m *AuditEntryMutation) EntityName() (r string, exists bool) {
+	v := m.entity_name
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldEntityName returns the old "entity_name" field's value of the AuditEntry entity.
+// If the AuditEntry object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *AuditEntryMutation) OldEntityName(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldEntityName is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldEntityName requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldEntityName: %w", err)
+	}
+	return oldValue.EntityName, nil
+}
+
+// ClearEntityName clears the value of the "entity_name" field.
+func (m *AuditEntryMutation) ClearEntityName() {
+	m.entity_name = nil
+	m.clearedFields[auditentry.FieldEntityName] = struct{}{}
+}
+
+// EntityNameCleared returns if the "entity_name" field was cleared in this mutation.
+func (m *AuditEntryMutation) EntityNameCleared() bool {
+	_, ok := m.clearedFields[auditentry.FieldEntityName]
+	return ok
+}
+
+// ResetEntityName resets all changes to the "entity_name" field.
+func (m *AuditEntryMutation) ResetEntityName() {
+	m.entity_name = nil
+	delete(m.clearedFields, auditentry.FieldEntityName)
+}
+
+// SetMemberID sets the "member_id" field.
+func (m *AuditEntryMutation) SetMemberID(s string) {
+	m.member_id = &s
+}
+
+// MemberID returns the value of the "member_id" field in the mutation.
+func (m *AuditEntryMutation) MemberID() (r string, exists bool) {
+	v := m.member_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMemberID returns the old "member_id" field's value of the AuditEntry entity.
+// If the AuditEntry object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *AuditEntryMutation) OldMemberID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMemberID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMemberID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMemberID: %w", err)
+	}
+	return oldValue.MemberID, nil
+}
+
+// ClearMemberID clears the value of the "member_id" field.
+func (m *AuditEntryMutation) ClearMemberID() {
+	m.member_id = nil
+	m.clearedFields[auditentry.FieldMemberID] = struct{}{}
+}
+
+// MemberIDCleared returns if the "member_id" field was cleared in this mutation.
+func (m *AuditEntryMutation) MemberIDCleared() bool {
+	_, ok := m.clearedFields[auditentry.FieldMemberID]
+	return ok
+}
+
+// ResetMemberID resets all changes to the "member_id" field.
+func (m *AuditEntryMutation) ResetMemberID() {
+	m.member_id = nil
+	delete(m.clearedFields, auditentry.FieldMemberID)
 }
 
 // SetOperation sets the "operation" field.
@@ -4580,7 +4683,7 @@ func (m *AuditEntryMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *AuditEntryMutation) Fields() []string {
-	fields := make([]string, 0, 15)
+	fields := make([]string, 0, 17)
 	if m.created_at != nil {
 		fields = append(fields, auditentry.FieldCreatedAt)
 	}
@@ -4598,6 +4701,12 @@ func (m *AuditEntryMutation) Fields() []string {
 	}
 	if m.entity_id != nil {
 		fields = append(fields, auditentry.FieldEntityID)
+	}
+	if m.entity_name != nil {
+		fields = append(fields, auditentry.FieldEntityName)
+	}
+	if m.member_id != nil {
+		fields = append(fields, auditentry.FieldMemberID)
 	}
 	if m.operation != nil {
 		fields = append(fields, auditentry.FieldOperation)
@@ -4646,6 +4755,10 @@ func (m *AuditEntryMutation) Field(name string) (ent.Value, bool) {
 		return m.Entity()
 	case auditentry.FieldEntityID:
 		return m.EntityID()
+	case auditentry.FieldEntityName:
+		return m.EntityName()
+	case auditentry.FieldMemberID:
+		return m.MemberID()
 	case auditentry.FieldOperation:
 		return m.Operation()
 	case auditentry.FieldActorID:
@@ -4685,6 +4798,10 @@ func (m *AuditEntryMutation) OldField(ctx context.Context, name string) (ent.Val
 		return m.OldEntity(ctx)
 	case auditentry.FieldEntityID:
 		return m.OldEntityID(ctx)
+	case auditentry.FieldEntityName:
+		return m.OldEntityName(ctx)
+	case auditentry.FieldMemberID:
+		return m.OldMemberID(ctx)
 	case auditentry.FieldOperation:
 		return m.OldOperation(ctx)
 	case auditentry.FieldActorID:
@@ -4753,6 +4870,20 @@ func (m *AuditEntryMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetEntityID(v)
+		return nil
+	case auditentry.FieldEntityName:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetEntityName(v)
+		return nil
+	case auditentry.FieldMemberID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMemberID(v)
 		return nil
 	case auditentry.FieldOperation:
 		v, ok := value.(string)
@@ -4853,6 +4984,12 @@ func (m *AuditEntryMutation) ClearedFields() []string {
 	if m.FieldCleared(auditentry.FieldEntityID) {
 		fields = append(fields, auditentry.FieldEntityID)
 	}
+	if m.FieldCleared(auditentry.FieldEntityName) {
+		fields = append(fields, auditentry.FieldEntityName)
+	}
+	if m.FieldCleared(auditentry.FieldMemberID) {
+		fields = append(fields, auditentry.FieldMemberID)
+	}
 	if m.FieldCleared(auditentry.FieldOperation) {
 		fields = append(fields, auditentry.FieldOperation)
 	}
@@ -4896,6 +5033,12 @@ func (m *AuditEntryMutation) ClearField(name string) error {
 		return nil
 	case auditentry.FieldEntityID:
 		m.ClearEntityID()
+		return nil
+	case auditentry.FieldEntityName:
+		m.ClearEntityName()
+		return nil
+	case auditentry.FieldMemberID:
+		m.ClearMemberID()
 		return nil
 	case auditentry.FieldOperation:
 		m.ClearOperation()
@@ -4946,6 +5089,12 @@ func (m *AuditEntryMutation) ResetField(name string) error {
 		return nil
 	case auditentry.FieldEntityID:
 		m.ResetEntityID()
+		return nil
+	case auditentry.FieldEntityName:
+		m.ResetEntityName()
+		return nil
+	case auditentry.FieldMemberID:
+		m.ResetMemberID()
 		return nil
 	case auditentry.FieldOperation:
 		m.ResetOperation()
@@ -5770,6 +5919,8 @@ type BillingAccountMutation struct {
 	bills_on                   *civil.Date
 	due_at                     *time.Time
 	failure                    *string
+	failure_reason             *string
+	failure_parameters         *map[string]interface{}
 	clearedFields              map[string]struct{}
 	seller                     *string
 	clearedseller              bool
@@ -5782,6 +5933,11 @@ type BillingAccountMutation struct {
 	clearedconsolidated        bool
 	billed_to                  *string
 	clearedbilled_to           bool
+	replaced                   map[string]struct{}
+	removedreplaced            map[string]struct{}
+	clearedreplaced            bool
+	replaced_by                *string
+	clearedreplaced_by         bool
 	subscriptions              map[string]struct{}
 	removedsubscriptions       map[string]struct{}
 	clearedsubscriptions       bool
@@ -6931,6 +7087,55 @@ func (m *BillingAccountMutation) ResetBilledToID() {
 	delete(m.clearedFields, billingaccount.FieldBilledToID)
 }
 
+// SetReplacedByID sets the "replaced_by_id" field.
+func (m *BillingAccountMutation) SetReplacedByID(s string) {
+	m.replaced_by = &s
+}
+
+// ReplacedByID returns the value of the "replaced_by_id" field in the mutation.
+func (m *BillingAccountMutation) ReplacedByID() (r string, exists bool) {
+	v := m.replaced_by
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReplacedByID returns the old "replaced_by_id" field's value of the BillingAccount entity.
+// If the BillingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BillingAccountMutation) OldReplacedByID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReplacedByID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReplacedByID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReplacedByID: %w", err)
+	}
+	return oldValue.ReplacedByID, nil
+}
+
+// ClearReplacedByID clears the value of the "replaced_by_id" field.
+func (m *BillingAccountMutation) ClearReplacedByID() {
+	m.replaced_by = nil
+	m.clearedFields[billingaccount.FieldReplacedByID] = struct{}{}
+}
+
+// ReplacedByIDCleared returns if the "replaced_by_id" field was cleared in this mutation.
+func (m *BillingAccountMutation) ReplacedByIDCleared() bool {
+	_, ok := m.clearedFields[billingaccount.FieldReplacedByID]
+	return ok
+}
+
+// ResetReplacedByID resets all changes to the "replaced_by_id" field.
+func (m *BillingAccountMutation) ResetReplacedByID() {
+	m.replaced_by = nil
+	delete(m.clearedFields, billingaccount.FieldReplacedByID)
+}
+
 // SetWalletMinor sets the "wallet_minor" field.
 func (m *BillingAccountMutation) SetWalletMinor(i int64) {
 	m.wallet_minor = &i
@@ -7614,6 +7819,104 @@ func (m *BillingAccountMutation) ResetFailure() {
 	delete(m.clearedFields, billingaccount.FieldFailure)
 }
 
+// SetFailureReason sets the "failure_reason" field.
+func (m *BillingAccountMutation) SetFailureReason(s string) {
+	m.failure_reason = &s
+}
+
+// FailureReason returns the value of the "failure_reason" field in the mutation.
+func (m *BillingAccountMutation) FailureReason() (r string, exists bool) {
+	v := m.failure_reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFailureReason returns the old "failure_reason" field's value of the BillingAccount entity.
+// If the BillingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BillingAccountMutation) OldFailureReason(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFailureReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFailureReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFailureReason: %w", err)
+	}
+	return oldValue.FailureReason, nil
+}
+
+// ClearFailureReason clears the value of the "failure_reason" field.
+func (m *BillingAccountMutation) ClearFailureReason() {
+	m.failure_reason = nil
+	m.clearedFields[billingaccount.FieldFailureReason] = struct{}{}
+}
+
+// FailureReasonCleared returns if the "failure_reason" field was cleared in this mutation.
+func (m *BillingAccountMutation) FailureReasonCleared() bool {
+	_, ok := m.clearedFields[billingaccount.FieldFailureReason]
+	return ok
+}
+
+// ResetFailureReason resets all changes to the "failure_reason" field.
+func (m *BillingAccountMutation) ResetFailureReason() {
+	m.failure_reason = nil
+	delete(m.clearedFields, billingaccount.FieldFailureReason)
+}
+
+// SetFailureParameters sets the "failure_parameters" field.
+func (m *BillingAccountMutation) SetFailureParameters(value map[string]interface{}) {
+	m.failure_parameters = &value
+}
+
+// FailureParameters returns the value of the "failure_parameters" field in the mutation.
+func (m *BillingAccountMutation) FailureParameters() (r map[string]interface{}, exists bool) {
+	v := m.failure_parameters
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFailureParameters returns the old "failure_parameters" field's value of the BillingAccount entity.
+// If the BillingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BillingAccountMutation) OldFailureParameters(ctx context.Context) (v map[string]interface{}, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFailureParameters is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFailureParameters requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFailureParameters: %w", err)
+	}
+	return oldValue.FailureParameters, nil
+}
+
+// ClearFailureParameters clears the value of the "failure_parameters" field.
+func (m *BillingAccountMutation) ClearFailureParameters() {
+	m.failure_parameters = nil
+	m.clearedFields[billingaccount.FieldFailureParameters] = struct{}{}
+}
+
+// FailureParametersCleared returns if the "failure_parameters" field was cleared in this mutation.
+func (m *BillingAccountMutation) FailureParametersCleared() bool {
+	_, ok := m.clearedFields[billingaccount.FieldFailureParameters]
+	return ok
+}
+
+// ResetFailureParameters resets all changes to the "failure_parameters" field.
+func (m *BillingAccountMutation) ResetFailureParameters() {
+	m.failure_parameters = nil
+	delete(m.clearedFields, billingaccount.FieldFailureParameters)
+}
+
 // ClearSeller clears the "seller" edge to the Tenant entity.
 func (m *BillingAccountMutation) ClearSeller() {
 	m.clearedseller = true
@@ -7774,6 +8077,87 @@ func (m *BillingAccountMutation) BilledToIDs() (ids []string) {
 func (m *BillingAccountMutation) ResetBilledTo() {
 	m.billed_to = nil
 	m.clearedbilled_to = false
+}
+
+// AddReplacedIDs adds the "replaced" edge to the BillingAccount entity by ids.
+func (m *BillingAccountMutation) AddReplacedIDs(ids ...string) {
+	if m.replaced == nil {
+		m.replaced = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.replaced[ids[i]] = struct{}{}
+	}
+}
+
+// ClearReplaced clears the "replaced" edge to the BillingAccount entity.
+func (m *BillingAccountMutation) ClearReplaced() {
+	m.clearedreplaced = true
+}
+
+// ReplacedCleared reports if the "replaced" edge to the BillingAccount entity was cleared.
+func (m *BillingAccountMutation) ReplacedCleared() bool {
+	return m.clearedreplaced
+}
+
+// RemoveReplacedIDs removes the "replaced" edge to the BillingAccount entity by IDs.
+func (m *BillingAccountMutation) RemoveReplacedIDs(ids ...string) {
+	if m.removedreplaced == nil {
+		m.removedreplaced = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.replaced, ids[i])
+		m.removedreplaced[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedReplaced returns the removed IDs of the "replaced" edge to the BillingAccount entity.
+func (m *BillingAccountMutation) RemovedReplacedIDs() (ids []string) {
+	for id := range m.removedreplaced {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ReplacedIDs returns the "replaced" edge IDs in the mutation.
+func (m *BillingAccountMutation) ReplacedIDs() (ids []string) {
+	for id := range m.replaced {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetReplaced resets all changes to the "replaced" edge.
+func (m *BillingAccountMutation) ResetReplaced() {
+	m.replaced = nil
+	m.clearedreplaced = false
+	m.removedreplaced = nil
+}
+
+// ClearReplacedBy clears the "replaced_by" edge to the BillingAccount entity.
+func (m *BillingAccountMutation) ClearReplacedBy() {
+	m.clearedreplaced_by = true
+	m.clearedFields[billingaccount.FieldReplacedByID] = struct{}{}
+}
+
+// ReplacedByCleared reports if the "replaced_by" edge to the BillingAccount entity was cleared.
+func (m *BillingAccountMutation) ReplacedByCleared() bool {
+	return m.ReplacedByIDCleared() || m.clearedreplaced_by
+}
+
+// ReplacedByIDs returns the "replaced_by" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ReplacedByID instead. It exists only for internal usage by the builders.
+func (m *BillingAccountMutation) ReplacedByIDs() (ids []string) {
+	if id := m.replaced_by; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetReplacedBy resets all changes to the "replaced_by" edge.
+func (m *BillingAccountMutation) ResetReplacedBy() {
+	m.replaced_by = nil
+	m.clearedreplaced_by = false
 }
 
 // AddSubscriptionIDs adds the "subscriptions" edge to the PlanSubscription entity by ids.
@@ -8674,7 +9058,7 @@ func (m *BillingAccountMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *BillingAccountMutation) Fields() []string {
-	fields := make([]string, 0, 37)
+	fields := make([]string, 0, 40)
 	if m.created_at != nil {
 		fields = append(fields, billingaccount.FieldCreatedAt)
 	}
@@ -8744,6 +9128,9 @@ func (m *BillingAccountMutation) Fields() []string {
 	if m.billed_to != nil {
 		fields = append(fields, billingaccount.FieldBilledToID)
 	}
+	if m.replaced_by != nil {
+		fields = append(fields, billingaccount.FieldReplacedByID)
+	}
 	if m.wallet_minor != nil {
 		fields = append(fields, billingaccount.FieldWalletMinor)
 	}
@@ -8785,6 +9172,12 @@ func (m *BillingAccountMutation) Fields() []string {
 	}
 	if m.failure != nil {
 		fields = append(fields, billingaccount.FieldFailure)
+	}
+	if m.failure_reason != nil {
+		fields = append(fields, billingaccount.FieldFailureReason)
+	}
+	if m.failure_parameters != nil {
+		fields = append(fields, billingaccount.FieldFailureParameters)
 	}
 	return fields
 }
@@ -8840,6 +9233,8 @@ func (m *BillingAccountMutation) Field(name string) (ent.Value, bool) {
 		return m.EarningsSchedule()
 	case billingaccount.FieldBilledToID:
 		return m.BilledToID()
+	case billingaccount.FieldReplacedByID:
+		return m.ReplacedByID()
 	case billingaccount.FieldWalletMinor:
 		return m.WalletMinor()
 	case billingaccount.FieldBonusMinor:
@@ -8868,6 +9263,10 @@ func (m *BillingAccountMutation) Field(name string) (ent.Value, bool) {
 		return m.DueAt()
 	case billingaccount.FieldFailure:
 		return m.Failure()
+	case billingaccount.FieldFailureReason:
+		return m.FailureReason()
+	case billingaccount.FieldFailureParameters:
+		return m.FailureParameters()
 	}
 	return nil, false
 }
@@ -8923,6 +9322,8 @@ func (m *BillingAccountMutation) OldField(ctx context.Context, name string) (ent
 		return m.OldEarningsSchedule(ctx)
 	case billingaccount.FieldBilledToID:
 		return m.OldBilledToID(ctx)
+	case billingaccount.FieldReplacedByID:
+		return m.OldReplacedByID(ctx)
 	case billingaccount.FieldWalletMinor:
 		return m.OldWalletMinor(ctx)
 	case billingaccount.FieldBonusMinor:
@@ -8951,6 +9352,10 @@ func (m *BillingAccountMutation) OldField(ctx context.Context, name string) (ent
 		return m.OldDueAt(ctx)
 	case billingaccount.FieldFailure:
 		return m.OldFailure(ctx)
+	case billingaccount.FieldFailureReason:
+		return m.OldFailureReason(ctx)
+	case billingaccount.FieldFailureParameters:
+		return m.OldFailureParameters(ctx)
 	}
 	return nil, fmt.Errorf("unknown BillingAccount field %s", name)
 }
@@ -9121,6 +9526,13 @@ func (m *BillingAccountMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetBilledToID(v)
 		return nil
+	case billingaccount.FieldReplacedByID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReplacedByID(v)
+		return nil
 	case billingaccount.FieldWalletMinor:
 		v, ok := value.(int64)
 		if !ok {
@@ -9219,6 +9631,20 @@ func (m *BillingAccountMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetFailure(v)
 		return nil
+	case billingaccount.FieldFailureReason:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFailureReason(v)
+		return nil
+	case billingaccount.FieldFailureParameters:
+		v, ok := value.(map[string]interface{})
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFailureParameters(v)
+		return nil
 	}
 	return fmt.Errorf("unknown BillingAccount field %s", name)
 }
@@ -9312,6 +9738,9 @@ func (m *BillingAccountMutation) ClearedFields() []string {
 	if m.FieldCleared(billingaccount.FieldBilledToID) {
 		fields = append(fields, billingaccount.FieldBilledToID)
 	}
+	if m.FieldCleared(billingaccount.FieldReplacedByID) {
+		fields = append(fields, billingaccount.FieldReplacedByID)
+	}
 	if m.FieldCleared(billingaccount.FieldLockedAt) {
 		fields = append(fields, billingaccount.FieldLockedAt)
 	}
@@ -9335,6 +9764,12 @@ func (m *BillingAccountMutation) ClearedFields() []string {
 	}
 	if m.FieldCleared(billingaccount.FieldFailure) {
 		fields = append(fields, billingaccount.FieldFailure)
+	}
+	if m.FieldCleared(billingaccount.FieldFailureReason) {
+		fields = append(fields, billingaccount.FieldFailureReason)
+	}
+	if m.FieldCleared(billingaccount.FieldFailureParameters) {
+		fields = append(fields, billingaccount.FieldFailureParameters)
 	}
 	return fields
 }
@@ -9374,6 +9809,9 @@ func (m *BillingAccountMutation) ClearField(name string) error {
 	case billingaccount.FieldBilledToID:
 		m.ClearBilledToID()
 		return nil
+	case billingaccount.FieldReplacedByID:
+		m.ClearReplacedByID()
+		return nil
 	case billingaccount.FieldLockedAt:
 		m.ClearLockedAt()
 		return nil
@@ -9397,6 +9835,12 @@ func (m *BillingAccountMutation) ClearField(name string) error {
 		return nil
 	case billingaccount.FieldFailure:
 		m.ClearFailure()
+		return nil
+	case billingaccount.FieldFailureReason:
+		m.ClearFailureReason()
+		return nil
+	case billingaccount.FieldFailureParameters:
+		m.ClearFailureParameters()
 		return nil
 	}
 	return fmt.Errorf("unknown BillingAccount nullable field %s", name)
@@ -9475,6 +9919,9 @@ func (m *BillingAccountMutation) ResetField(name string) error {
 	case billingaccount.FieldBilledToID:
 		m.ResetBilledToID()
 		return nil
+	case billingaccount.FieldReplacedByID:
+		m.ResetReplacedByID()
+		return nil
 	case billingaccount.FieldWalletMinor:
 		m.ResetWalletMinor()
 		return nil
@@ -9517,13 +9964,19 @@ func (m *BillingAccountMutation) ResetField(name string) error {
 	case billingaccount.FieldFailure:
 		m.ResetFailure()
 		return nil
+	case billingaccount.FieldFailureReason:
+		m.ResetFailureReason()
+		return nil
+	case billingaccount.FieldFailureParameters:
+		m.ResetFailureParameters()
+		return nil
 	}
 	return fmt.Errorf("unknown BillingAccount field %s", name)
 }
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *BillingAccountMutation) AddedEdges() []string {
-	edges := make([]string, 0, 21)
+	edges := make([]string, 0, 23)
 	if m.seller != nil {
 		edges = append(edges, billingaccount.EdgeSeller)
 	}
@@ -9538,6 +9991,12 @@ func (m *BillingAccountMutation) AddedEdges() []string {
 	}
 	if m.billed_to != nil {
 		edges = append(edges, billingaccount.EdgeBilledTo)
+	}
+	if m.replaced != nil {
+		edges = append(edges, billingaccount.EdgeReplaced)
+	}
+	if m.replaced_by != nil {
+		edges = append(edges, billingaccount.EdgeReplacedBy)
 	}
 	if m.subscriptions != nil {
 		edges = append(edges, billingaccount.EdgeSubscriptions)
@@ -9614,6 +10073,16 @@ func (m *BillingAccountMutation) AddedIDs(name string) []ent.Value {
 		return ids
 	case billingaccount.EdgeBilledTo:
 		if id := m.billed_to; id != nil {
+			return []ent.Value{*id}
+		}
+	case billingaccount.EdgeReplaced:
+		ids := make([]ent.Value, 0, len(m.replaced))
+		for id := range m.replaced {
+			ids = append(ids, id)
+		}
+		return ids
+	case billingaccount.EdgeReplacedBy:
+		if id := m.replaced_by; id != nil {
 			return []ent.Value{*id}
 		}
 	case billingaccount.EdgeSubscriptions:
@@ -9718,9 +10187,12 @@ func (m *BillingAccountMutation) AddedIDs(name string) []ent.Value {
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *BillingAccountMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 21)
+	edges := make([]string, 0, 23)
 	if m.removedconsolidated != nil {
 		edges = append(edges, billingaccount.EdgeConsolidated)
+	}
+	if m.removedreplaced != nil {
+		edges = append(edges, billingaccount.EdgeReplaced)
 	}
 	if m.removedsubscriptions != nil {
 		edges = append(edges, billingaccount.EdgeSubscriptions)
@@ -9780,6 +10252,12 @@ func (m *BillingAccountMutation) RemovedIDs(name string) []ent.Value {
 	case billingaccount.EdgeConsolidated:
 		ids := make([]ent.Value, 0, len(m.removedconsolidated))
 		for id := range m.removedconsolidated {
+			ids = append(ids, id)
+		}
+		return ids
+	case billingaccount.EdgeReplaced:
+		ids := make([]ent.Value, 0, len(m.removedreplaced))
+		for id := range m.removedreplaced {
 			ids = append(ids, id)
 		}
 		return ids
@@ -9885,7 +10363,7 @@ func (m *BillingAccountMutation) RemovedIDs(name string) []ent.Value {
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *BillingAccountMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 21)
+	edges := make([]string, 0, 23)
 	if m.clearedseller {
 		edges = append(edges, billingaccount.EdgeSeller)
 	}
@@ -9900,6 +10378,12 @@ func (m *BillingAccountMutation) ClearedEdges() []string {
 	}
 	if m.clearedbilled_to {
 		edges = append(edges, billingaccount.EdgeBilledTo)
+	}
+	if m.clearedreplaced {
+		edges = append(edges, billingaccount.EdgeReplaced)
+	}
+	if m.clearedreplaced_by {
+		edges = append(edges, billingaccount.EdgeReplacedBy)
 	}
 	if m.clearedsubscriptions {
 		edges = append(edges, billingaccount.EdgeSubscriptions)
@@ -9966,6 +10450,10 @@ func (m *BillingAccountMutation) EdgeCleared(name string) bool {
 		return m.clearedconsolidated
 	case billingaccount.EdgeBilledTo:
 		return m.clearedbilled_to
+	case billingaccount.EdgeReplaced:
+		return m.clearedreplaced
+	case billingaccount.EdgeReplacedBy:
+		return m.clearedreplaced_by
 	case billingaccount.EdgeSubscriptions:
 		return m.clearedsubscriptions
 	case billingaccount.EdgePeriods:
@@ -10018,6 +10506,9 @@ func (m *BillingAccountMutation) ClearEdge(name string) error {
 	case billingaccount.EdgeBilledTo:
 		m.ClearBilledTo()
 		return nil
+	case billingaccount.EdgeReplacedBy:
+		m.ClearReplacedBy()
+		return nil
 	}
 	return fmt.Errorf("unknown BillingAccount unique edge %s", name)
 }
@@ -10040,6 +10531,12 @@ func (m *BillingAccountMutation) ResetEdge(name string) error {
 		return nil
 	case billingaccount.EdgeBilledTo:
 		m.ResetBilledTo()
+		return nil
+	case billingaccount.EdgeReplaced:
+		m.ResetReplaced()
+		return nil
+	case billingaccount.EdgeReplacedBy:
+		m.ResetReplacedBy()
 		return nil
 	case billingaccount.EdgeSubscriptions:
 		m.ResetSubscriptions()
@@ -30187,6 +30684,1633 @@ func (m *EquipmentModelMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown EquipmentModel edge %s", name)
 }
 
+// EvidenceDecisionMutation represents an operation that mutates the EvidenceDecision nodes in the graph.
+type EvidenceDecisionMutation struct {
+	config
+	op                  Op
+	typ                 string
+	id                  *string
+	created_at          *time.Time
+	updated_at          *time.Time
+	site_id             *string
+	decider_id          *string
+	kind                *evidencedecision.Kind
+	reason              *string
+	after_approval      *bool
+	undone_at           *time.Time
+	before              **stored.BeforeDecision
+	clearedFields       map[string]struct{}
+	tenant              *string
+	clearedtenant       bool
+	task                *string
+	clearedtask         bool
+	verification        *string
+	clearedverification bool
+	finding             *string
+	clearedfinding      bool
+	photo               *string
+	clearedphoto        bool
+	replaced            *string
+	clearedreplaced     bool
+	decided_by          *string
+	cleareddecided_by   bool
+	done                bool
+	oldValue            func(context.Context) (*EvidenceDecision, error)
+	predicates          []predicate.EvidenceDecision
+}
+
+var _ ent.Mutation = (*EvidenceDecisionMutation)(nil)
+
+// evidencedecisionOption allows management of the mutation configuration using functional options.
+type evidencedecisionOption func(*EvidenceDecisionMutation)
+
+// newEvidenceDecisionMutation creates new mutation for the EvidenceDecision entity.
+func newEvidenceDecisionMutation(c config, op Op, opts ...evidencedecisionOption) *EvidenceDecisionMutation {
+	m := &EvidenceDecisionMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeEvidenceDecision,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withEvidenceDecisionID sets the ID field of the mutation.
+func withEvidenceDecisionID(id string) evidencedecisionOption {
+	return func(m *EvidenceDecisionMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *EvidenceDecision
+		)
+		m.oldValue = func(ctx context.Context) (*EvidenceDecision, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().EvidenceDecision.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withEvidenceDecision sets the old EvidenceDecision of the mutation.
+func withEvidenceDecision(node *EvidenceDecision) evidencedecisionOption {
+	return func(m *EvidenceDecisionMutation) {
+		m.oldValue = func(context.Context) (*EvidenceDecision, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m EvidenceDecisionMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m EvidenceDecisionMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of EvidenceDecision entities.
+func (m *EvidenceDecisionMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *EvidenceDecisionMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *EvidenceDecisionMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().EvidenceDecision.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *EvidenceDecisionMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *EvidenceDecisionMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *EvidenceDecisionMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *EvidenceDecisionMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *EvidenceDecisionMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *EvidenceDecisionMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *EvidenceDecisionMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *EvidenceDecisionMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *EvidenceDecisionMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetTaskID sets the "task_id" field.
+func (m *EvidenceDecisionMutation) SetTaskID(s string) {
+	m.task = &s
+}
+
+// TaskID returns the value of the "task_id" field in the mutation.
+func (m *EvidenceDecisionMutation) TaskID() (r string, exists bool) {
+	v := m.task
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTaskID returns the old "task_id" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldTaskID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTaskID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTaskID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTaskID: %w", err)
+	}
+	return oldValue.TaskID, nil
+}
+
+// ResetTaskID resets all changes to the "task_id" field.
+func (m *EvidenceDecisionMutation) ResetTaskID() {
+	m.task = nil
+}
+
+// SetSiteID sets the "site_id" field.
+func (m *EvidenceDecisionMutation) SetSiteID(s string) {
+	m.site_id = &s
+}
+
+// SiteID returns the value of the "site_id" field in the mutation.
+func (m *EvidenceDecisionMutation) SiteID() (r string, exists bool) {
+	v := m.site_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSiteID returns the old "site_id" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldSiteID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSiteID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSiteID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSiteID: %w", err)
+	}
+	return oldValue.SiteID, nil
+}
+
+// ResetSiteID resets all changes to the "site_id" field.
+func (m *EvidenceDecisionMutation) ResetSiteID() {
+	m.site_id = nil
+}
+
+// SetVerificationID sets the "verification_id" field.
+func (m *EvidenceDecisionMutation) SetVerificationID(s string) {
+	m.verification = &s
+}
+
+// VerificationID returns the value of the "verification_id" field in the mutation.
+func (m *EvidenceDecisionMutation) VerificationID() (r string, exists bool) {
+	v := m.verification
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldVerificationID returns the old "verification_id" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldVerificationID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldVerificationID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldVerificationID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldVerificationID: %w", err)
+	}
+	return oldValue.VerificationID, nil
+}
+
+// ClearVerificationID clears the value of the "verification_id" field.
+func (m *EvidenceDecisionMutation) ClearVerificationID() {
+	m.verification = nil
+	m.clearedFields[evidencedecision.FieldVerificationID] = struct{}{}
+}
+
+// VerificationIDCleared returns if the "verification_id" field was cleared in this mutation.
+func (m *EvidenceDecisionMutation) VerificationIDCleared() bool {
+	_, ok := m.clearedFields[evidencedecision.FieldVerificationID]
+	return ok
+}
+
+// ResetVerificationID resets all changes to the "verification_id" field.
+func (m *EvidenceDecisionMutation) ResetVerificationID() {
+	m.verification = nil
+	delete(m.clearedFields, evidencedecision.FieldVerificationID)
+}
+
+// SetFindingID sets the "finding_id" field.
+func (m *EvidenceDecisionMutation) SetFindingID(s string) {
+	m.finding = &s
+}
+
+// FindingID returns the value of the "finding_id" field in the mutation.
+func (m *EvidenceDecisionMutation) FindingID() (r string, exists bool) {
+	v := m.finding
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFindingID returns the old "finding_id" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldFindingID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFindingID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFindingID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFindingID: %w", err)
+	}
+	return oldValue.FindingID, nil
+}
+
+// ClearFindingID clears the value of the "finding_id" field.
+func (m *EvidenceDecisionMutation) ClearFindingID() {
+	m.finding = nil
+	m.clearedFields[evidencedecision.FieldFindingID] = struct{}{}
+}
+
+// FindingIDCleared returns if the "finding_id" field was cleared in this mutation.
+func (m *EvidenceDecisionMutation) FindingIDCleared() bool {
+	_, ok := m.clearedFields[evidencedecision.FieldFindingID]
+	return ok
+}
+
+// ResetFindingID resets all changes to the "finding_id" field.
+func (m *EvidenceDecisionMutation) ResetFindingID() {
+	m.finding = nil
+	delete(m.clearedFields, evidencedecision.FieldFindingID)
+}
+
+// SetPhotoID sets the "photo_id" field.
+func (m *EvidenceDecisionMutation) SetPhotoID(s string) {
+	m.photo = &s
+}
+
+// PhotoID returns the value of the "photo_id" field in the mutation.
+func (m *EvidenceDecisionMutation) PhotoID() (r string, exists bool) {
+	v := m.photo
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPhotoID returns the old "photo_id" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldPhotoID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPhotoID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPhotoID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPhotoID: %w", err)
+	}
+	return oldValue.PhotoID, nil
+}
+
+// ClearPhotoID clears the value of the "photo_id" field.
+func (m *EvidenceDecisionMutation) ClearPhotoID() {
+	m.photo = nil
+	m.clearedFields[evidencedecision.FieldPhotoID] = struct{}{}
+}
+
+// PhotoIDCleared returns if the "photo_id" field was cleared in this mutation.
+func (m *EvidenceDecisionMutation) PhotoIDCleared() bool {
+	_, ok := m.clearedFields[evidencedecision.FieldPhotoID]
+	return ok
+}
+
+// ResetPhotoID resets all changes to the "photo_id" field.
+func (m *EvidenceDecisionMutation) ResetPhotoID() {
+	m.photo = nil
+	delete(m.clearedFields, evidencedecision.FieldPhotoID)
+}
+
+// SetReplacedID sets the "replaced_id" field.
+func (m *EvidenceDecisionMutation) SetReplacedID(s string) {
+	m.replaced = &s
+}
+
+// ReplacedID returns the value of the "replaced_id" field in the mutation.
+func (m *EvidenceDecisionMutation) ReplacedID() (r string, exists bool) {
+	v := m.replaced
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReplacedID returns the old "replaced_id" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldReplacedID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReplacedID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReplacedID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReplacedID: %w", err)
+	}
+	return oldValue.ReplacedID, nil
+}
+
+// ClearReplacedID clears the value of the "replaced_id" field.
+func (m *EvidenceDecisionMutation) ClearReplacedID() {
+	m.replaced = nil
+	m.clearedFields[evidencedecision.FieldReplacedID] = struct{}{}
+}
+
+// ReplacedIDCleared returns if the "replaced_id" field was cleared in this mutation.
+func (m *EvidenceDecisionMutation) ReplacedIDCleared() bool {
+	_, ok := m.clearedFields[evidencedecision.FieldReplacedID]
+	return ok
+}
+
+// ResetReplacedID resets all changes to the "replaced_id" field.
+func (m *EvidenceDecisionMutation) ResetReplacedID() {
+	m.replaced = nil
+	delete(m.clearedFields, evidencedecision.FieldReplacedID)
+}
+
+// SetDeciderID sets the "decider_id" field.
+func (m *EvidenceDecisionMutation) SetDeciderID(s string) {
+	m.decider_id = &s
+}
+
+// DeciderID returns the value of the "decider_id" field in the mutation.
+func (m *EvidenceDecisionMutation) DeciderID() (r string, exists bool) {
+	v := m.decider_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDeciderID returns the old "decider_id" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldDeciderID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDeciderID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDeciderID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDeciderID: %w", err)
+	}
+	return oldValue.DeciderID, nil
+}
+
+// ResetDeciderID resets all changes to the "decider_id" field.
+func (m *EvidenceDecisionMutation) ResetDeciderID() {
+	m.decider_id = nil
+}
+
+// SetDecidedByID sets the "decided_by_id" field.
+func (m *EvidenceDecisionMutation) SetDecidedByID(s string) {
+	m.decided_by = &s
+}
+
+// DecidedByID returns the value of the "decided_by_id" field in the mutation.
+func (m *EvidenceDecisionMutation) DecidedByID() (r string, exists bool) {
+	v := m.decided_by
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDecidedByID returns the old "decided_by_id" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldDecidedByID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDecidedByID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDecidedByID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDecidedByID: %w", err)
+	}
+	return oldValue.DecidedByID, nil
+}
+
+// ClearDecidedByID clears the value of the "decided_by_id" field.
+func (m *EvidenceDecisionMutation) ClearDecidedByID() {
+	m.decided_by = nil
+	m.clearedFields[evidencedecision.FieldDecidedByID] = struct{}{}
+}
+
+// DecidedByIDCleared returns if the "decided_by_id" field was cleared in this mutation.
+func (m *EvidenceDecisionMutation) DecidedByIDCleared() bool {
+	_, ok := m.clearedFields[evidencedecision.FieldDecidedByID]
+	return ok
+}
+
+// ResetDecidedByID resets all changes to the "decided_by_id" field.
+func (m *EvidenceDecisionMutation) ResetDecidedByID() {
+	m.decided_by = nil
+	delete(m.clearedFields, evidencedecision.FieldDecidedByID)
+}
+
+// SetKind sets the "kind" field.
+func (m *EvidenceDecisionMutation) SetKind(e evidencedecision.Kind) {
+	m.kind = &e
+}
+
+// Kind returns the value of the "kind" field in the mutation.
+func (m *EvidenceDecisionMutation) Kind() (r evidencedecision.Kind, exists bool) {
+	v := m.kind
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKind returns the old "kind" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldKind(ctx context.Context) (v evidencedecision.Kind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKind is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKind requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKind: %w", err)
+	}
+	return oldValue.Kind, nil
+}
+
+// ResetKind resets all changes to the "kind" field.
+func (m *EvidenceDecisionMutation) ResetKind() {
+	m.kind = nil
+}
+
+// SetReason sets the "reason" field.
+func (m *EvidenceDecisionMutation) SetReason(s string) {
+	m.reason = &s
+}
+
+// Reason returns the value of the "reason" field in the mutation.
+func (m *EvidenceDecisionMutation) Reason() (r string, exists bool) {
+	v := m.reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReason returns the old "reason" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldReason(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReason: %w", err)
+	}
+	return oldValue.Reason, nil
+}
+
+// ClearReason clears the value of the "reason" field.
+func (m *EvidenceDecisionMutation) ClearReason() {
+	m.reason = nil
+	m.clearedFields[evidencedecision.FieldReason] = struct{}{}
+}
+
+// ReasonCleared returns if the "reason" field was cleared in this mutation.
+func (m *EvidenceDecisionMutation) ReasonCleared() bool {
+	_, ok := m.clearedFields[evidencedecision.FieldReason]
+	return ok
+}
+
+// ResetReason resets all changes to the "reason" field.
+func (m *EvidenceDecisionMutation) ResetReason() {
+	m.reason = nil
+	delete(m.clearedFields, evidencedecision.FieldReason)
+}
+
+// SetAfterApproval sets the "after_approval" field.
+func (m *EvidenceDecisionMutation) SetAfterApproval(b bool) {
+	m.after_approval = &b
+}
+
+// AfterApproval returns the value of the "after_approval" field in the mutation.
+func (m *EvidenceDecisionMutation) AfterApproval() (r bool, exists bool) {
+	v := m.after_approval
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAfterApproval returns the old "after_approval" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldAfterApproval(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAfterApproval is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAfterApproval requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAfterApproval: %w", err)
+	}
+	return oldValue.AfterApproval, nil
+}
+
+// ResetAfterApproval resets all changes to the "after_approval" field.
+func (m *EvidenceDecisionMutation) ResetAfterApproval() {
+	m.after_approval = nil
+}
+
+// SetUndoneAt sets the "undone_at" field.
+func (m *EvidenceDecisionMutation) SetUndoneAt(t time.Time) {
+	m.undone_at = &t
+}
+
+// UndoneAt returns the value of the "undone_at" field in the mutation.
+func (m *EvidenceDecisionMutation) UndoneAt() (r time.Time, exists bool) {
+	v := m.undone_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUndoneAt returns the old "undone_at" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldUndoneAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUndoneAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUndoneAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUndoneAt: %w", err)
+	}
+	return oldValue.UndoneAt, nil
+}
+
+// ClearUndoneAt clears the value of the "undone_at" field.
+func (m *EvidenceDecisionMutation) ClearUndoneAt() {
+	m.undone_at = nil
+	m.clearedFields[evidencedecision.FieldUndoneAt] = struct{}{}
+}
+
+// UndoneAtCleared returns if the "undone_at" field was cleared in this mutation.
+func (m *EvidenceDecisionMutation) UndoneAtCleared() bool {
+	_, ok := m.clearedFields[evidencedecision.FieldUndoneAt]
+	return ok
+}
+
+// ResetUndoneAt resets all changes to the "undone_at" field.
+func (m *EvidenceDecisionMutation) ResetUndoneAt() {
+	m.undone_at = nil
+	delete(m.clearedFields, evidencedecision.FieldUndoneAt)
+}
+
+// SetBefore sets the "before" field.
+func (m *EvidenceDecisionMutation) SetBefore(sd *stored.BeforeDecision) {
+	m.before = &sd
+}
+
+// Before returns the value of the "before" field in the mutation.
+func (m *EvidenceDecisionMutation) Before() (r *stored.BeforeDecision, exists bool) {
+	v := m.before
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBefore returns the old "before" field's value of the EvidenceDecision entity.
+// If the EvidenceDecision object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceDecisionMutation) OldBefore(ctx context.Context) (v *stored.BeforeDecision, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBefore is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBefore requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBefore: %w", err)
+	}
+	return oldValue.Before, nil
+}
+
+// ClearBefore clears the value of the "before" field.
+func (m *EvidenceDecisionMutation) ClearBefore() {
+	m.before = nil
+	m.clearedFields[evidencedecision.FieldBefore] = struct{}{}
+}
+
+// BeforeCleared returns if the "before" field was cleared in this mutation.
+func (m *EvidenceDecisionMutation) BeforeCleared() bool {
+	_, ok := m.clearedFields[evidencedecision.FieldBefore]
+	return ok
+}
+
+// ResetBefore resets all changes to the "before" field.
+func (m *EvidenceDecisionMutation) ResetBefore() {
+	m.before = nil
+	delete(m.clearedFields, evidencedecision.FieldBefore)
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *EvidenceDecisionMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[evidencedecision.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *EvidenceDecisionMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *EvidenceDecisionMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *EvidenceDecisionMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearTask clears the "task" edge to the Task entity.
+func (m *EvidenceDecisionMutation) ClearTask() {
+	m.clearedtask = true
+	m.clearedFields[evidencedecision.FieldTaskID] = struct{}{}
+}
+
+// TaskCleared reports if the "task" edge to the Task entity was cleared.
+func (m *EvidenceDecisionMutation) TaskCleared() bool {
+	return m.clearedtask
+}
+
+// TaskIDs returns the "task" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TaskID instead. It exists only for internal usage by the builders.
+func (m *EvidenceDecisionMutation) TaskIDs() (ids []string) {
+	if id := m.task; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTask resets all changes to the "task" edge.
+func (m *EvidenceDecisionMutation) ResetTask() {
+	m.task = nil
+	m.clearedtask = false
+}
+
+// ClearVerification clears the "verification" edge to the Verification entity.
+func (m *EvidenceDecisionMutation) ClearVerification() {
+	m.clearedverification = true
+	m.clearedFields[evidencedecision.FieldVerificationID] = struct{}{}
+}
+
+// VerificationCleared reports if the "verification" edge to the Verification entity was cleared.
+func (m *EvidenceDecisionMutation) VerificationCleared() bool {
+	return m.VerificationIDCleared() || m.clearedverification
+}
+
+// VerificationIDs returns the "verification" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// VerificationID instead. It exists only for internal usage by the builders.
+func (m *EvidenceDecisionMutation) VerificationIDs() (ids []string) {
+	if id := m.verification; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetVerification resets all changes to the "verification" edge.
+func (m *EvidenceDecisionMutation) ResetVerification() {
+	m.verification = nil
+	m.clearedverification = false
+}
+
+// ClearFinding clears the "finding" edge to the Finding entity.
+func (m *EvidenceDecisionMutation) ClearFinding() {
+	m.clearedfinding = true
+	m.clearedFields[evidencedecision.FieldFindingID] = struct{}{}
+}
+
+// FindingCleared reports if the "finding" edge to the Finding entity was cleared.
+func (m *EvidenceDecisionMutation) FindingCleared() bool {
+	return m.FindingIDCleared() || m.clearedfinding
+}
+
+// FindingIDs returns the "finding" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// FindingID instead. It exists only for internal usage by the builders.
+func (m *EvidenceDecisionMutation) FindingIDs() (ids []string) {
+	if id := m.finding; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetFinding resets all changes to the "finding" edge.
+func (m *EvidenceDecisionMutation) ResetFinding() {
+	m.finding = nil
+	m.clearedfinding = false
+}
+
+// ClearPhoto clears the "photo" edge to the Photo entity.
+func (m *EvidenceDecisionMutation) ClearPhoto() {
+	m.clearedphoto = true
+	m.clearedFields[evidencedecision.FieldPhotoID] = struct{}{}
+}
+
+// PhotoCleared reports if the "photo" edge to the Photo entity was cleared.
+func (m *EvidenceDecisionMutation) PhotoCleared() bool {
+	return m.PhotoIDCleared() || m.clearedphoto
+}
+
+// PhotoIDs returns the "photo" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// PhotoID instead. It exists only for internal usage by the builders.
+func (m *EvidenceDecisionMutation) PhotoIDs() (ids []string) {
+	if id := m.photo; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetPhoto resets all changes to the "photo" edge.
+func (m *EvidenceDecisionMutation) ResetPhoto() {
+	m.photo = nil
+	m.clearedphoto = false
+}
+
+// ClearReplaced clears the "replaced" edge to the Finding entity.
+func (m *EvidenceDecisionMutation) ClearReplaced() {
+	m.clearedreplaced = true
+	m.clearedFields[evidencedecision.FieldReplacedID] = struct{}{}
+}
+
+// ReplacedCleared reports if the "replaced" edge to the Finding entity was cleared.
+func (m *EvidenceDecisionMutation) ReplacedCleared() bool {
+	return m.ReplacedIDCleared() || m.clearedreplaced
+}
+
+// ReplacedIDs returns the "replaced" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ReplacedID instead. It exists only for internal usage by the builders.
+func (m *EvidenceDecisionMutation) ReplacedIDs() (ids []string) {
+	if id := m.replaced; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetReplaced resets all changes to the "replaced" edge.
+func (m *EvidenceDecisionMutation) ResetReplaced() {
+	m.replaced = nil
+	m.clearedreplaced = false
+}
+
+// ClearDecidedBy clears the "decided_by" edge to the User entity.
+func (m *EvidenceDecisionMutation) ClearDecidedBy() {
+	m.cleareddecided_by = true
+	m.clearedFields[evidencedecision.FieldDecidedByID] = struct{}{}
+}
+
+// DecidedByCleared reports if the "decided_by" edge to the User entity was cleared.
+func (m *EvidenceDecisionMutation) DecidedByCleared() bool {
+	return m.DecidedByIDCleared() || m.cleareddecided_by
+}
+
+// DecidedByIDs returns the "decided_by" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// DecidedByID instead. It exists only for internal usage by the builders.
+func (m *EvidenceDecisionMutation) DecidedByIDs() (ids []string) {
+	if id := m.decided_by; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetDecidedBy resets all changes to the "decided_by" edge.
+func (m *EvidenceDecisionMutation) ResetDecidedBy() {
+	m.decided_by = nil
+	m.cleareddecided_by = false
+}
+
+// Where appends a list predicates to the EvidenceDecisionMutation builder.
+func (m *EvidenceDecisionMutation) Where(ps ...predicate.EvidenceDecision) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the EvidenceDecisionMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *EvidenceDecisionMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.EvidenceDecision, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *EvidenceDecisionMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *EvidenceDecisionMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (EvidenceDecision).
+func (m *EvidenceDecisionMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *EvidenceDecisionMutation) Fields() []string {
+	fields := make([]string, 0, 16)
+	if m.created_at != nil {
+		fields = append(fields, evidencedecision.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, evidencedecision.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, evidencedecision.FieldTenantID)
+	}
+	if m.task != nil {
+		fields = append(fields, evidencedecision.FieldTaskID)
+	}
+	if m.site_id != nil {
+		fields = append(fields, evidencedecision.FieldSiteID)
+	}
+	if m.verification != nil {
+		fields = append(fields, evidencedecision.FieldVerificationID)
+	}
+	if m.finding != nil {
+		fields = append(fields, evidencedecision.FieldFindingID)
+	}
+	if m.photo != nil {
+		fields = append(fields, evidencedecision.FieldPhotoID)
+	}
+	if m.replaced != nil {
+		fields = append(fields, evidencedecision.FieldReplacedID)
+	}
+	if m.decider_id != nil {
+		fields = append(fields, evidencedecision.FieldDeciderID)
+	}
+	if m.decided_by != nil {
+		fields = append(fields, evidencedecision.FieldDecidedByID)
+	}
+	if m.kind != nil {
+		fields = append(fields, evidencedecision.FieldKind)
+	}
+	if m.reason != nil {
+		fields = append(fields, evidencedecision.FieldReason)
+	}
+	if m.after_approval != nil {
+		fields = append(fields, evidencedecision.FieldAfterApproval)
+	}
+	if m.undone_at != nil {
+		fields = append(fields, evidencedecision.FieldUndoneAt)
+	}
+	if m.before != nil {
+		fields = append(fields, evidencedecision.FieldBefore)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *EvidenceDecisionMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case evidencedecision.FieldCreatedAt:
+		return m.CreatedAt()
+	case evidencedecision.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case evidencedecision.FieldTenantID:
+		return m.TenantID()
+	case evidencedecision.FieldTaskID:
+		return m.TaskID()
+	case evidencedecision.FieldSiteID:
+		return m.SiteID()
+	case evidencedecision.FieldVerificationID:
+		return m.VerificationID()
+	case evidencedecision.FieldFindingID:
+		return m.FindingID()
+	case evidencedecision.FieldPhotoID:
+		return m.PhotoID()
+	case evidencedecision.FieldReplacedID:
+		return m.ReplacedID()
+	case evidencedecision.FieldDeciderID:
+		return m.DeciderID()
+	case evidencedecision.FieldDecidedByID:
+		return m.DecidedByID()
+	case evidencedecision.FieldKind:
+		return m.Kind()
+	case evidencedecision.FieldReason:
+		return m.Reason()
+	case evidencedecision.FieldAfterApproval:
+		return m.AfterApproval()
+	case evidencedecision.FieldUndoneAt:
+		return m.UndoneAt()
+	case evidencedecision.FieldBefore:
+		return m.Before()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *EvidenceDecisionMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case evidencedecision.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case evidencedecision.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case evidencedecision.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case evidencedecision.FieldTaskID:
+		return m.OldTaskID(ctx)
+	case evidencedecision.FieldSiteID:
+		return m.OldSiteID(ctx)
+	case evidencedecision.FieldVerificationID:
+		return m.OldVerificationID(ctx)
+	case evidencedecision.FieldFindingID:
+		return m.OldFindingID(ctx)
+	case evidencedecision.FieldPhotoID:
+		return m.OldPhotoID(ctx)
+	case evidencedecision.FieldReplacedID:
+		return m.OldReplacedID(ctx)
+	case evidencedecision.FieldDeciderID:
+		return m.OldDeciderID(ctx)
+	case evidencedecision.FieldDecidedByID:
+		return m.OldDecidedByID(ctx)
+	case evidencedecision.FieldKind:
+		return m.OldKind(ctx)
+	case evidencedecision.FieldReason:
+		return m.OldReason(ctx)
+	case evidencedecision.FieldAfterApproval:
+		return m.OldAfterApproval(ctx)
+	case evidencedecision.FieldUndoneAt:
+		return m.OldUndoneAt(ctx)
+	case evidencedecision.FieldBefore:
+		return m.OldBefore(ctx)
+	}
+	return nil, fmt.Errorf("unknown EvidenceDecision field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EvidenceDecisionMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case evidencedecision.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case evidencedecision.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case evidencedecision.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case evidencedecision.FieldTaskID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTaskID(v)
+		return nil
+	case evidencedecision.FieldSiteID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSiteID(v)
+		return nil
+	case evidencedecision.FieldVerificationID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetVerificationID(v)
+		return nil
+	case evidencedecision.FieldFindingID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFindingID(v)
+		return nil
+	case evidencedecision.FieldPhotoID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPhotoID(v)
+		return nil
+	case evidencedecision.FieldReplacedID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReplacedID(v)
+		return nil
+	case evidencedecision.FieldDeciderID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDeciderID(v)
+		return nil
+	case evidencedecision.FieldDecidedByID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDecidedByID(v)
+		return nil
+	case evidencedecision.FieldKind:
+		v, ok := value.(evidencedecision.Kind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKind(v)
+		return nil
+	case evidencedecision.FieldReason:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReason(v)
+		return nil
+	case evidencedecision.FieldAfterApproval:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAfterApproval(v)
+		return nil
+	case evidencedecision.FieldUndoneAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUndoneAt(v)
+		return nil
+	case evidencedecision.FieldBefore:
+		v, ok := value.(*stored.BeforeDecision)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBefore(v)
+		return nil
+	}
+	return fmt.Errorf("unknown EvidenceDecision field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *EvidenceDecisionMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *EvidenceDecisionMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EvidenceDecisionMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown EvidenceDecision numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *EvidenceDecisionMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(evidencedecision.FieldVerificationID) {
+		fields = append(fields, evidencedecision.FieldVerificationID)
+	}
+	if m.FieldCleared(evidencedecision.FieldFindingID) {
+		fields = append(fields, evidencedecision.FieldFindingID)
+	}
+	if m.FieldCleared(evidencedecision.FieldPhotoID) {
+		fields = append(fields, evidencedecision.FieldPhotoID)
+	}
+	if m.FieldCleared(evidencedecision.FieldReplacedID) {
+		fields = append(fields, evidencedecision.FieldReplacedID)
+	}
+	if m.FieldCleared(evidencedecision.FieldDecidedByID) {
+		fields = append(fields, evidencedecision.FieldDecidedByID)
+	}
+	if m.FieldCleared(evidencedecision.FieldReason) {
+		fields = append(fields, evidencedecision.FieldReason)
+	}
+	if m.FieldCleared(evidencedecision.FieldUndoneAt) {
+		fields = append(fields, evidencedecision.FieldUndoneAt)
+	}
+	if m.FieldCleared(evidencedecision.FieldBefore) {
+		fields = append(fields, evidencedecision.FieldBefore)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *EvidenceDecisionMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *EvidenceDecisionMutation) ClearField(name string) error {
+	switch name {
+	case evidencedecision.FieldVerificationID:
+		m.ClearVerificationID()
+		return nil
+	case evidencedecision.FieldFindingID:
+		m.ClearFindingID()
+		return nil
+	case evidencedecision.FieldPhotoID:
+		m.ClearPhotoID()
+		return nil
+	case evidencedecision.FieldReplacedID:
+		m.ClearReplacedID()
+		return nil
+	case evidencedecision.FieldDecidedByID:
+		m.ClearDecidedByID()
+		return nil
+	case evidencedecision.FieldReason:
+		m.ClearReason()
+		return nil
+	case evidencedecision.FieldUndoneAt:
+		m.ClearUndoneAt()
+		return nil
+	case evidencedecision.FieldBefore:
+		m.ClearBefore()
+		return nil
+	}
+	return fmt.Errorf("unknown EvidenceDecision nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *EvidenceDecisionMutation) ResetField(name string) error {
+	switch name {
+	case evidencedecision.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case evidencedecision.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case evidencedecision.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case evidencedecision.FieldTaskID:
+		m.ResetTaskID()
+		return nil
+	case evidencedecision.FieldSiteID:
+		m.ResetSiteID()
+		return nil
+	case evidencedecision.FieldVerificationID:
+		m.ResetVerificationID()
+		return nil
+	case evidencedecision.FieldFindingID:
+		m.ResetFindingID()
+		return nil
+	case evidencedecision.FieldPhotoID:
+		m.ResetPhotoID()
+		return nil
+	case evidencedecision.FieldReplacedID:
+		m.ResetReplacedID()
+		return nil
+	case evidencedecision.FieldDeciderID:
+		m.ResetDeciderID()
+		return nil
+	case evidencedecision.FieldDecidedByID:
+		m.ResetDecidedByID()
+		return nil
+	case evidencedecision.FieldKind:
+		m.ResetKind()
+		return nil
+	case evidencedecision.FieldReason:
+		m.ResetReason()
+		return nil
+	case evidencedecision.FieldAfterApproval:
+		m.ResetAfterApproval()
+		return nil
+	case evidencedecision.FieldUndoneAt:
+		m.ResetUndoneAt()
+		return nil
+	case evidencedecision.FieldBefore:
+		m.ResetBefore()
+		return nil
+	}
+	return fmt.Errorf("unknown EvidenceDecision field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *EvidenceDecisionMutation) AddedEdges() []string {
+	edges := make([]string, 0, 7)
+	if m.tenant != nil {
+		edges = append(edges, evidencedecision.EdgeTenant)
+	}
+	if m.task != nil {
+		edges = append(edges, evidencedecision.EdgeTask)
+	}
+	if m.verification != nil {
+		edges = append(edges, evidencedecision.EdgeVerification)
+	}
+	if m.finding != nil {
+		edges = append(edges, evidencedecision.EdgeFinding)
+	}
+	if m.photo != nil {
+		edges = append(edges, evidencedecision.EdgePhoto)
+	}
+	if m.replaced != nil {
+		edges = append(edges, evidencedecision.EdgeReplaced)
+	}
+	if m.decided_by != nil {
+		edges = append(edges, evidencedecision.EdgeDecidedBy)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *EvidenceDecisionMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case evidencedecision.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case evidencedecision.EdgeTask:
+		if id := m.task; id != nil {
+			return []ent.Value{*id}
+		}
+	case evidencedecision.EdgeVerification:
+		if id := m.verification; id != nil {
+			return []ent.Value{*id}
+		}
+	case evidencedecision.EdgeFinding:
+		if id := m.finding; id != nil {
+			return []ent.Value{*id}
+		}
+	case evidencedecision.EdgePhoto:
+		if id := m.photo; id != nil {
+			return []ent.Value{*id}
+		}
+	case evidencedecision.EdgeReplaced:
+		if id := m.replaced; id != nil {
+			return []ent.Value{*id}
+		}
+	case evidencedecision.EdgeDecidedBy:
+		if id := m.decided_by; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *EvidenceDecisionMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 7)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *EvidenceDecisionMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *EvidenceDecisionMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 7)
+	if m.clearedtenant {
+		edges = append(edges, evidencedecision.EdgeTenant)
+	}
+	if m.clearedtask {
+		edges = append(edges, evidencedecision.EdgeTask)
+	}
+	if m.clearedverification {
+		edges = append(edges, evidencedecision.EdgeVerification)
+	}
+	if m.clearedfinding {
+		edges = append(edges, evidencedecision.EdgeFinding)
+	}
+	if m.clearedphoto {
+		edges = append(edges, evidencedecision.EdgePhoto)
+	}
+	if m.clearedreplaced {
+		edges = append(edges, evidencedecision.EdgeReplaced)
+	}
+	if m.cleareddecided_by {
+		edges = append(edges, evidencedecision.EdgeDecidedBy)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *EvidenceDecisionMutation) EdgeCleared(name string) bool {
+	switch name {
+	case evidencedecision.EdgeTenant:
+		return m.clearedtenant
+	case evidencedecision.EdgeTask:
+		return m.clearedtask
+	case evidencedecision.EdgeVerification:
+		return m.clearedverification
+	case evidencedecision.EdgeFinding:
+		return m.clearedfinding
+	case evidencedecision.EdgePhoto:
+		return m.clearedphoto
+	case evidencedecision.EdgeReplaced:
+		return m.clearedreplaced
+	case evidencedecision.EdgeDecidedBy:
+		return m.cleareddecided_by
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *EvidenceDecisionMutation) ClearEdge(name string) error {
+	switch name {
+	case evidencedecision.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case evidencedecision.EdgeTask:
+		m.ClearTask()
+		return nil
+	case evidencedecision.EdgeVerification:
+		m.ClearVerification()
+		return nil
+	case evidencedecision.EdgeFinding:
+		m.ClearFinding()
+		return nil
+	case evidencedecision.EdgePhoto:
+		m.ClearPhoto()
+		return nil
+	case evidencedecision.EdgeReplaced:
+		m.ClearReplaced()
+		return nil
+	case evidencedecision.EdgeDecidedBy:
+		m.ClearDecidedBy()
+		return nil
+	}
+	return fmt.Errorf("unknown EvidenceDecision unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *EvidenceDecisionMutation) ResetEdge(name string) error {
+	switch name {
+	case evidencedecision.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case evidencedecision.EdgeTask:
+		m.ResetTask()
+		return nil
+	case evidencedecision.EdgeVerification:
+		m.ResetVerification()
+		return nil
+	case evidencedecision.EdgeFinding:
+		m.ResetFinding()
+		return nil
+	case evidencedecision.EdgePhoto:
+		m.ResetPhoto()
+		return nil
+	case evidencedecision.EdgeReplaced:
+		m.ResetReplaced()
+		return nil
+	case evidencedecision.EdgeDecidedBy:
+		m.ResetDecidedBy()
+		return nil
+	}
+	return fmt.Errorf("unknown EvidenceDecision edge %s", name)
+}
+
 // EvidenceFlagMutation represents an operation that mutates the EvidenceFlag nodes in the graph.
 type EvidenceFlagMutation struct {
 	config
@@ -30198,6 +32322,8 @@ type EvidenceFlagMutation struct {
 	site_id             *string
 	kind                *evidenceflag.Kind
 	message             *string
+	distance_meters     *float64
+	adddistance_meters  *float64
 	clearedFields       map[string]struct{}
 	tenant              *string
 	clearedtenant       bool
@@ -30768,6 +32894,76 @@ func (m *EvidenceFlagMutation) ResetMessage() {
 	m.message = nil
 }
 
+// SetDistanceMeters sets the "distance_meters" field.
+func (m *EvidenceFlagMutation) SetDistanceMeters(f float64) {
+	m.distance_meters = &f
+	m.adddistance_meters = nil
+}
+
+// DistanceMeters returns the value of the "distance_meters" field in the mutation.
+func (m *EvidenceFlagMutation) DistanceMeters() (r float64, exists bool) {
+	v := m.distance_meters
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDistanceMeters returns the old "distance_meters" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldDistanceMeters(ctx context.Context) (v *float64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDistanceMeters is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDistanceMeters requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDistanceMeters: %w", err)
+	}
+	return oldValue.DistanceMeters, nil
+}
+
+// AddDistanceMeters adds f to the "distance_meters" field.
+func (m *EvidenceFlagMutation) AddDistanceMeters(f float64) {
+	if m.adddistance_meters != nil {
+		*m.adddistance_meters += f
+	} else {
+		m.adddistance_meters = &f
+	}
+}
+
+// AddedDistanceMeters returns the value that was added to the "distance_meters" field in this mutation.
+func (m *EvidenceFlagMutation) AddedDistanceMeters() (r float64, exists bool) {
+	v := m.adddistance_meters
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ClearDistanceMeters clears the value of the "distance_meters" field.
+func (m *EvidenceFlagMutation) ClearDistanceMeters() {
+	m.distance_meters = nil
+	m.adddistance_meters = nil
+	m.clearedFields[evidenceflag.FieldDistanceMeters] = struct{}{}
+}
+
+// DistanceMetersCleared returns if the "distance_meters" field was cleared in this mutation.
+func (m *EvidenceFlagMutation) DistanceMetersCleared() bool {
+	_, ok := m.clearedFields[evidenceflag.FieldDistanceMeters]
+	return ok
+}
+
+// ResetDistanceMeters resets all changes to the "distance_meters" field.
+func (m *EvidenceFlagMutation) ResetDistanceMeters() {
+	m.distance_meters = nil
+	m.adddistance_meters = nil
+	delete(m.clearedFields, evidenceflag.FieldDistanceMeters)
+}
+
 // ClearTenant clears the "tenant" edge to the Tenant entity.
 func (m *EvidenceFlagMutation) ClearTenant() {
 	m.clearedtenant = true
@@ -30964,7 +33160,7 @@ func (m *EvidenceFlagMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *EvidenceFlagMutation) Fields() []string {
-	fields := make([]string, 0, 11)
+	fields := make([]string, 0, 12)
 	if m.created_at != nil {
 		fields = append(fields, evidenceflag.FieldCreatedAt)
 	}
@@ -30998,6 +33194,9 @@ func (m *EvidenceFlagMutation) Fields() []string {
 	if m.message != nil {
 		fields = append(fields, evidenceflag.FieldMessage)
 	}
+	if m.distance_meters != nil {
+		fields = append(fields, evidenceflag.FieldDistanceMeters)
+	}
 	return fields
 }
 
@@ -31028,6 +33227,8 @@ func (m *EvidenceFlagMutation) Field(name string) (ent.Value, bool) {
 		return m.Kind()
 	case evidenceflag.FieldMessage:
 		return m.Message()
+	case evidenceflag.FieldDistanceMeters:
+		return m.DistanceMeters()
 	}
 	return nil, false
 }
@@ -31059,6 +33260,8 @@ func (m *EvidenceFlagMutation) OldField(ctx context.Context, name string) (ent.V
 		return m.OldKind(ctx)
 	case evidenceflag.FieldMessage:
 		return m.OldMessage(ctx)
+	case evidenceflag.FieldDistanceMeters:
+		return m.OldDistanceMeters(ctx)
 	}
 	return nil, fmt.Errorf("unknown EvidenceFlag field %s", name)
 }
@@ -31145,6 +33348,13 @@ func (m *EvidenceFlagMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetMessage(v)
 		return nil
+	case evidenceflag.FieldDistanceMeters:
+		v, ok := value.(float64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDistanceMeters(v)
+		return nil
 	}
 	return fmt.Errorf("unknown EvidenceFlag field %s", name)
 }
@@ -31152,13 +33362,21 @@ func (m *EvidenceFlagMutation) SetField(name string, value ent.Value) error {
 // AddedFields returns all numeric fields that were incremented/decremented during
 // this mutation.
 func (m *EvidenceFlagMutation) AddedFields() []string {
-	return nil
+	var fields []string
+	if m.adddistance_meters != nil {
+		fields = append(fields, evidenceflag.FieldDistanceMeters)
+	}
+	return fields
 }
 
 // AddedField returns the numeric value that was incremented/decremented on a field
 // with the given name. The second boolean return value indicates that this field
 // was not set, or was not defined in the schema.
 func (m *EvidenceFlagMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case evidenceflag.FieldDistanceMeters:
+		return m.AddedDistanceMeters()
+	}
 	return nil, false
 }
 
@@ -31167,6 +33385,13 @@ func (m *EvidenceFlagMutation) AddedField(name string) (ent.Value, bool) {
 // type.
 func (m *EvidenceFlagMutation) AddField(name string, value ent.Value) error {
 	switch name {
+	case evidenceflag.FieldDistanceMeters:
+		v, ok := value.(float64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddDistanceMeters(v)
+		return nil
 	}
 	return fmt.Errorf("unknown EvidenceFlag numeric field %s", name)
 }
@@ -31186,6 +33411,9 @@ func (m *EvidenceFlagMutation) ClearedFields() []string {
 	}
 	if m.FieldCleared(evidenceflag.FieldOtherID) {
 		fields = append(fields, evidenceflag.FieldOtherID)
+	}
+	if m.FieldCleared(evidenceflag.FieldDistanceMeters) {
+		fields = append(fields, evidenceflag.FieldDistanceMeters)
 	}
 	return fields
 }
@@ -31212,6 +33440,9 @@ func (m *EvidenceFlagMutation) ClearField(name string) error {
 		return nil
 	case evidenceflag.FieldOtherID:
 		m.ClearOtherID()
+		return nil
+	case evidenceflag.FieldDistanceMeters:
+		m.ClearDistanceMeters()
 		return nil
 	}
 	return fmt.Errorf("unknown EvidenceFlag nullable field %s", name)
@@ -31253,6 +33484,9 @@ func (m *EvidenceFlagMutation) ResetField(name string) error {
 		return nil
 	case evidenceflag.FieldMessage:
 		m.ResetMessage()
+		return nil
+	case evidenceflag.FieldDistanceMeters:
+		m.ResetDistanceMeters()
 		return nil
 	}
 	return fmt.Errorf("unknown EvidenceFlag field %s", name)
@@ -32608,6 +34842,9 @@ type FindingMutation struct {
 	request_hash        *[]byte
 	status              *stored.EvidenceStatus
 	held_because        *string
+	held_causes         *[]*fault.Field
+	appendheld_causes   []*fault.Field
+	withheld            **stored.WithheldFromSender
 	captured_at         *time.Time
 	sealed_whereabouts  *[]byte
 	distance_meters     *float64
@@ -32616,6 +34853,7 @@ type FindingMutation struct {
 	addaccuracy_meters  *float64
 	location_erased_at  *time.Time
 	found               *bool
+	replacement         *finding.Replacement
 	serial_number       *string
 	condition           *stored.Condition
 	not_found_reason    *stored.NotFoundReason
@@ -33276,6 +35514,120 @@ func (m *FindingMutation) ResetHeldBecause() {
 	delete(m.clearedFields, finding.FieldHeldBecause)
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (m *FindingMutation) SetHeldCauses(f []*fault.Field) {
+	m.held_causes = &f
+	m.appendheld_causes = nil
+}
+
+// HeldCauses returns the value of the "held_causes" field in the mutation.
+func (m *FindingMutation) HeldCauses() (r []*fault.Field, exists bool) {
+	v := m.held_causes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldHeldCauses returns the old "held_causes" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldHeldCauses(ctx context.Context) (v []*fault.Field, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldHeldCauses is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldHeldCauses requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldHeldCauses: %w", err)
+	}
+	return oldValue.HeldCauses, nil
+}
+
+// AppendHeldCauses adds f to the "held_causes" field.
+func (m *FindingMutation) AppendHeldCauses(f []*fault.Field) {
+	m.appendheld_causes = append(m.appendheld_causes, f...)
+}
+
+// AppendedHeldCauses returns the list of values that were appended to the "held_causes" field in this mutation.
+func (m *FindingMutation) AppendedHeldCauses() ([]*fault.Field, bool) {
+	if len(m.appendheld_causes) == 0 {
+		return nil, false
+	}
+	return m.appendheld_causes, true
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (m *FindingMutation) ClearHeldCauses() {
+	m.held_causes = nil
+	m.appendheld_causes = nil
+	m.clearedFields[finding.FieldHeldCauses] = struct{}{}
+}
+
+// HeldCausesCleared returns if the "held_causes" field was cleared in this mutation.
+func (m *FindingMutation) HeldCausesCleared() bool {
+	_, ok := m.clearedFields[finding.FieldHeldCauses]
+	return ok
+}
+
+// ResetHeldCauses resets all changes to the "held_causes" field.
+func (m *FindingMutation) ResetHeldCauses() {
+	m.held_causes = nil
+	m.appendheld_causes = nil
+	delete(m.clearedFields, finding.FieldHeldCauses)
+}
+
+// SetWithheld sets the "withheld" field.
+func (m *FindingMutation) SetWithheld(sfs *stored.WithheldFromSender) {
+	m.withheld = &sfs
+}
+
+// Withheld returns the value of the "withheld" field in the mutation.
+func (m *FindingMutation) Withheld() (r *stored.WithheldFromSender, exists bool) {
+	v := m.withheld
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWithheld returns the old "withheld" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldWithheld(ctx context.Context) (v *stored.WithheldFromSender, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWithheld is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWithheld requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWithheld: %w", err)
+	}
+	return oldValue.Withheld, nil
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (m *FindingMutation) ClearWithheld() {
+	m.withheld = nil
+	m.clearedFields[finding.FieldWithheld] = struct{}{}
+}
+
+// WithheldCleared returns if the "withheld" field was cleared in this mutation.
+func (m *FindingMutation) WithheldCleared() bool {
+	_, ok := m.clearedFields[finding.FieldWithheld]
+	return ok
+}
+
+// ResetWithheld resets all changes to the "withheld" field.
+func (m *FindingMutation) ResetWithheld() {
+	m.withheld = nil
+	delete(m.clearedFields, finding.FieldWithheld)
+}
+
 // SetCapturedAt sets the "captured_at" field.
 func (m *FindingMutation) SetCapturedAt(t time.Time) {
 	m.captured_at = &t
@@ -33556,6 +35908,55 @@ func (m *FindingMutation) OldFound(ctx context.Context) (v bool, err error) {
 // ResetFound resets all changes to the "found" field.
 func (m *FindingMutation) ResetFound() {
 	m.found = nil
+}
+
+// SetReplacement sets the "replacement" field.
+func (m *FindingMutation) SetReplacement(f finding.Replacement) {
+	m.replacement = &f
+}
+
+// Replacement returns the value of the "replacement" field in the mutation.
+func (m *FindingMutation) Replacement() (r finding.Replacement, exists bool) {
+	v := m.replacement
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReplacement returns the old "replacement" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldReplacement(ctx context.Context) (v *finding.Replacement, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReplacement is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReplacement requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReplacement: %w", err)
+	}
+	return oldValue.Replacement, nil
+}
+
+// ClearReplacement clears the value of the "replacement" field.
+func (m *FindingMutation) ClearReplacement() {
+	m.replacement = nil
+	m.clearedFields[finding.FieldReplacement] = struct{}{}
+}
+
+// ReplacementCleared returns if the "replacement" field was cleared in this mutation.
+func (m *FindingMutation) ReplacementCleared() bool {
+	_, ok := m.clearedFields[finding.FieldReplacement]
+	return ok
+}
+
+// ResetReplacement resets all changes to the "replacement" field.
+func (m *FindingMutation) ResetReplacement() {
+	m.replacement = nil
+	delete(m.clearedFields, finding.FieldReplacement)
 }
 
 // SetSerialNumber sets the "serial_number" field.
@@ -33977,7 +36378,7 @@ func (m *FindingMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *FindingMutation) Fields() []string {
-	fields := make([]string, 0, 23)
+	fields := make([]string, 0, 26)
 	if m.created_at != nil {
 		fields = append(fields, finding.FieldCreatedAt)
 	}
@@ -34017,6 +36418,12 @@ func (m *FindingMutation) Fields() []string {
 	if m.held_because != nil {
 		fields = append(fields, finding.FieldHeldBecause)
 	}
+	if m.held_causes != nil {
+		fields = append(fields, finding.FieldHeldCauses)
+	}
+	if m.withheld != nil {
+		fields = append(fields, finding.FieldWithheld)
+	}
 	if m.captured_at != nil {
 		fields = append(fields, finding.FieldCapturedAt)
 	}
@@ -34034,6 +36441,9 @@ func (m *FindingMutation) Fields() []string {
 	}
 	if m.found != nil {
 		fields = append(fields, finding.FieldFound)
+	}
+	if m.replacement != nil {
+		fields = append(fields, finding.FieldReplacement)
 	}
 	if m.serial_number != nil {
 		fields = append(fields, finding.FieldSerialNumber)
@@ -34081,6 +36491,10 @@ func (m *FindingMutation) Field(name string) (ent.Value, bool) {
 		return m.Status()
 	case finding.FieldHeldBecause:
 		return m.HeldBecause()
+	case finding.FieldHeldCauses:
+		return m.HeldCauses()
+	case finding.FieldWithheld:
+		return m.Withheld()
 	case finding.FieldCapturedAt:
 		return m.CapturedAt()
 	case finding.FieldSealedWhereabouts:
@@ -34093,6 +36507,8 @@ func (m *FindingMutation) Field(name string) (ent.Value, bool) {
 		return m.LocationErasedAt()
 	case finding.FieldFound:
 		return m.Found()
+	case finding.FieldReplacement:
+		return m.Replacement()
 	case finding.FieldSerialNumber:
 		return m.SerialNumber()
 	case finding.FieldCondition:
@@ -34136,6 +36552,10 @@ func (m *FindingMutation) OldField(ctx context.Context, name string) (ent.Value,
 		return m.OldStatus(ctx)
 	case finding.FieldHeldBecause:
 		return m.OldHeldBecause(ctx)
+	case finding.FieldHeldCauses:
+		return m.OldHeldCauses(ctx)
+	case finding.FieldWithheld:
+		return m.OldWithheld(ctx)
 	case finding.FieldCapturedAt:
 		return m.OldCapturedAt(ctx)
 	case finding.FieldSealedWhereabouts:
@@ -34148,6 +36568,8 @@ func (m *FindingMutation) OldField(ctx context.Context, name string) (ent.Value,
 		return m.OldLocationErasedAt(ctx)
 	case finding.FieldFound:
 		return m.OldFound(ctx)
+	case finding.FieldReplacement:
+		return m.OldReplacement(ctx)
 	case finding.FieldSerialNumber:
 		return m.OldSerialNumber(ctx)
 	case finding.FieldCondition:
@@ -34256,6 +36678,20 @@ func (m *FindingMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetHeldBecause(v)
 		return nil
+	case finding.FieldHeldCauses:
+		v, ok := value.([]*fault.Field)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetHeldCauses(v)
+		return nil
+	case finding.FieldWithheld:
+		v, ok := value.(*stored.WithheldFromSender)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWithheld(v)
+		return nil
 	case finding.FieldCapturedAt:
 		v, ok := value.(time.Time)
 		if !ok {
@@ -34297,6 +36733,13 @@ func (m *FindingMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetFound(v)
+		return nil
+	case finding.FieldReplacement:
+		v, ok := value.(finding.Replacement)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReplacement(v)
 		return nil
 	case finding.FieldSerialNumber:
 		v, ok := value.(string)
@@ -34398,11 +36841,20 @@ func (m *FindingMutation) ClearedFields() []string {
 	if m.FieldCleared(finding.FieldHeldBecause) {
 		fields = append(fields, finding.FieldHeldBecause)
 	}
+	if m.FieldCleared(finding.FieldHeldCauses) {
+		fields = append(fields, finding.FieldHeldCauses)
+	}
+	if m.FieldCleared(finding.FieldWithheld) {
+		fields = append(fields, finding.FieldWithheld)
+	}
 	if m.FieldCleared(finding.FieldSealedWhereabouts) {
 		fields = append(fields, finding.FieldSealedWhereabouts)
 	}
 	if m.FieldCleared(finding.FieldLocationErasedAt) {
 		fields = append(fields, finding.FieldLocationErasedAt)
+	}
+	if m.FieldCleared(finding.FieldReplacement) {
+		fields = append(fields, finding.FieldReplacement)
 	}
 	if m.FieldCleared(finding.FieldSerialNumber) {
 		fields = append(fields, finding.FieldSerialNumber)
@@ -34445,11 +36897,20 @@ func (m *FindingMutation) ClearField(name string) error {
 	case finding.FieldHeldBecause:
 		m.ClearHeldBecause()
 		return nil
+	case finding.FieldHeldCauses:
+		m.ClearHeldCauses()
+		return nil
+	case finding.FieldWithheld:
+		m.ClearWithheld()
+		return nil
 	case finding.FieldSealedWhereabouts:
 		m.ClearSealedWhereabouts()
 		return nil
 	case finding.FieldLocationErasedAt:
 		m.ClearLocationErasedAt()
+		return nil
+	case finding.FieldReplacement:
+		m.ClearReplacement()
 		return nil
 	case finding.FieldSerialNumber:
 		m.ClearSerialNumber()
@@ -34510,6 +36971,12 @@ func (m *FindingMutation) ResetField(name string) error {
 	case finding.FieldHeldBecause:
 		m.ResetHeldBecause()
 		return nil
+	case finding.FieldHeldCauses:
+		m.ResetHeldCauses()
+		return nil
+	case finding.FieldWithheld:
+		m.ResetWithheld()
+		return nil
 	case finding.FieldCapturedAt:
 		m.ResetCapturedAt()
 		return nil
@@ -34527,6 +36994,9 @@ func (m *FindingMutation) ResetField(name string) error {
 		return nil
 	case finding.FieldFound:
 		m.ResetFound()
+		return nil
+	case finding.FieldReplacement:
+		m.ResetReplacement()
 		return nil
 	case finding.FieldSerialNumber:
 		m.ResetSerialNumber()
@@ -37483,6 +39953,7 @@ type HandoverMutation struct {
 	recalled_at         *time.Time
 	access_ended_at     *time.Time
 	last_seen           **stored.TaskSummary
+	known_sites         *map[string]stored.SitePosition
 	due_at              *time.Time
 	cancelled_at        *time.Time
 	delivered_at        *time.Time
@@ -38119,6 +40590,55 @@ func (m *HandoverMutation) ResetLastSeen() {
 	delete(m.clearedFields, handover.FieldLastSeen)
 }
 
+// SetKnownSites sets the "known_sites" field.
+func (m *HandoverMutation) SetKnownSites(mp map[string]stored.SitePosition) {
+	m.known_sites = &mp
+}
+
+// KnownSites returns the value of the "known_sites" field in the mutation.
+func (m *HandoverMutation) KnownSites() (r map[string]stored.SitePosition, exists bool) {
+	v := m.known_sites
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKnownSites returns the old "known_sites" field's value of the Handover entity.
+// If the Handover object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *HandoverMutation) OldKnownSites(ctx context.Context) (v map[string]stored.SitePosition, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKnownSites is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKnownSites requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKnownSites: %w", err)
+	}
+	return oldValue.KnownSites, nil
+}
+
+// ClearKnownSites clears the value of the "known_sites" field.
+func (m *HandoverMutation) ClearKnownSites() {
+	m.known_sites = nil
+	m.clearedFields[handover.FieldKnownSites] = struct{}{}
+}
+
+// KnownSitesCleared returns if the "known_sites" field was cleared in this mutation.
+func (m *HandoverMutation) KnownSitesCleared() bool {
+	_, ok := m.clearedFields[handover.FieldKnownSites]
+	return ok
+}
+
+// ResetKnownSites resets all changes to the "known_sites" field.
+func (m *HandoverMutation) ResetKnownSites() {
+	m.known_sites = nil
+	delete(m.clearedFields, handover.FieldKnownSites)
+}
+
 // SetDueAt sets the "due_at" field.
 func (m *HandoverMutation) SetDueAt(t time.Time) {
 	m.due_at = &t
@@ -38721,7 +41241,7 @@ func (m *HandoverMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *HandoverMutation) Fields() []string {
-	fields := make([]string, 0, 20)
+	fields := make([]string, 0, 21)
 	if m.created_at != nil {
 		fields = append(fields, handover.FieldCreatedAt)
 	}
@@ -38757,6 +41277,9 @@ func (m *HandoverMutation) Fields() []string {
 	}
 	if m.last_seen != nil {
 		fields = append(fields, handover.FieldLastSeen)
+	}
+	if m.known_sites != nil {
+		fields = append(fields, handover.FieldKnownSites)
 	}
 	if m.due_at != nil {
 		fields = append(fields, handover.FieldDueAt)
@@ -38814,6 +41337,8 @@ func (m *HandoverMutation) Field(name string) (ent.Value, bool) {
 		return m.AccessEndedAt()
 	case handover.FieldLastSeen:
 		return m.LastSeen()
+	case handover.FieldKnownSites:
+		return m.KnownSites()
 	case handover.FieldDueAt:
 		return m.DueAt()
 	case handover.FieldCancelledAt:
@@ -38863,6 +41388,8 @@ func (m *HandoverMutation) OldField(ctx context.Context, name string) (ent.Value
 		return m.OldAccessEndedAt(ctx)
 	case handover.FieldLastSeen:
 		return m.OldLastSeen(ctx)
+	case handover.FieldKnownSites:
+		return m.OldKnownSites(ctx)
 	case handover.FieldDueAt:
 		return m.OldDueAt(ctx)
 	case handover.FieldCancelledAt:
@@ -38971,6 +41498,13 @@ func (m *HandoverMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetLastSeen(v)
+		return nil
+	case handover.FieldKnownSites:
+		v, ok := value.(map[string]stored.SitePosition)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKnownSites(v)
 		return nil
 	case handover.FieldDueAt:
 		v, ok := value.(time.Time)
@@ -39133,6 +41667,9 @@ func (m *HandoverMutation) ClearedFields() []string {
 	if m.FieldCleared(handover.FieldLastSeen) {
 		fields = append(fields, handover.FieldLastSeen)
 	}
+	if m.FieldCleared(handover.FieldKnownSites) {
+		fields = append(fields, handover.FieldKnownSites)
+	}
 	if m.FieldCleared(handover.FieldDueAt) {
 		fields = append(fields, handover.FieldDueAt)
 	}
@@ -39170,6 +41707,9 @@ func (m *HandoverMutation) ClearField(name string) error {
 		return nil
 	case handover.FieldLastSeen:
 		m.ClearLastSeen()
+		return nil
+	case handover.FieldKnownSites:
+		m.ClearKnownSites()
 		return nil
 	case handover.FieldDueAt:
 		m.ClearDueAt()
@@ -39226,6 +41766,9 @@ func (m *HandoverMutation) ResetField(name string) error {
 		return nil
 	case handover.FieldLastSeen:
 		m.ResetLastSeen()
+		return nil
+	case handover.FieldKnownSites:
+		m.ResetKnownSites()
 		return nil
 	case handover.FieldDueAt:
 		m.ResetDueAt()
@@ -41299,6 +43842,7 @@ type IdempotencyKeyMutation struct {
 	key           *string
 	request_hash  *[]byte
 	answer        *[]byte
+	sealed_answer *[]byte
 	clearedFields map[string]struct{}
 	tenant        *string
 	clearedtenant bool
@@ -41658,9 +44202,71 @@ func (m *IdempotencyKeyMutation) OldAnswer(ctx context.Context) (v []byte, err e
 	return oldValue.Answer, nil
 }
 
+// ClearAnswer clears the value of the "answer" field.
+func (m *IdempotencyKeyMutation) ClearAnswer() {
+	m.answer = nil
+	m.clearedFields[idempotencykey.FieldAnswer] = struct{}{}
+}
+
+// AnswerCleared returns if the "answer" field was cleared in this mutation.
+func (m *IdempotencyKeyMutation) AnswerCleared() bool {
+	_, ok := m.clearedFields[idempotencykey.FieldAnswer]
+	return ok
+}
+
 // ResetAnswer resets all changes to the "answer" field.
 func (m *IdempotencyKeyMutation) ResetAnswer() {
 	m.answer = nil
+	delete(m.clearedFields, idempotencykey.FieldAnswer)
+}
+
+// SetSealedAnswer sets the "sealed_answer" field.
+func (m *IdempotencyKeyMutation) SetSealedAnswer(b []byte) {
+	m.sealed_answer = &b
+}
+
+// SealedAnswer returns the value of the "sealed_answer" field in the mutation.
+func (m *IdempotencyKeyMutation) SealedAnswer() (r []byte, exists bool) {
+	v := m.sealed_answer
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedAnswer returns the old "sealed_answer" field's value of the IdempotencyKey entity.
+// If the IdempotencyKey object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IdempotencyKeyMutation) OldSealedAnswer(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedAnswer is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedAnswer requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedAnswer: %w", err)
+	}
+	return oldValue.SealedAnswer, nil
+}
+
+// ClearSealedAnswer clears the value of the "sealed_answer" field.
+func (m *IdempotencyKeyMutation) ClearSealedAnswer() {
+	m.sealed_answer = nil
+	m.clearedFields[idempotencykey.FieldSealedAnswer] = struct{}{}
+}
+
+// SealedAnswerCleared returns if the "sealed_answer" field was cleared in this mutation.
+func (m *IdempotencyKeyMutation) SealedAnswerCleared() bool {
+	_, ok := m.clearedFields[idempotencykey.FieldSealedAnswer]
+	return ok
+}
+
+// ResetSealedAnswer resets all changes to the "sealed_answer" field.
+func (m *IdempotencyKeyMutation) ResetSealedAnswer() {
+	m.sealed_answer = nil
+	delete(m.clearedFields, idempotencykey.FieldSealedAnswer)
 }
 
 // ClearTenant clears the "tenant" edge to the Tenant entity.
@@ -41724,7 +44330,7 @@ func (m *IdempotencyKeyMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *IdempotencyKeyMutation) Fields() []string {
-	fields := make([]string, 0, 7)
+	fields := make([]string, 0, 8)
 	if m.created_at != nil {
 		fields = append(fields, idempotencykey.FieldCreatedAt)
 	}
@@ -41745,6 +44351,9 @@ func (m *IdempotencyKeyMutation) Fields() []string {
 	}
 	if m.answer != nil {
 		fields = append(fields, idempotencykey.FieldAnswer)
+	}
+	if m.sealed_answer != nil {
+		fields = append(fields, idempotencykey.FieldSealedAnswer)
 	}
 	return fields
 }
@@ -41768,6 +44377,8 @@ func (m *IdempotencyKeyMutation) Field(name string) (ent.Value, bool) {
 		return m.RequestHash()
 	case idempotencykey.FieldAnswer:
 		return m.Answer()
+	case idempotencykey.FieldSealedAnswer:
+		return m.SealedAnswer()
 	}
 	return nil, false
 }
@@ -41791,6 +44402,8 @@ func (m *IdempotencyKeyMutation) OldField(ctx context.Context, name string) (ent
 		return m.OldRequestHash(ctx)
 	case idempotencykey.FieldAnswer:
 		return m.OldAnswer(ctx)
+	case idempotencykey.FieldSealedAnswer:
+		return m.OldSealedAnswer(ctx)
 	}
 	return nil, fmt.Errorf("unknown IdempotencyKey field %s", name)
 }
@@ -41849,6 +44462,13 @@ func (m *IdempotencyKeyMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetAnswer(v)
 		return nil
+	case idempotencykey.FieldSealedAnswer:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedAnswer(v)
+		return nil
 	}
 	return fmt.Errorf("unknown IdempotencyKey field %s", name)
 }
@@ -41878,7 +44498,14 @@ func (m *IdempotencyKeyMutation) AddField(name string, value ent.Value) error {
 // ClearedFields returns all nullable fields that were cleared during this
 // mutation.
 func (m *IdempotencyKeyMutation) ClearedFields() []string {
-	return nil
+	var fields []string
+	if m.FieldCleared(idempotencykey.FieldAnswer) {
+		fields = append(fields, idempotencykey.FieldAnswer)
+	}
+	if m.FieldCleared(idempotencykey.FieldSealedAnswer) {
+		fields = append(fields, idempotencykey.FieldSealedAnswer)
+	}
+	return fields
 }
 
 // FieldCleared returns a boolean indicating if a field with the given name was
@@ -41891,6 +44518,14 @@ func (m *IdempotencyKeyMutation) FieldCleared(name string) bool {
 // ClearField clears the value of the field with the given name. It returns an
 // error if the field is not defined in the schema.
 func (m *IdempotencyKeyMutation) ClearField(name string) error {
+	switch name {
+	case idempotencykey.FieldAnswer:
+		m.ClearAnswer()
+		return nil
+	case idempotencykey.FieldSealedAnswer:
+		m.ClearSealedAnswer()
+		return nil
+	}
 	return fmt.Errorf("unknown IdempotencyKey nullable field %s", name)
 }
 
@@ -41918,6 +44553,9 @@ func (m *IdempotencyKeyMutation) ResetField(name string) error {
 		return nil
 	case idempotencykey.FieldAnswer:
 		m.ResetAnswer()
+		return nil
+	case idempotencykey.FieldSealedAnswer:
+		m.ResetSealedAnswer()
 		return nil
 	}
 	return fmt.Errorf("unknown IdempotencyKey field %s", name)
@@ -42000,26 +44638,28 @@ func (m *IdempotencyKeyMutation) ResetEdge(name string) error {
 // ImportRunMutation represents an operation that mutates the ImportRun nodes in the graph.
 type ImportRunMutation struct {
 	config
-	op            Op
-	typ           string
-	id            *string
-	created_at    *time.Time
-	updated_at    *time.Time
-	actor_id      *string
-	status        *importrun.Status
-	_done         *int
-	add_done      *int
-	total         *int
-	addtotal      *int
-	report        **stored.ImportReport
-	failure       *string
-	sealed_key    *[]byte
-	clearedFields map[string]struct{}
-	tenant        *string
-	clearedtenant bool
-	done          bool
-	oldValue      func(context.Context) (*ImportRun, error)
-	predicates    []predicate.ImportRun
+	op                   Op
+	typ                  string
+	id                   *string
+	created_at           *time.Time
+	updated_at           *time.Time
+	actor_id             *string
+	status               *importrun.Status
+	_done                *int
+	add_done             *int
+	total                *int
+	addtotal             *int
+	report               **stored.ImportReport
+	failure              *string
+	failure_causes       *[]*fault.Field
+	appendfailure_causes []*fault.Field
+	sealed_key           *[]byte
+	clearedFields        map[string]struct{}
+	tenant               *string
+	clearedtenant        bool
+	done                 bool
+	oldValue             func(context.Context) (*ImportRun, error)
+	predicates           []predicate.ImportRun
 }
 
 var _ ent.Mutation = (*ImportRunMutation)(nil)
@@ -42516,6 +45156,71 @@ func (m *ImportRunMutation) ResetFailure() {
 	delete(m.clearedFields, importrun.FieldFailure)
 }
 
+// SetFailureCauses sets the "failure_causes" field.
+func (m *ImportRunMutation) SetFailureCauses(f []*fault.Field) {
+	m.failure_causes = &f
+	m.appendfailure_causes = nil
+}
+
+// FailureCauses returns the value of the "failure_causes" field in the mutation.
+func (m *ImportRunMutation) FailureCauses() (r []*fault.Field, exists bool) {
+	v := m.failure_causes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFailureCauses returns the old "failure_causes" field's value of the ImportRun entity.
+// If the ImportRun object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ImportRunMutation) OldFailureCauses(ctx context.Context) (v []*fault.Field, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFailureCauses is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFailureCauses requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFailureCauses: %w", err)
+	}
+	return oldValue.FailureCauses, nil
+}
+
+// AppendFailureCauses adds f to the "failure_causes" field.
+func (m *ImportRunMutation) AppendFailureCauses(f []*fault.Field) {
+	m.appendfailure_causes = append(m.appendfailure_causes, f...)
+}
+
+// AppendedFailureCauses returns the list of values that were appended to the "failure_causes" field in this mutation.
+func (m *ImportRunMutation) AppendedFailureCauses() ([]*fault.Field, bool) {
+	if len(m.appendfailure_causes) == 0 {
+		return nil, false
+	}
+	return m.appendfailure_causes, true
+}
+
+// ClearFailureCauses clears the value of the "failure_causes" field.
+func (m *ImportRunMutation) ClearFailureCauses() {
+	m.failure_causes = nil
+	m.appendfailure_causes = nil
+	m.clearedFields[importrun.FieldFailureCauses] = struct{}{}
+}
+
+// FailureCausesCleared returns if the "failure_causes" field was cleared in this mutation.
+func (m *ImportRunMutation) FailureCausesCleared() bool {
+	_, ok := m.clearedFields[importrun.FieldFailureCauses]
+	return ok
+}
+
+// ResetFailureCauses resets all changes to the "failure_causes" field.
+func (m *ImportRunMutation) ResetFailureCauses() {
+	m.failure_causes = nil
+	m.appendfailure_causes = nil
+	delete(m.clearedFields, importrun.FieldFailureCauses)
+}
+
 // SetSealedKey sets the "sealed_key" field.
 func (m *ImportRunMutation) SetSealedKey(b []byte) {
 	m.sealed_key = &b
@@ -42626,7 +45331,7 @@ func (m *ImportRunMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *ImportRunMutation) Fields() []string {
-	fields := make([]string, 0, 10)
+	fields := make([]string, 0, 11)
 	if m.created_at != nil {
 		fields = append(fields, importrun.FieldCreatedAt)
 	}
@@ -42653,6 +45358,9 @@ func (m *ImportRunMutation) Fields() []string {
 	}
 	if m.failure != nil {
 		fields = append(fields, importrun.FieldFailure)
+	}
+	if m.failure_causes != nil {
+		fields = append(fields, importrun.FieldFailureCauses)
 	}
 	if m.sealed_key != nil {
 		fields = append(fields, importrun.FieldSealedKey)
@@ -42683,6 +45391,8 @@ func (m *ImportRunMutation) Field(name string) (ent.Value, bool) {
 		return m.Report()
 	case importrun.FieldFailure:
 		return m.Failure()
+	case importrun.FieldFailureCauses:
+		return m.FailureCauses()
 	case importrun.FieldSealedKey:
 		return m.SealedKey()
 	}
@@ -42712,6 +45422,8 @@ func (m *ImportRunMutation) OldField(ctx context.Context, name string) (ent.Valu
 		return m.OldReport(ctx)
 	case importrun.FieldFailure:
 		return m.OldFailure(ctx)
+	case importrun.FieldFailureCauses:
+		return m.OldFailureCauses(ctx)
 	case importrun.FieldSealedKey:
 		return m.OldSealedKey(ctx)
 	}
@@ -42786,6 +45498,13 @@ func (m *ImportRunMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetFailure(v)
 		return nil
+	case importrun.FieldFailureCauses:
+		v, ok := value.([]*fault.Field)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFailureCauses(v)
+		return nil
 	case importrun.FieldSealedKey:
 		v, ok := value.([]byte)
 		if !ok {
@@ -42856,6 +45575,9 @@ func (m *ImportRunMutation) ClearedFields() []string {
 	if m.FieldCleared(importrun.FieldFailure) {
 		fields = append(fields, importrun.FieldFailure)
 	}
+	if m.FieldCleared(importrun.FieldFailureCauses) {
+		fields = append(fields, importrun.FieldFailureCauses)
+	}
 	if m.FieldCleared(importrun.FieldSealedKey) {
 		fields = append(fields, importrun.FieldSealedKey)
 	}
@@ -42878,6 +45600,9 @@ func (m *ImportRunMutation) ClearField(name string) error {
 		return nil
 	case importrun.FieldFailure:
 		m.ClearFailure()
+		return nil
+	case importrun.FieldFailureCauses:
+		m.ClearFailureCauses()
 		return nil
 	case importrun.FieldSealedKey:
 		m.ClearSealedKey()
@@ -42916,6 +45641,9 @@ func (m *ImportRunMutation) ResetField(name string) error {
 		return nil
 	case importrun.FieldFailure:
 		m.ResetFailure()
+		return nil
+	case importrun.FieldFailureCauses:
+		m.ResetFailureCauses()
 		return nil
 	case importrun.FieldSealedKey:
 		m.ResetSealedKey()
@@ -46210,6 +48938,11 @@ type InvoiceMutation struct {
 	payments               map[string]struct{}
 	removedpayments        map[string]struct{}
 	clearedpayments        bool
+	replacements           map[string]struct{}
+	removedreplacements    map[string]struct{}
+	clearedreplacements    bool
+	replaces               *string
+	clearedreplaces        bool
 	done                   bool
 	oldValue               func(context.Context) (*Invoice, error)
 	predicates             []predicate.Invoice
@@ -48255,6 +50988,55 @@ func (m *InvoiceMutation) ResetPurchase() {
 	delete(m.clearedFields, invoice.FieldPurchase)
 }
 
+// SetReplacesID sets the "replaces_id" field.
+func (m *InvoiceMutation) SetReplacesID(s string) {
+	m.replaces = &s
+}
+
+// ReplacesID returns the value of the "replaces_id" field in the mutation.
+func (m *InvoiceMutation) ReplacesID() (r string, exists bool) {
+	v := m.replaces
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReplacesID returns the old "replaces_id" field's value of the Invoice entity.
+// If the Invoice object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InvoiceMutation) OldReplacesID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReplacesID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReplacesID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReplacesID: %w", err)
+	}
+	return oldValue.ReplacesID, nil
+}
+
+// ClearReplacesID clears the value of the "replaces_id" field.
+func (m *InvoiceMutation) ClearReplacesID() {
+	m.replaces = nil
+	m.clearedFields[invoice.FieldReplacesID] = struct{}{}
+}
+
+// ReplacesIDCleared returns if the "replaces_id" field was cleared in this mutation.
+func (m *InvoiceMutation) ReplacesIDCleared() bool {
+	_, ok := m.clearedFields[invoice.FieldReplacesID]
+	return ok
+}
+
+// ResetReplacesID resets all changes to the "replaces_id" field.
+func (m *InvoiceMutation) ResetReplacesID() {
+	m.replaces = nil
+	delete(m.clearedFields, invoice.FieldReplacesID)
+}
+
 // ClearAccount clears the "account" edge to the BillingAccount entity.
 func (m *InvoiceMutation) ClearAccount() {
 	m.clearedaccount = true
@@ -48552,6 +51334,87 @@ func (m *InvoiceMutation) ResetPayments() {
 	m.removedpayments = nil
 }
 
+// AddReplacementIDs adds the "replacements" edge to the Invoice entity by ids.
+func (m *InvoiceMutation) AddReplacementIDs(ids ...string) {
+	if m.replacements == nil {
+		m.replacements = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.replacements[ids[i]] = struct{}{}
+	}
+}
+
+// ClearReplacements clears the "replacements" edge to the Invoice entity.
+func (m *InvoiceMutation) ClearReplacements() {
+	m.clearedreplacements = true
+}
+
+// ReplacementsCleared reports if the "replacements" edge to the Invoice entity was cleared.
+func (m *InvoiceMutation) ReplacementsCleared() bool {
+	return m.clearedreplacements
+}
+
+// RemoveReplacementIDs removes the "replacements" edge to the Invoice entity by IDs.
+func (m *InvoiceMutation) RemoveReplacementIDs(ids ...string) {
+	if m.removedreplacements == nil {
+		m.removedreplacements = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.replacements, ids[i])
+		m.removedreplacements[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedReplacements returns the removed IDs of the "replacements" edge to the Invoice entity.
+func (m *InvoiceMutation) RemovedReplacementsIDs() (ids []string) {
+	for id := range m.removedreplacements {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ReplacementsIDs returns the "replacements" edge IDs in the mutation.
+func (m *InvoiceMutation) ReplacementsIDs() (ids []string) {
+	for id := range m.replacements {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetReplacements resets all changes to the "replacements" edge.
+func (m *InvoiceMutation) ResetReplacements() {
+	m.replacements = nil
+	m.clearedreplacements = false
+	m.removedreplacements = nil
+}
+
+// ClearReplaces clears the "replaces" edge to the Invoice entity.
+func (m *InvoiceMutation) ClearReplaces() {
+	m.clearedreplaces = true
+	m.clearedFields[invoice.FieldReplacesID] = struct{}{}
+}
+
+// ReplacesCleared reports if the "replaces" edge to the Invoice entity was cleared.
+func (m *InvoiceMutation) ReplacesCleared() bool {
+	return m.ReplacesIDCleared() || m.clearedreplaces
+}
+
+// ReplacesIDs returns the "replaces" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ReplacesID instead. It exists only for internal usage by the builders.
+func (m *InvoiceMutation) ReplacesIDs() (ids []string) {
+	if id := m.replaces; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetReplaces resets all changes to the "replaces" edge.
+func (m *InvoiceMutation) ResetReplaces() {
+	m.replaces = nil
+	m.clearedreplaces = false
+}
+
 // Where appends a list predicates to the InvoiceMutation builder.
 func (m *InvoiceMutation) Where(ps ...predicate.Invoice) {
 	m.predicates = append(m.predicates, ps...)
@@ -48586,7 +51449,7 @@ func (m *InvoiceMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *InvoiceMutation) Fields() []string {
-	fields := make([]string, 0, 41)
+	fields := make([]string, 0, 42)
 	if m.created_at != nil {
 		fields = append(fields, invoice.FieldCreatedAt)
 	}
@@ -48710,6 +51573,9 @@ func (m *InvoiceMutation) Fields() []string {
 	if m.purchase != nil {
 		fields = append(fields, invoice.FieldPurchase)
 	}
+	if m.replaces != nil {
+		fields = append(fields, invoice.FieldReplacesID)
+	}
 	return fields
 }
 
@@ -48800,6 +51666,8 @@ func (m *InvoiceMutation) Field(name string) (ent.Value, bool) {
 		return m.LinkToken()
 	case invoice.FieldPurchase:
 		return m.Purchase()
+	case invoice.FieldReplacesID:
+		return m.ReplacesID()
 	}
 	return nil, false
 }
@@ -48891,6 +51759,8 @@ func (m *InvoiceMutation) OldField(ctx context.Context, name string) (ent.Value,
 		return m.OldLinkToken(ctx)
 	case invoice.FieldPurchase:
 		return m.OldPurchase(ctx)
+	case invoice.FieldReplacesID:
+		return m.OldReplacesID(ctx)
 	}
 	return nil, fmt.Errorf("unknown Invoice field %s", name)
 }
@@ -49187,6 +52057,13 @@ func (m *InvoiceMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetPurchase(v)
 		return nil
+	case invoice.FieldReplacesID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReplacesID(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Invoice field %s", name)
 }
@@ -49382,6 +52259,9 @@ func (m *InvoiceMutation) ClearedFields() []string {
 	if m.FieldCleared(invoice.FieldPurchase) {
 		fields = append(fields, invoice.FieldPurchase)
 	}
+	if m.FieldCleared(invoice.FieldReplacesID) {
+		fields = append(fields, invoice.FieldReplacesID)
+	}
 	return fields
 }
 
@@ -49449,6 +52329,9 @@ func (m *InvoiceMutation) ClearField(name string) error {
 		return nil
 	case invoice.FieldPurchase:
 		m.ClearPurchase()
+		return nil
+	case invoice.FieldReplacesID:
+		m.ClearReplacesID()
 		return nil
 	}
 	return fmt.Errorf("unknown Invoice nullable field %s", name)
@@ -49581,13 +52464,16 @@ func (m *InvoiceMutation) ResetField(name string) error {
 	case invoice.FieldPurchase:
 		m.ResetPurchase()
 		return nil
+	case invoice.FieldReplacesID:
+		m.ResetReplacesID()
+		return nil
 	}
 	return fmt.Errorf("unknown Invoice field %s", name)
 }
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *InvoiceMutation) AddedEdges() []string {
-	edges := make([]string, 0, 7)
+	edges := make([]string, 0, 9)
 	if m.account != nil {
 		edges = append(edges, invoice.EdgeAccount)
 	}
@@ -49608,6 +52494,12 @@ func (m *InvoiceMutation) AddedEdges() []string {
 	}
 	if m.payments != nil {
 		edges = append(edges, invoice.EdgePayments)
+	}
+	if m.replacements != nil {
+		edges = append(edges, invoice.EdgeReplacements)
+	}
+	if m.replaces != nil {
+		edges = append(edges, invoice.EdgeReplaces)
 	}
 	return edges
 }
@@ -49652,13 +52544,23 @@ func (m *InvoiceMutation) AddedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case invoice.EdgeReplacements:
+		ids := make([]ent.Value, 0, len(m.replacements))
+		for id := range m.replacements {
+			ids = append(ids, id)
+		}
+		return ids
+	case invoice.EdgeReplaces:
+		if id := m.replaces; id != nil {
+			return []ent.Value{*id}
+		}
 	}
 	return nil
 }
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *InvoiceMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 7)
+	edges := make([]string, 0, 9)
 	if m.removedcredit_notes != nil {
 		edges = append(edges, invoice.EdgeCreditNotes)
 	}
@@ -49670,6 +52572,9 @@ func (m *InvoiceMutation) RemovedEdges() []string {
 	}
 	if m.removedpayments != nil {
 		edges = append(edges, invoice.EdgePayments)
+	}
+	if m.removedreplacements != nil {
+		edges = append(edges, invoice.EdgeReplacements)
 	}
 	return edges
 }
@@ -49702,13 +52607,19 @@ func (m *InvoiceMutation) RemovedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case invoice.EdgeReplacements:
+		ids := make([]ent.Value, 0, len(m.removedreplacements))
+		for id := range m.removedreplacements {
+			ids = append(ids, id)
+		}
+		return ids
 	}
 	return nil
 }
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *InvoiceMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 7)
+	edges := make([]string, 0, 9)
 	if m.clearedaccount {
 		edges = append(edges, invoice.EdgeAccount)
 	}
@@ -49729,6 +52640,12 @@ func (m *InvoiceMutation) ClearedEdges() []string {
 	}
 	if m.clearedpayments {
 		edges = append(edges, invoice.EdgePayments)
+	}
+	if m.clearedreplacements {
+		edges = append(edges, invoice.EdgeReplacements)
+	}
+	if m.clearedreplaces {
+		edges = append(edges, invoice.EdgeReplaces)
 	}
 	return edges
 }
@@ -49751,6 +52668,10 @@ func (m *InvoiceMutation) EdgeCleared(name string) bool {
 		return m.clearedcheckouts
 	case invoice.EdgePayments:
 		return m.clearedpayments
+	case invoice.EdgeReplacements:
+		return m.clearedreplacements
+	case invoice.EdgeReplaces:
+		return m.clearedreplaces
 	}
 	return false
 }
@@ -49767,6 +52688,9 @@ func (m *InvoiceMutation) ClearEdge(name string) error {
 		return nil
 	case invoice.EdgePayer:
 		m.ClearPayer()
+		return nil
+	case invoice.EdgeReplaces:
+		m.ClearReplaces()
 		return nil
 	}
 	return fmt.Errorf("unknown Invoice unique edge %s", name)
@@ -49796,6 +52720,12 @@ func (m *InvoiceMutation) ResetEdge(name string) error {
 		return nil
 	case invoice.EdgePayments:
 		m.ResetPayments()
+		return nil
+	case invoice.EdgeReplacements:
+		m.ResetReplacements()
+		return nil
+	case invoice.EdgeReplaces:
+		m.ResetReplaces()
 		return nil
 	}
 	return fmt.Errorf("unknown Invoice edge %s", name)
@@ -51042,6 +53972,7 @@ type MailTokenMutation struct {
 	purpose       *mailtoken.Purpose
 	hash          *[]byte
 	subject_id    *string
+	email         *string
 	expires_at    *time.Time
 	clearedFields map[string]struct{}
 	done          bool
@@ -51333,6 +54264,55 @@ func (m *MailTokenMutation) ResetSubjectID() {
 	m.subject_id = nil
 }
 
+// SetEmail sets the "email" field.
+func (m *MailTokenMutation) SetEmail(s string) {
+	m.email = &s
+}
+
+// Email returns the value of the "email" field in the mutation.
+func (m *MailTokenMutation) Email() (r string, exists bool) {
+	v := m.email
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldEmail returns the old "email" field's value of the MailToken entity.
+// If the MailToken object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MailTokenMutation) OldEmail(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldEmail is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldEmail requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldEmail: %w", err)
+	}
+	return oldValue.Email, nil
+}
+
+// ClearEmail clears the value of the "email" field.
+func (m *MailTokenMutation) ClearEmail() {
+	m.email = nil
+	m.clearedFields[mailtoken.FieldEmail] = struct{}{}
+}
+
+// EmailCleared returns if the "email" field was cleared in this mutation.
+func (m *MailTokenMutation) EmailCleared() bool {
+	_, ok := m.clearedFields[mailtoken.FieldEmail]
+	return ok
+}
+
+// ResetEmail resets all changes to the "email" field.
+func (m *MailTokenMutation) ResetEmail() {
+	m.email = nil
+	delete(m.clearedFields, mailtoken.FieldEmail)
+}
+
 // SetExpiresAt sets the "expires_at" field.
 func (m *MailTokenMutation) SetExpiresAt(t time.Time) {
 	m.expires_at = &t
@@ -51403,7 +54383,7 @@ func (m *MailTokenMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *MailTokenMutation) Fields() []string {
-	fields := make([]string, 0, 6)
+	fields := make([]string, 0, 7)
 	if m.created_at != nil {
 		fields = append(fields, mailtoken.FieldCreatedAt)
 	}
@@ -51418,6 +54398,9 @@ func (m *MailTokenMutation) Fields() []string {
 	}
 	if m.subject_id != nil {
 		fields = append(fields, mailtoken.FieldSubjectID)
+	}
+	if m.email != nil {
+		fields = append(fields, mailtoken.FieldEmail)
 	}
 	if m.expires_at != nil {
 		fields = append(fields, mailtoken.FieldExpiresAt)
@@ -51440,6 +54423,8 @@ func (m *MailTokenMutation) Field(name string) (ent.Value, bool) {
 		return m.Hash()
 	case mailtoken.FieldSubjectID:
 		return m.SubjectID()
+	case mailtoken.FieldEmail:
+		return m.Email()
 	case mailtoken.FieldExpiresAt:
 		return m.ExpiresAt()
 	}
@@ -51461,6 +54446,8 @@ func (m *MailTokenMutation) OldField(ctx context.Context, name string) (ent.Valu
 		return m.OldHash(ctx)
 	case mailtoken.FieldSubjectID:
 		return m.OldSubjectID(ctx)
+	case mailtoken.FieldEmail:
+		return m.OldEmail(ctx)
 	case mailtoken.FieldExpiresAt:
 		return m.OldExpiresAt(ctx)
 	}
@@ -51507,6 +54494,13 @@ func (m *MailTokenMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetSubjectID(v)
 		return nil
+	case mailtoken.FieldEmail:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetEmail(v)
+		return nil
 	case mailtoken.FieldExpiresAt:
 		v, ok := value.(time.Time)
 		if !ok {
@@ -51543,7 +54537,11 @@ func (m *MailTokenMutation) AddField(name string, value ent.Value) error {
 // ClearedFields returns all nullable fields that were cleared during this
 // mutation.
 func (m *MailTokenMutation) ClearedFields() []string {
-	return nil
+	var fields []string
+	if m.FieldCleared(mailtoken.FieldEmail) {
+		fields = append(fields, mailtoken.FieldEmail)
+	}
+	return fields
 }
 
 // FieldCleared returns a boolean indicating if a field with the given name was
@@ -51556,6 +54554,11 @@ func (m *MailTokenMutation) FieldCleared(name string) bool {
 // ClearField clears the value of the field with the given name. It returns an
 // error if the field is not defined in the schema.
 func (m *MailTokenMutation) ClearField(name string) error {
+	switch name {
+	case mailtoken.FieldEmail:
+		m.ClearEmail()
+		return nil
+	}
 	return fmt.Errorf("unknown MailToken nullable field %s", name)
 }
 
@@ -51577,6 +54580,9 @@ func (m *MailTokenMutation) ResetField(name string) error {
 		return nil
 	case mailtoken.FieldSubjectID:
 		m.ResetSubjectID()
+		return nil
+	case mailtoken.FieldEmail:
+		m.ResetEmail()
 		return nil
 	case mailtoken.FieldExpiresAt:
 		m.ResetExpiresAt()
@@ -52717,6 +55723,7 @@ type MemberMutation struct {
 	restrictions        *[]string
 	appendrestrictions  []string
 	location_consent_at *time.Time
+	last_sign_in_at     *time.Time
 	clearedFields       map[string]struct{}
 	tenant              *string
 	clearedtenant       bool
@@ -53272,6 +56279,55 @@ func (m *MemberMutation) ResetLocationConsentAt() {
 	delete(m.clearedFields, member.FieldLocationConsentAt)
 }
 
+// SetLastSignInAt sets the "last_sign_in_at" field.
+func (m *MemberMutation) SetLastSignInAt(t time.Time) {
+	m.last_sign_in_at = &t
+}
+
+// LastSignInAt returns the value of the "last_sign_in_at" field in the mutation.
+func (m *MemberMutation) LastSignInAt() (r time.Time, exists bool) {
+	v := m.last_sign_in_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLastSignInAt returns the old "last_sign_in_at" field's value of the Member entity.
+// If the Member object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MemberMutation) OldLastSignInAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLastSignInAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLastSignInAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLastSignInAt: %w", err)
+	}
+	return oldValue.LastSignInAt, nil
+}
+
+// ClearLastSignInAt clears the value of the "last_sign_in_at" field.
+func (m *MemberMutation) ClearLastSignInAt() {
+	m.last_sign_in_at = nil
+	m.clearedFields[member.FieldLastSignInAt] = struct{}{}
+}
+
+// LastSignInAtCleared returns if the "last_sign_in_at" field was cleared in this mutation.
+func (m *MemberMutation) LastSignInAtCleared() bool {
+	_, ok := m.clearedFields[member.FieldLastSignInAt]
+	return ok
+}
+
+// ResetLastSignInAt resets all changes to the "last_sign_in_at" field.
+func (m *MemberMutation) ResetLastSignInAt() {
+	m.last_sign_in_at = nil
+	delete(m.clearedFields, member.FieldLastSignInAt)
+}
+
 // ClearTenant clears the "tenant" edge to the Tenant entity.
 func (m *MemberMutation) ClearTenant() {
 	m.clearedtenant = true
@@ -53576,7 +56632,7 @@ func (m *MemberMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *MemberMutation) Fields() []string {
-	fields := make([]string, 0, 10)
+	fields := make([]string, 0, 11)
 	if m.created_at != nil {
 		fields = append(fields, member.FieldCreatedAt)
 	}
@@ -53607,6 +56663,9 @@ func (m *MemberMutation) Fields() []string {
 	if m.location_consent_at != nil {
 		fields = append(fields, member.FieldLocationConsentAt)
 	}
+	if m.last_sign_in_at != nil {
+		fields = append(fields, member.FieldLastSignInAt)
+	}
 	return fields
 }
 
@@ -53635,6 +56694,8 @@ func (m *MemberMutation) Field(name string) (ent.Value, bool) {
 		return m.Restrictions()
 	case member.FieldLocationConsentAt:
 		return m.LocationConsentAt()
+	case member.FieldLastSignInAt:
+		return m.LastSignInAt()
 	}
 	return nil, false
 }
@@ -53664,6 +56725,8 @@ func (m *MemberMutation) OldField(ctx context.Context, name string) (ent.Value, 
 		return m.OldRestrictions(ctx)
 	case member.FieldLocationConsentAt:
 		return m.OldLocationConsentAt(ctx)
+	case member.FieldLastSignInAt:
+		return m.OldLastSignInAt(ctx)
 	}
 	return nil, fmt.Errorf("unknown Member field %s", name)
 }
@@ -53743,6 +56806,13 @@ func (m *MemberMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetLocationConsentAt(v)
 		return nil
+	case member.FieldLastSignInAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLastSignInAt(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Member field %s", name)
 }
@@ -53782,6 +56852,9 @@ func (m *MemberMutation) ClearedFields() []string {
 	if m.FieldCleared(member.FieldLocationConsentAt) {
 		fields = append(fields, member.FieldLocationConsentAt)
 	}
+	if m.FieldCleared(member.FieldLastSignInAt) {
+		fields = append(fields, member.FieldLastSignInAt)
+	}
 	return fields
 }
 
@@ -53804,6 +56877,9 @@ func (m *MemberMutation) ClearField(name string) error {
 		return nil
 	case member.FieldLocationConsentAt:
 		m.ClearLocationConsentAt()
+		return nil
+	case member.FieldLastSignInAt:
+		m.ClearLastSignInAt()
 		return nil
 	}
 	return fmt.Errorf("unknown Member nullable field %s", name)
@@ -53842,6 +56918,9 @@ func (m *MemberMutation) ResetField(name string) error {
 		return nil
 	case member.FieldLocationConsentAt:
 		m.ResetLocationConsentAt()
+		return nil
+	case member.FieldLastSignInAt:
+		m.ResetLastSignInAt()
 		return nil
 	}
 	return fmt.Errorf("unknown Member field %s", name)
@@ -56838,6 +59917,7 @@ type NoticeDeliveryMutation struct {
 	credits       *int
 	addcredits    *int
 	reason        *string
+	reason_code   *string
 	reference     *string
 	clearedFields map[string]struct{}
 	tenant        *string
@@ -57778,6 +60858,55 @@ func (m *NoticeDeliveryMutation) ResetReason() {
 	delete(m.clearedFields, noticedelivery.FieldReason)
 }
 
+// SetReasonCode sets the "reason_code" field.
+func (m *NoticeDeliveryMutation) SetReasonCode(s string) {
+	m.reason_code = &s
+}
+
+// ReasonCode returns the value of the "reason_code" field in the mutation.
+func (m *NoticeDeliveryMutation) ReasonCode() (r string, exists bool) {
+	v := m.reason_code
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReasonCode returns the old "reason_code" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldReasonCode(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReasonCode is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReasonCode requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReasonCode: %w", err)
+	}
+	return oldValue.ReasonCode, nil
+}
+
+// ClearReasonCode clears the value of the "reason_code" field.
+func (m *NoticeDeliveryMutation) ClearReasonCode() {
+	m.reason_code = nil
+	m.clearedFields[noticedelivery.FieldReasonCode] = struct{}{}
+}
+
+// ReasonCodeCleared returns if the "reason_code" field was cleared in this mutation.
+func (m *NoticeDeliveryMutation) ReasonCodeCleared() bool {
+	_, ok := m.clearedFields[noticedelivery.FieldReasonCode]
+	return ok
+}
+
+// ResetReasonCode resets all changes to the "reason_code" field.
+func (m *NoticeDeliveryMutation) ResetReasonCode() {
+	m.reason_code = nil
+	delete(m.clearedFields, noticedelivery.FieldReasonCode)
+}
+
 // SetReference sets the "reference" field.
 func (m *NoticeDeliveryMutation) SetReference(s string) {
 	m.reference = &s
@@ -57915,7 +61044,7 @@ func (m *NoticeDeliveryMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *NoticeDeliveryMutation) Fields() []string {
-	fields := make([]string, 0, 21)
+	fields := make([]string, 0, 22)
 	if m.created_at != nil {
 		fields = append(fields, noticedelivery.FieldCreatedAt)
 	}
@@ -57976,6 +61105,9 @@ func (m *NoticeDeliveryMutation) Fields() []string {
 	if m.reason != nil {
 		fields = append(fields, noticedelivery.FieldReason)
 	}
+	if m.reason_code != nil {
+		fields = append(fields, noticedelivery.FieldReasonCode)
+	}
 	if m.reference != nil {
 		fields = append(fields, noticedelivery.FieldReference)
 	}
@@ -58027,6 +61159,8 @@ func (m *NoticeDeliveryMutation) Field(name string) (ent.Value, bool) {
 		return m.Credits()
 	case noticedelivery.FieldReason:
 		return m.Reason()
+	case noticedelivery.FieldReasonCode:
+		return m.ReasonCode()
 	case noticedelivery.FieldReference:
 		return m.Reference()
 	}
@@ -58078,6 +61212,8 @@ func (m *NoticeDeliveryMutation) OldField(ctx context.Context, name string) (ent
 		return m.OldCredits(ctx)
 	case noticedelivery.FieldReason:
 		return m.OldReason(ctx)
+	case noticedelivery.FieldReasonCode:
+		return m.OldReasonCode(ctx)
 	case noticedelivery.FieldReference:
 		return m.OldReference(ctx)
 	}
@@ -58229,6 +61365,13 @@ func (m *NoticeDeliveryMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetReason(v)
 		return nil
+	case noticedelivery.FieldReasonCode:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReasonCode(v)
+		return nil
 	case noticedelivery.FieldReference:
 		v, ok := value.(string)
 		if !ok {
@@ -58308,6 +61451,9 @@ func (m *NoticeDeliveryMutation) ClearedFields() []string {
 	if m.FieldCleared(noticedelivery.FieldReason) {
 		fields = append(fields, noticedelivery.FieldReason)
 	}
+	if m.FieldCleared(noticedelivery.FieldReasonCode) {
+		fields = append(fields, noticedelivery.FieldReasonCode)
+	}
 	if m.FieldCleared(noticedelivery.FieldReference) {
 		fields = append(fields, noticedelivery.FieldReference)
 	}
@@ -58339,6 +61485,9 @@ func (m *NoticeDeliveryMutation) ClearField(name string) error {
 		return nil
 	case noticedelivery.FieldReason:
 		m.ClearReason()
+		return nil
+	case noticedelivery.FieldReasonCode:
+		m.ClearReasonCode()
 		return nil
 	case noticedelivery.FieldReference:
 		m.ClearReference()
@@ -58410,6 +61559,9 @@ func (m *NoticeDeliveryMutation) ResetField(name string) error {
 		return nil
 	case noticedelivery.FieldReason:
 		m.ResetReason()
+		return nil
+	case noticedelivery.FieldReasonCode:
+		m.ResetReasonCode()
 		return nil
 	case noticedelivery.FieldReference:
 		m.ResetReference()
@@ -60172,6 +63324,7 @@ type PaymentMutation struct {
 	addapplied_minor  *int64
 	method            *stored.PaymentMethod
 	reference         *string
+	reference_key     *string
 	received_on       *civil.Date
 	proof_type        *string
 	clearedFields     map[string]struct{}
@@ -61063,6 +64216,55 @@ func (m *PaymentMutation) ResetReference() {
 	delete(m.clearedFields, payment.FieldReference)
 }
 
+// SetReferenceKey sets the "reference_key" field.
+func (m *PaymentMutation) SetReferenceKey(s string) {
+	m.reference_key = &s
+}
+
+// ReferenceKey returns the value of the "reference_key" field in the mutation.
+func (m *PaymentMutation) ReferenceKey() (r string, exists bool) {
+	v := m.reference_key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReferenceKey returns the old "reference_key" field's value of the Payment entity.
+// If the Payment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentMutation) OldReferenceKey(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReferenceKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReferenceKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReferenceKey: %w", err)
+	}
+	return oldValue.ReferenceKey, nil
+}
+
+// ClearReferenceKey clears the value of the "reference_key" field.
+func (m *PaymentMutation) ClearReferenceKey() {
+	m.reference_key = nil
+	m.clearedFields[payment.FieldReferenceKey] = struct{}{}
+}
+
+// ReferenceKeyCleared returns if the "reference_key" field was cleared in this mutation.
+func (m *PaymentMutation) ReferenceKeyCleared() bool {
+	_, ok := m.clearedFields[payment.FieldReferenceKey]
+	return ok
+}
+
+// ResetReferenceKey resets all changes to the "reference_key" field.
+func (m *PaymentMutation) ResetReferenceKey() {
+	m.reference_key = nil
+	delete(m.clearedFields, payment.FieldReferenceKey)
+}
+
 // SetReceivedOn sets the "received_on" field.
 func (m *PaymentMutation) SetReceivedOn(c civil.Date) {
 	m.received_on = &c
@@ -61317,7 +64519,7 @@ func (m *PaymentMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *PaymentMutation) Fields() []string {
-	fields := make([]string, 0, 19)
+	fields := make([]string, 0, 20)
 	if m.created_at != nil {
 		fields = append(fields, payment.FieldCreatedAt)
 	}
@@ -61369,6 +64571,9 @@ func (m *PaymentMutation) Fields() []string {
 	if m.reference != nil {
 		fields = append(fields, payment.FieldReference)
 	}
+	if m.reference_key != nil {
+		fields = append(fields, payment.FieldReferenceKey)
+	}
 	if m.received_on != nil {
 		fields = append(fields, payment.FieldReceivedOn)
 	}
@@ -61417,6 +64622,8 @@ func (m *PaymentMutation) Field(name string) (ent.Value, bool) {
 		return m.Method()
 	case payment.FieldReference:
 		return m.Reference()
+	case payment.FieldReferenceKey:
+		return m.ReferenceKey()
 	case payment.FieldReceivedOn:
 		return m.ReceivedOn()
 	case payment.FieldProofType:
@@ -61464,6 +64671,8 @@ func (m *PaymentMutation) OldField(ctx context.Context, name string) (ent.Value,
 		return m.OldMethod(ctx)
 	case payment.FieldReference:
 		return m.OldReference(ctx)
+	case payment.FieldReferenceKey:
+		return m.OldReferenceKey(ctx)
 	case payment.FieldReceivedOn:
 		return m.OldReceivedOn(ctx)
 	case payment.FieldProofType:
@@ -61596,6 +64805,13 @@ func (m *PaymentMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetReference(v)
 		return nil
+	case payment.FieldReferenceKey:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReferenceKey(v)
+		return nil
 	case payment.FieldReceivedOn:
 		v, ok := value.(civil.Date)
 		if !ok {
@@ -61709,6 +64925,9 @@ func (m *PaymentMutation) ClearedFields() []string {
 	if m.FieldCleared(payment.FieldReference) {
 		fields = append(fields, payment.FieldReference)
 	}
+	if m.FieldCleared(payment.FieldReferenceKey) {
+		fields = append(fields, payment.FieldReferenceKey)
+	}
 	if m.FieldCleared(payment.FieldProofType) {
 		fields = append(fields, payment.FieldProofType)
 	}
@@ -61743,6 +64962,9 @@ func (m *PaymentMutation) ClearField(name string) error {
 		return nil
 	case payment.FieldReference:
 		m.ClearReference()
+		return nil
+	case payment.FieldReferenceKey:
+		m.ClearReferenceKey()
 		return nil
 	case payment.FieldProofType:
 		m.ClearProofType()
@@ -61805,6 +65027,9 @@ func (m *PaymentMutation) ResetField(name string) error {
 		return nil
 	case payment.FieldReference:
 		m.ResetReference()
+		return nil
+	case payment.FieldReferenceKey:
+		m.ResetReferenceKey()
 		return nil
 	case payment.FieldReceivedOn:
 		m.ResetReceivedOn()
@@ -65456,6 +68681,9 @@ type PhotoMutation struct {
 	request_hash        *[]byte
 	status              *stored.EvidenceStatus
 	held_because        *string
+	held_causes         *[]*fault.Field
+	appendheld_causes   []*fault.Field
+	withheld            **stored.WithheldFromSender
 	captured_at         *time.Time
 	sealed_whereabouts  *[]byte
 	distance_meters     *float64
@@ -65473,6 +68701,7 @@ type PhotoMutation struct {
 	addsize_bytes       *int64
 	sha256              *string
 	embedded_time       *string
+	pinned              *bool
 	sealed_key          *[]byte
 	fingerprint         *[]byte
 	band0               *int32
@@ -66139,6 +69368,120 @@ func (m *PhotoMutation) ResetHeldBecause() {
 	delete(m.clearedFields, photo.FieldHeldBecause)
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (m *PhotoMutation) SetHeldCauses(f []*fault.Field) {
+	m.held_causes = &f
+	m.appendheld_causes = nil
+}
+
+// HeldCauses returns the value of the "held_causes" field in the mutation.
+func (m *PhotoMutation) HeldCauses() (r []*fault.Field, exists bool) {
+	v := m.held_causes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldHeldCauses returns the old "held_causes" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldHeldCauses(ctx context.Context) (v []*fault.Field, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldHeldCauses is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldHeldCauses requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldHeldCauses: %w", err)
+	}
+	return oldValue.HeldCauses, nil
+}
+
+// AppendHeldCauses adds f to the "held_causes" field.
+func (m *PhotoMutation) AppendHeldCauses(f []*fault.Field) {
+	m.appendheld_causes = append(m.appendheld_causes, f...)
+}
+
+// AppendedHeldCauses returns the list of values that were appended to the "held_causes" field in this mutation.
+func (m *PhotoMutation) AppendedHeldCauses() ([]*fault.Field, bool) {
+	if len(m.appendheld_causes) == 0 {
+		return nil, false
+	}
+	return m.appendheld_causes, true
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (m *PhotoMutation) ClearHeldCauses() {
+	m.held_causes = nil
+	m.appendheld_causes = nil
+	m.clearedFields[photo.FieldHeldCauses] = struct{}{}
+}
+
+// HeldCausesCleared returns if the "held_causes" field was cleared in this mutation.
+func (m *PhotoMutation) HeldCausesCleared() bool {
+	_, ok := m.clearedFields[photo.FieldHeldCauses]
+	return ok
+}
+
+// ResetHeldCauses resets all changes to the "held_causes" field.
+func (m *PhotoMutation) ResetHeldCauses() {
+	m.held_causes = nil
+	m.appendheld_causes = nil
+	delete(m.clearedFields, photo.FieldHeldCauses)
+}
+
+// SetWithheld sets the "withheld" field.
+func (m *PhotoMutation) SetWithheld(sfs *stored.WithheldFromSender) {
+	m.withheld = &sfs
+}
+
+// Withheld returns the value of the "withheld" field in the mutation.
+func (m *PhotoMutation) Withheld() (r *stored.WithheldFromSender, exists bool) {
+	v := m.withheld
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWithheld returns the old "withheld" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldWithheld(ctx context.Context) (v *stored.WithheldFromSender, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWithheld is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWithheld requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWithheld: %w", err)
+	}
+	return oldValue.Withheld, nil
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (m *PhotoMutation) ClearWithheld() {
+	m.withheld = nil
+	m.clearedFields[photo.FieldWithheld] = struct{}{}
+}
+
+// WithheldCleared returns if the "withheld" field was cleared in this mutation.
+func (m *PhotoMutation) WithheldCleared() bool {
+	_, ok := m.clearedFields[photo.FieldWithheld]
+	return ok
+}
+
+// ResetWithheld resets all changes to the "withheld" field.
+func (m *PhotoMutation) ResetWithheld() {
+	m.withheld = nil
+	delete(m.clearedFields, photo.FieldWithheld)
+}
+
 // SetCapturedAt sets the "captured_at" field.
 func (m *PhotoMutation) SetCapturedAt(t time.Time) {
 	m.captured_at = &t
@@ -66710,6 +70053,42 @@ func (m *PhotoMutation) ResetEmbeddedTime() {
 	delete(m.clearedFields, photo.FieldEmbeddedTime)
 }
 
+// SetPinned sets the "pinned" field.
+func (m *PhotoMutation) SetPinned(b bool) {
+	m.pinned = &b
+}
+
+// Pinned returns the value of the "pinned" field in the mutation.
+func (m *PhotoMutation) Pinned() (r bool, exists bool) {
+	v := m.pinned
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPinned returns the old "pinned" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldPinned(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPinned is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPinned requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPinned: %w", err)
+	}
+	return oldValue.Pinned, nil
+}
+
+// ResetPinned resets all changes to the "pinned" field.
+func (m *PhotoMutation) ResetPinned() {
+	m.pinned = nil
+}
+
 // SetSealedKey sets the "sealed_key" field.
 func (m *PhotoMutation) SetSealedKey(b []byte) {
 	m.sealed_key = &b
@@ -67229,7 +70608,7 @@ func (m *PhotoMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *PhotoMutation) Fields() []string {
-	fields := make([]string, 0, 31)
+	fields := make([]string, 0, 34)
 	if m.created_at != nil {
 		fields = append(fields, photo.FieldCreatedAt)
 	}
@@ -67269,6 +70648,12 @@ func (m *PhotoMutation) Fields() []string {
 	if m.held_because != nil {
 		fields = append(fields, photo.FieldHeldBecause)
 	}
+	if m.held_causes != nil {
+		fields = append(fields, photo.FieldHeldCauses)
+	}
+	if m.withheld != nil {
+		fields = append(fields, photo.FieldWithheld)
+	}
 	if m.captured_at != nil {
 		fields = append(fields, photo.FieldCapturedAt)
 	}
@@ -67304,6 +70689,9 @@ func (m *PhotoMutation) Fields() []string {
 	}
 	if m.embedded_time != nil {
 		fields = append(fields, photo.FieldEmbeddedTime)
+	}
+	if m.pinned != nil {
+		fields = append(fields, photo.FieldPinned)
 	}
 	if m.sealed_key != nil {
 		fields = append(fields, photo.FieldSealedKey)
@@ -67357,6 +70745,10 @@ func (m *PhotoMutation) Field(name string) (ent.Value, bool) {
 		return m.Status()
 	case photo.FieldHeldBecause:
 		return m.HeldBecause()
+	case photo.FieldHeldCauses:
+		return m.HeldCauses()
+	case photo.FieldWithheld:
+		return m.Withheld()
 	case photo.FieldCapturedAt:
 		return m.CapturedAt()
 	case photo.FieldSealedWhereabouts:
@@ -67381,6 +70773,8 @@ func (m *PhotoMutation) Field(name string) (ent.Value, bool) {
 		return m.Sha256()
 	case photo.FieldEmbeddedTime:
 		return m.EmbeddedTime()
+	case photo.FieldPinned:
+		return m.Pinned()
 	case photo.FieldSealedKey:
 		return m.SealedKey()
 	case photo.FieldFingerprint:
@@ -67428,6 +70822,10 @@ func (m *PhotoMutation) OldField(ctx context.Context, name string) (ent.Value, e
 		return m.OldStatus(ctx)
 	case photo.FieldHeldBecause:
 		return m.OldHeldBecause(ctx)
+	case photo.FieldHeldCauses:
+		return m.OldHeldCauses(ctx)
+	case photo.FieldWithheld:
+		return m.OldWithheld(ctx)
 	case photo.FieldCapturedAt:
 		return m.OldCapturedAt(ctx)
 	case photo.FieldSealedWhereabouts:
@@ -67452,6 +70850,8 @@ func (m *PhotoMutation) OldField(ctx context.Context, name string) (ent.Value, e
 		return m.OldSha256(ctx)
 	case photo.FieldEmbeddedTime:
 		return m.OldEmbeddedTime(ctx)
+	case photo.FieldPinned:
+		return m.OldPinned(ctx)
 	case photo.FieldSealedKey:
 		return m.OldSealedKey(ctx)
 	case photo.FieldFingerprint:
@@ -67564,6 +70964,20 @@ func (m *PhotoMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetHeldBecause(v)
 		return nil
+	case photo.FieldHeldCauses:
+		v, ok := value.([]*fault.Field)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetHeldCauses(v)
+		return nil
+	case photo.FieldWithheld:
+		v, ok := value.(*stored.WithheldFromSender)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWithheld(v)
+		return nil
 	case photo.FieldCapturedAt:
 		v, ok := value.(time.Time)
 		if !ok {
@@ -67647,6 +71061,13 @@ func (m *PhotoMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetEmbeddedTime(v)
+		return nil
+	case photo.FieldPinned:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPinned(v)
 		return nil
 	case photo.FieldSealedKey:
 		v, ok := value.([]byte)
@@ -67846,6 +71267,12 @@ func (m *PhotoMutation) ClearedFields() []string {
 	if m.FieldCleared(photo.FieldHeldBecause) {
 		fields = append(fields, photo.FieldHeldBecause)
 	}
+	if m.FieldCleared(photo.FieldHeldCauses) {
+		fields = append(fields, photo.FieldHeldCauses)
+	}
+	if m.FieldCleared(photo.FieldWithheld) {
+		fields = append(fields, photo.FieldWithheld)
+	}
 	if m.FieldCleared(photo.FieldSealedWhereabouts) {
 		fields = append(fields, photo.FieldSealedWhereabouts)
 	}
@@ -67883,6 +71310,12 @@ func (m *PhotoMutation) ClearField(name string) error {
 		return nil
 	case photo.FieldHeldBecause:
 		m.ClearHeldBecause()
+		return nil
+	case photo.FieldHeldCauses:
+		m.ClearHeldCauses()
+		return nil
+	case photo.FieldWithheld:
+		m.ClearWithheld()
 		return nil
 	case photo.FieldSealedWhereabouts:
 		m.ClearSealedWhereabouts()
@@ -67940,6 +71373,12 @@ func (m *PhotoMutation) ResetField(name string) error {
 	case photo.FieldHeldBecause:
 		m.ResetHeldBecause()
 		return nil
+	case photo.FieldHeldCauses:
+		m.ResetHeldCauses()
+		return nil
+	case photo.FieldWithheld:
+		m.ResetWithheld()
+		return nil
 	case photo.FieldCapturedAt:
 		m.ResetCapturedAt()
 		return nil
@@ -67975,6 +71414,9 @@ func (m *PhotoMutation) ResetField(name string) error {
 		return nil
 	case photo.FieldEmbeddedTime:
 		m.ResetEmbeddedTime()
+		return nil
+	case photo.FieldPinned:
+		m.ResetPinned()
 		return nil
 	case photo.FieldSealedKey:
 		m.ResetSealedKey()
@@ -69499,48 +72941,50 @@ func (m *PlanMutation) ResetEdge(name string) error {
 // PlanSubscriptionMutation represents an operation that mutates the PlanSubscription nodes in the graph.
 type PlanSubscriptionMutation struct {
 	config
-	op                Op
-	typ               string
-	id                *string
-	created_at        *time.Time
-	updated_at        *time.Time
-	seller_id         *string
-	payer_id          *string
-	customer_id       *string
-	product_id        *string
-	status            *plansubscription.Status
-	cycle             *calendar.Cycle
-	anchor            *civil.Date
-	started_at        *time.Time
-	trial_ends_on     *civil.Date
-	renews_on         *civil.Date
-	expires_on        *civil.Date
-	cancels_on        *civil.Date
-	paused_at         *time.Time
-	ended_at          *time.Time
-	add_ons           *[]*stored.TakenAddOn
-	appendadd_ons     []*stored.TakenAddOn
-	agreed            *bool
-	internet          *bool
-	renews_by_hand    *bool
-	renewed_until     *civil.Date
-	unconfirmed       *bool
-	clearedFields     map[string]struct{}
-	account           *string
-	clearedaccount    bool
-	plan              *string
-	clearedplan       bool
-	successors        map[string]struct{}
-	removedsuccessors map[string]struct{}
-	clearedsuccessors bool
-	previous          *string
-	clearedprevious   bool
-	periods           map[string]struct{}
-	removedperiods    map[string]struct{}
-	clearedperiods    bool
-	done              bool
-	oldValue          func(context.Context) (*PlanSubscription, error)
-	predicates        []predicate.PlanSubscription
+	op                   Op
+	typ                  string
+	id                   *string
+	created_at           *time.Time
+	updated_at           *time.Time
+	seller_id            *string
+	payer_id             *string
+	customer_id          *string
+	product_id           *string
+	status               *plansubscription.Status
+	cycle                *calendar.Cycle
+	anchor               *civil.Date
+	started_at           *time.Time
+	trial_ends_on        *civil.Date
+	renews_on            *civil.Date
+	expires_on           *civil.Date
+	cancels_on           *civil.Date
+	paused_at            *time.Time
+	ended_at             *time.Time
+	add_ons              *[]*stored.TakenAddOn
+	appendadd_ons        []*stored.TakenAddOn
+	agreed               *bool
+	internet             *bool
+	renews_by_hand       *bool
+	renewed_until        *civil.Date
+	paid_elsewhere_until *civil.Date
+	anchor_chosen        *bool
+	unconfirmed          *bool
+	clearedFields        map[string]struct{}
+	account              *string
+	clearedaccount       bool
+	plan                 *string
+	clearedplan          bool
+	successors           map[string]struct{}
+	removedsuccessors    map[string]struct{}
+	clearedsuccessors    bool
+	previous             *string
+	clearedprevious      bool
+	periods              map[string]struct{}
+	removedperiods       map[string]struct{}
+	clearedperiods       bool
+	done                 bool
+	oldValue             func(context.Context) (*PlanSubscription, error)
+	predicates           []predicate.PlanSubscription
 }
 
 var _ ent.Mutation = (*PlanSubscriptionMutation)(nil)
@@ -70656,6 +74100,91 @@ func (m *PlanSubscriptionMutation) ResetRenewedUntil() {
 	delete(m.clearedFields, plansubscription.FieldRenewedUntil)
 }
 
+// SetPaidElsewhereUntil sets the "paid_elsewhere_until" field.
+func (m *PlanSubscriptionMutation) SetPaidElsewhereUntil(c civil.Date) {
+	m.paid_elsewhere_until = &c
+}
+
+// PaidElsewhereUntil returns the value of the "paid_elsewhere_until" field in the mutation.
+func (m *PlanSubscriptionMutation) PaidElsewhereUntil() (r civil.Date, exists bool) {
+	v := m.paid_elsewhere_until
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPaidElsewhereUntil returns the old "paid_elsewhere_until" field's value of the PlanSubscription entity.
+// If the PlanSubscription object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PlanSubscriptionMutation) OldPaidElsewhereUntil(ctx context.Context) (v *civil.Date, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPaidElsewhereUntil is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPaidElsewhereUntil requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPaidElsewhereUntil: %w", err)
+	}
+	return oldValue.PaidElsewhereUntil, nil
+}
+
+// ClearPaidElsewhereUntil clears the value of the "paid_elsewhere_until" field.
+func (m *PlanSubscriptionMutation) ClearPaidElsewhereUntil() {
+	m.paid_elsewhere_until = nil
+	m.clearedFields[plansubscription.FieldPaidElsewhereUntil] = struct{}{}
+}
+
+// PaidElsewhereUntilCleared returns if the "paid_elsewhere_until" field was cleared in this mutation.
+func (m *PlanSubscriptionMutation) PaidElsewhereUntilCleared() bool {
+	_, ok := m.clearedFields[plansubscription.FieldPaidElsewhereUntil]
+	return ok
+}
+
+// ResetPaidElsewhereUntil resets all changes to the "paid_elsewhere_until" field.
+func (m *PlanSubscriptionMutation) ResetPaidElsewhereUntil() {
+	m.paid_elsewhere_until = nil
+	delete(m.clearedFields, plansubscription.FieldPaidElsewhereUntil)
+}
+
+// SetAnchorChosen sets the "anchor_chosen" field.
+func (m *PlanSubscriptionMutation) SetAnchorChosen(b bool) {
+	m.anchor_chosen = &b
+}
+
+// AnchorChosen returns the value of the "anchor_chosen" field in the mutation.
+func (m *PlanSubscriptionMutation) AnchorChosen() (r bool, exists bool) {
+	v := m.anchor_chosen
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAnchorChosen returns the old "anchor_chosen" field's value of the PlanSubscription entity.
+// If the PlanSubscription object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PlanSubscriptionMutation) OldAnchorChosen(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAnchorChosen is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAnchorChosen requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAnchorChosen: %w", err)
+	}
+	return oldValue.AnchorChosen, nil
+}
+
+// ResetAnchorChosen resets all changes to the "anchor_chosen" field.
+func (m *PlanSubscriptionMutation) ResetAnchorChosen() {
+	m.anchor_chosen = nil
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (m *PlanSubscriptionMutation) SetUnconfirmed(b bool) {
 	m.unconfirmed = &b
@@ -70915,7 +74444,7 @@ func (m *PlanSubscriptionMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *PlanSubscriptionMutation) Fields() []string {
-	fields := make([]string, 0, 25)
+	fields := make([]string, 0, 27)
 	if m.created_at != nil {
 		fields = append(fields, plansubscription.FieldCreatedAt)
 	}
@@ -70988,6 +74517,12 @@ func (m *PlanSubscriptionMutation) Fields() []string {
 	if m.renewed_until != nil {
 		fields = append(fields, plansubscription.FieldRenewedUntil)
 	}
+	if m.paid_elsewhere_until != nil {
+		fields = append(fields, plansubscription.FieldPaidElsewhereUntil)
+	}
+	if m.anchor_chosen != nil {
+		fields = append(fields, plansubscription.FieldAnchorChosen)
+	}
 	if m.unconfirmed != nil {
 		fields = append(fields, plansubscription.FieldUnconfirmed)
 	}
@@ -71047,6 +74582,10 @@ func (m *PlanSubscriptionMutation) Field(name string) (ent.Value, bool) {
 		return m.RenewsByHand()
 	case plansubscription.FieldRenewedUntil:
 		return m.RenewedUntil()
+	case plansubscription.FieldPaidElsewhereUntil:
+		return m.PaidElsewhereUntil()
+	case plansubscription.FieldAnchorChosen:
+		return m.AnchorChosen()
 	case plansubscription.FieldUnconfirmed:
 		return m.Unconfirmed()
 	}
@@ -71106,6 +74645,10 @@ func (m *PlanSubscriptionMutation) OldField(ctx context.Context, name string) (e
 		return m.OldRenewsByHand(ctx)
 	case plansubscription.FieldRenewedUntil:
 		return m.OldRenewedUntil(ctx)
+	case plansubscription.FieldPaidElsewhereUntil:
+		return m.OldPaidElsewhereUntil(ctx)
+	case plansubscription.FieldAnchorChosen:
+		return m.OldAnchorChosen(ctx)
 	case plansubscription.FieldUnconfirmed:
 		return m.OldUnconfirmed(ctx)
 	}
@@ -71285,6 +74828,20 @@ func (m *PlanSubscriptionMutation) SetField(name string, value ent.Value) error 
 		}
 		m.SetRenewedUntil(v)
 		return nil
+	case plansubscription.FieldPaidElsewhereUntil:
+		v, ok := value.(civil.Date)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPaidElsewhereUntil(v)
+		return nil
+	case plansubscription.FieldAnchorChosen:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAnchorChosen(v)
+		return nil
 	case plansubscription.FieldUnconfirmed:
 		v, ok := value.(bool)
 		if !ok {
@@ -71352,6 +74909,9 @@ func (m *PlanSubscriptionMutation) ClearedFields() []string {
 	if m.FieldCleared(plansubscription.FieldRenewedUntil) {
 		fields = append(fields, plansubscription.FieldRenewedUntil)
 	}
+	if m.FieldCleared(plansubscription.FieldPaidElsewhereUntil) {
+		fields = append(fields, plansubscription.FieldPaidElsewhereUntil)
+	}
 	return fields
 }
 
@@ -71395,6 +74955,9 @@ func (m *PlanSubscriptionMutation) ClearField(name string) error {
 		return nil
 	case plansubscription.FieldRenewedUntil:
 		m.ClearRenewedUntil()
+		return nil
+	case plansubscription.FieldPaidElsewhereUntil:
+		m.ClearPaidElsewhereUntil()
 		return nil
 	}
 	return fmt.Errorf("unknown PlanSubscription nullable field %s", name)
@@ -71475,6 +75038,12 @@ func (m *PlanSubscriptionMutation) ResetField(name string) error {
 		return nil
 	case plansubscription.FieldRenewedUntil:
 		m.ResetRenewedUntil()
+		return nil
+	case plansubscription.FieldPaidElsewhereUntil:
+		m.ResetPaidElsewhereUntil()
+		return nil
+	case plansubscription.FieldAnchorChosen:
+		m.ResetAnchorChosen()
 		return nil
 	case plansubscription.FieldUnconfirmed:
 		m.ResetUnconfirmed()
@@ -77197,6 +80766,7 @@ type RegistrationMutation struct {
 	email         *string
 	name          *string
 	password_hash *string
+	retry_hash    *[]byte
 	clearedFields map[string]struct{}
 	tenant        *string
 	clearedtenant bool
@@ -77525,6 +81095,55 @@ func (m *RegistrationMutation) ResetPasswordHash() {
 	m.password_hash = nil
 }
 
+// SetRetryHash sets the "retry_hash" field.
+func (m *RegistrationMutation) SetRetryHash(b []byte) {
+	m.retry_hash = &b
+}
+
+// RetryHash returns the value of the "retry_hash" field in the mutation.
+func (m *RegistrationMutation) RetryHash() (r []byte, exists bool) {
+	v := m.retry_hash
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRetryHash returns the old "retry_hash" field's value of the Registration entity.
+// If the Registration object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RegistrationMutation) OldRetryHash(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRetryHash is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRetryHash requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRetryHash: %w", err)
+	}
+	return oldValue.RetryHash, nil
+}
+
+// ClearRetryHash clears the value of the "retry_hash" field.
+func (m *RegistrationMutation) ClearRetryHash() {
+	m.retry_hash = nil
+	m.clearedFields[registration.FieldRetryHash] = struct{}{}
+}
+
+// RetryHashCleared returns if the "retry_hash" field was cleared in this mutation.
+func (m *RegistrationMutation) RetryHashCleared() bool {
+	_, ok := m.clearedFields[registration.FieldRetryHash]
+	return ok
+}
+
+// ResetRetryHash resets all changes to the "retry_hash" field.
+func (m *RegistrationMutation) ResetRetryHash() {
+	m.retry_hash = nil
+	delete(m.clearedFields, registration.FieldRetryHash)
+}
+
 // ClearTenant clears the "tenant" edge to the Tenant entity.
 func (m *RegistrationMutation) ClearTenant() {
 	m.clearedtenant = true
@@ -77586,7 +81205,7 @@ func (m *RegistrationMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *RegistrationMutation) Fields() []string {
-	fields := make([]string, 0, 6)
+	fields := make([]string, 0, 7)
 	if m.created_at != nil {
 		fields = append(fields, registration.FieldCreatedAt)
 	}
@@ -77604,6 +81223,9 @@ func (m *RegistrationMutation) Fields() []string {
 	}
 	if m.password_hash != nil {
 		fields = append(fields, registration.FieldPasswordHash)
+	}
+	if m.retry_hash != nil {
+		fields = append(fields, registration.FieldRetryHash)
 	}
 	return fields
 }
@@ -77625,6 +81247,8 @@ func (m *RegistrationMutation) Field(name string) (ent.Value, bool) {
 		return m.Name()
 	case registration.FieldPasswordHash:
 		return m.PasswordHash()
+	case registration.FieldRetryHash:
+		return m.RetryHash()
 	}
 	return nil, false
 }
@@ -77646,6 +81270,8 @@ func (m *RegistrationMutation) OldField(ctx context.Context, name string) (ent.V
 		return m.OldName(ctx)
 	case registration.FieldPasswordHash:
 		return m.OldPasswordHash(ctx)
+	case registration.FieldRetryHash:
+		return m.OldRetryHash(ctx)
 	}
 	return nil, fmt.Errorf("unknown Registration field %s", name)
 }
@@ -77697,6 +81323,13 @@ func (m *RegistrationMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetPasswordHash(v)
 		return nil
+	case registration.FieldRetryHash:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRetryHash(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Registration field %s", name)
 }
@@ -77726,7 +81359,11 @@ func (m *RegistrationMutation) AddField(name string, value ent.Value) error {
 // ClearedFields returns all nullable fields that were cleared during this
 // mutation.
 func (m *RegistrationMutation) ClearedFields() []string {
-	return nil
+	var fields []string
+	if m.FieldCleared(registration.FieldRetryHash) {
+		fields = append(fields, registration.FieldRetryHash)
+	}
+	return fields
 }
 
 // FieldCleared returns a boolean indicating if a field with the given name was
@@ -77739,6 +81376,11 @@ func (m *RegistrationMutation) FieldCleared(name string) bool {
 // ClearField clears the value of the field with the given name. It returns an
 // error if the field is not defined in the schema.
 func (m *RegistrationMutation) ClearField(name string) error {
+	switch name {
+	case registration.FieldRetryHash:
+		m.ClearRetryHash()
+		return nil
+	}
 	return fmt.Errorf("unknown Registration nullable field %s", name)
 }
 
@@ -77763,6 +81405,9 @@ func (m *RegistrationMutation) ResetField(name string) error {
 		return nil
 	case registration.FieldPasswordHash:
 		m.ResetPasswordHash()
+		return nil
+	case registration.FieldRetryHash:
+		m.ResetRetryHash()
 		return nil
 	}
 	return fmt.Errorf("unknown Registration field %s", name)
@@ -93454,42 +97099,45 @@ func (m *SubscriberMutation) ResetEdge(name string) error {
 // SubscriptionPeriodMutation represents an operation that mutates the SubscriptionPeriod nodes in the graph.
 type SubscriptionPeriodMutation struct {
 	config
-	op                  Op
-	typ                 string
-	id                  *string
-	created_at          *time.Time
-	updated_at          *time.Time
-	seller_id           *string
-	payer_id            *string
-	customer_id         *string
-	starts_on           *civil.Date
-	ends_on             *civil.Date
-	trial               *bool
-	usage_from          *time.Time
-	usage_until         *time.Time
-	whole_days          *int
-	addwhole_days       *int
-	number              *int
-	addnumber           *int
-	first               *bool
-	segments            *[]string
-	appendsegments      []string
-	planned_end         *civil.Date
-	charged_until       *civil.Date
-	billed              *[]*stored.Billed
-	appendbilled        []*stored.Billed
-	settled             *bool
-	owes_credits        *bool
-	clearedFields       map[string]struct{}
-	account             *string
-	clearedaccount      bool
-	subscription        *string
-	clearedsubscription bool
-	invoice             *string
-	clearedinvoice      bool
-	done                bool
-	oldValue            func(context.Context) (*SubscriptionPeriod, error)
-	predicates          []predicate.SubscriptionPeriod
+	op                     Op
+	typ                    string
+	id                     *string
+	created_at             *time.Time
+	updated_at             *time.Time
+	seller_id              *string
+	payer_id               *string
+	customer_id            *string
+	starts_on              *civil.Date
+	ends_on                *civil.Date
+	trial                  *bool
+	paid_elsewhere         *bool
+	usage_from             *time.Time
+	usage_until            *time.Time
+	whole_days             *int
+	addwhole_days          *int
+	number                 *int
+	addnumber              *int
+	first                  *bool
+	segments               *[]string
+	appendsegments         []string
+	planned_end            *civil.Date
+	charged_until          *civil.Date
+	billed                 *[]*stored.Billed
+	appendbilled           []*stored.Billed
+	settled                *bool
+	owes_credits           *bool
+	unused_credit_minor    *int64
+	addunused_credit_minor *int64
+	clearedFields          map[string]struct{}
+	account                *string
+	clearedaccount         bool
+	subscription           *string
+	clearedsubscription    bool
+	invoice                *string
+	clearedinvoice         bool
+	done                   bool
+	oldValue               func(context.Context) (*SubscriptionPeriod, error)
+	predicates             []predicate.SubscriptionPeriod
 }
 
 var _ ent.Mutation = (*SubscriptionPeriodMutation)(nil)
@@ -94031,6 +97679,42 @@ func (m *SubscriptionPeriodMutation) ResetTrial() {
 	m.trial = nil
 }
 
+// SetPaidElsewhere sets the "paid_elsewhere" field.
+func (m *SubscriptionPeriodMutation) SetPaidElsewhere(b bool) {
+	m.paid_elsewhere = &b
+}
+
+// PaidElsewhere returns the value of the "paid_elsewhere" field in the mutation.
+func (m *SubscriptionPeriodMutation) PaidElsewhere() (r bool, exists bool) {
+	v := m.paid_elsewhere
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPaidElsewhere returns the old "paid_elsewhere" field's value of the SubscriptionPeriod entity.
+// If the SubscriptionPeriod object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriptionPeriodMutation) OldPaidElsewhere(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPaidElsewhere is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPaidElsewhere requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPaidElsewhere: %w", err)
+	}
+	return oldValue.PaidElsewhere, nil
+}
+
+// ResetPaidElsewhere resets all changes to the "paid_elsewhere" field.
+func (m *SubscriptionPeriodMutation) ResetPaidElsewhere() {
+	m.paid_elsewhere = nil
+}
+
 // SetUsageFrom sets the "usage_from" field.
 func (m *SubscriptionPeriodMutation) SetUsageFrom(t time.Time) {
 	m.usage_from = &t
@@ -94497,6 +98181,62 @@ func (m *SubscriptionPeriodMutation) ResetOwesCredits() {
 	m.owes_credits = nil
 }
 
+// SetUnusedCreditMinor sets the "unused_credit_minor" field.
+func (m *SubscriptionPeriodMutation) SetUnusedCreditMinor(i int64) {
+	m.unused_credit_minor = &i
+	m.addunused_credit_minor = nil
+}
+
+// UnusedCreditMinor returns the value of the "unused_credit_minor" field in the mutation.
+func (m *SubscriptionPeriodMutation) UnusedCreditMinor() (r int64, exists bool) {
+	v := m.unused_credit_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUnusedCreditMinor returns the old "unused_credit_minor" field's value of the SubscriptionPeriod entity.
+// If the SubscriptionPeriod object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriptionPeriodMutation) OldUnusedCreditMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUnusedCreditMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUnusedCreditMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUnusedCreditMinor: %w", err)
+	}
+	return oldValue.UnusedCreditMinor, nil
+}
+
+// AddUnusedCreditMinor adds i to the "unused_credit_minor" field.
+func (m *SubscriptionPeriodMutation) AddUnusedCreditMinor(i int64) {
+	if m.addunused_credit_minor != nil {
+		*m.addunused_credit_minor += i
+	} else {
+		m.addunused_credit_minor = &i
+	}
+}
+
+// AddedUnusedCreditMinor returns the value that was added to the "unused_credit_minor" field in this mutation.
+func (m *SubscriptionPeriodMutation) AddedUnusedCreditMinor() (r int64, exists bool) {
+	v := m.addunused_credit_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetUnusedCreditMinor resets all changes to the "unused_credit_minor" field.
+func (m *SubscriptionPeriodMutation) ResetUnusedCreditMinor() {
+	m.unused_credit_minor = nil
+	m.addunused_credit_minor = nil
+}
+
 // ClearAccount clears the "account" edge to the BillingAccount entity.
 func (m *SubscriptionPeriodMutation) ClearAccount() {
 	m.clearedaccount = true
@@ -94612,7 +98352,7 @@ func (m *SubscriptionPeriodMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *SubscriptionPeriodMutation) Fields() []string {
-	fields := make([]string, 0, 22)
+	fields := make([]string, 0, 24)
 	if m.created_at != nil {
 		fields = append(fields, subscriptionperiod.FieldCreatedAt)
 	}
@@ -94645,6 +98385,9 @@ func (m *SubscriptionPeriodMutation) Fields() []string {
 	}
 	if m.trial != nil {
 		fields = append(fields, subscriptionperiod.FieldTrial)
+	}
+	if m.paid_elsewhere != nil {
+		fields = append(fields, subscriptionperiod.FieldPaidElsewhere)
 	}
 	if m.usage_from != nil {
 		fields = append(fields, subscriptionperiod.FieldUsageFrom)
@@ -94679,6 +98422,9 @@ func (m *SubscriptionPeriodMutation) Fields() []string {
 	if m.owes_credits != nil {
 		fields = append(fields, subscriptionperiod.FieldOwesCredits)
 	}
+	if m.unused_credit_minor != nil {
+		fields = append(fields, subscriptionperiod.FieldUnusedCreditMinor)
+	}
 	return fields
 }
 
@@ -94709,6 +98455,8 @@ func (m *SubscriptionPeriodMutation) Field(name string) (ent.Value, bool) {
 		return m.EndsOn()
 	case subscriptionperiod.FieldTrial:
 		return m.Trial()
+	case subscriptionperiod.FieldPaidElsewhere:
+		return m.PaidElsewhere()
 	case subscriptionperiod.FieldUsageFrom:
 		return m.UsageFrom()
 	case subscriptionperiod.FieldUsageUntil:
@@ -94731,6 +98479,8 @@ func (m *SubscriptionPeriodMutation) Field(name string) (ent.Value, bool) {
 		return m.Settled()
 	case subscriptionperiod.FieldOwesCredits:
 		return m.OwesCredits()
+	case subscriptionperiod.FieldUnusedCreditMinor:
+		return m.UnusedCreditMinor()
 	}
 	return nil, false
 }
@@ -94762,6 +98512,8 @@ func (m *SubscriptionPeriodMutation) OldField(ctx context.Context, name string) 
 		return m.OldEndsOn(ctx)
 	case subscriptionperiod.FieldTrial:
 		return m.OldTrial(ctx)
+	case subscriptionperiod.FieldPaidElsewhere:
+		return m.OldPaidElsewhere(ctx)
 	case subscriptionperiod.FieldUsageFrom:
 		return m.OldUsageFrom(ctx)
 	case subscriptionperiod.FieldUsageUntil:
@@ -94784,6 +98536,8 @@ func (m *SubscriptionPeriodMutation) OldField(ctx context.Context, name string) 
 		return m.OldSettled(ctx)
 	case subscriptionperiod.FieldOwesCredits:
 		return m.OldOwesCredits(ctx)
+	case subscriptionperiod.FieldUnusedCreditMinor:
+		return m.OldUnusedCreditMinor(ctx)
 	}
 	return nil, fmt.Errorf("unknown SubscriptionPeriod field %s", name)
 }
@@ -94870,6 +98624,13 @@ func (m *SubscriptionPeriodMutation) SetField(name string, value ent.Value) erro
 		}
 		m.SetTrial(v)
 		return nil
+	case subscriptionperiod.FieldPaidElsewhere:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPaidElsewhere(v)
+		return nil
 	case subscriptionperiod.FieldUsageFrom:
 		v, ok := value.(time.Time)
 		if !ok {
@@ -94947,6 +98708,13 @@ func (m *SubscriptionPeriodMutation) SetField(name string, value ent.Value) erro
 		}
 		m.SetOwesCredits(v)
 		return nil
+	case subscriptionperiod.FieldUnusedCreditMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUnusedCreditMinor(v)
+		return nil
 	}
 	return fmt.Errorf("unknown SubscriptionPeriod field %s", name)
 }
@@ -94961,6 +98729,9 @@ func (m *SubscriptionPeriodMutation) AddedFields() []string {
 	if m.addnumber != nil {
 		fields = append(fields, subscriptionperiod.FieldNumber)
 	}
+	if m.addunused_credit_minor != nil {
+		fields = append(fields, subscriptionperiod.FieldUnusedCreditMinor)
+	}
 	return fields
 }
 
@@ -94973,6 +98744,8 @@ func (m *SubscriptionPeriodMutation) AddedField(name string) (ent.Value, bool) {
 		return m.AddedWholeDays()
 	case subscriptionperiod.FieldNumber:
 		return m.AddedNumber()
+	case subscriptionperiod.FieldUnusedCreditMinor:
+		return m.AddedUnusedCreditMinor()
 	}
 	return nil, false
 }
@@ -94995,6 +98768,13 @@ func (m *SubscriptionPeriodMutation) AddField(name string, value ent.Value) erro
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.AddNumber(v)
+		return nil
+	case subscriptionperiod.FieldUnusedCreditMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddUnusedCreditMinor(v)
 		return nil
 	}
 	return fmt.Errorf("unknown SubscriptionPeriod numeric field %s", name)
@@ -95077,6 +98857,9 @@ func (m *SubscriptionPeriodMutation) ResetField(name string) error {
 	case subscriptionperiod.FieldTrial:
 		m.ResetTrial()
 		return nil
+	case subscriptionperiod.FieldPaidElsewhere:
+		m.ResetPaidElsewhere()
+		return nil
 	case subscriptionperiod.FieldUsageFrom:
 		m.ResetUsageFrom()
 		return nil
@@ -95109,6 +98892,9 @@ func (m *SubscriptionPeriodMutation) ResetField(name string) error {
 		return nil
 	case subscriptionperiod.FieldOwesCredits:
 		m.ResetOwesCredits()
+		return nil
+	case subscriptionperiod.FieldUnusedCreditMinor:
+		m.ResetUnusedCreditMinor()
 		return nil
 	}
 	return fmt.Errorf("unknown SubscriptionPeriod field %s", name)
@@ -96243,66 +100029,69 @@ func (m *SuspensionMutation) ResetEdge(name string) error {
 // TaskMutation represents an operation that mutates the Task nodes in the graph.
 type TaskMutation struct {
 	config
-	op                   Op
-	typ                  string
-	id                   *string
-	created_at           *time.Time
-	updated_at           *time.Time
-	title                *string
-	instructions         *string
-	status               *task.Status
-	kind                 *task.Kind
-	due_at               *time.Time
-	done_at              *time.Time
-	review_level         *int
-	addreview_level      *int
-	last_step            *task.LastStep
-	sequence             *int
-	addsequence          *int
-	level                *int
-	addlevel             *int
-	total                *int
-	addtotal             *int
-	found                *int
-	addfound             *int
-	not_found            *int
-	addnot_found         *int
-	complete             *int
-	addcomplete          *int
-	clearedFields        map[string]struct{}
-	tenant               *string
-	clearedtenant        bool
-	holder               *string
-	clearedholder        bool
-	team                 *string
-	clearedteam          bool
-	project              *string
-	clearedproject       bool
-	sites                map[string]struct{}
-	removedsites         map[string]struct{}
-	clearedsites         bool
-	near_end_site        *string
-	clearednear_end_site bool
-	far_end_site         *string
-	clearedfar_end_site  bool
-	reviews              map[string]struct{}
-	removedreviews       map[string]struct{}
-	clearedreviews       bool
-	refusals             map[string]struct{}
-	removedrefusals      map[string]struct{}
-	clearedrefusals      bool
-	verifications        map[string]struct{}
-	removedverifications map[string]struct{}
-	clearedverifications bool
-	handovers            map[string]struct{}
-	removedhandovers     map[string]struct{}
-	clearedhandovers     bool
-	task_sites           map[string]struct{}
-	removedtask_sites    map[string]struct{}
-	clearedtask_sites    bool
-	done                 bool
-	oldValue             func(context.Context) (*Task, error)
-	predicates           []predicate.Task
+	op                        Op
+	typ                       string
+	id                        *string
+	created_at                *time.Time
+	updated_at                *time.Time
+	title                     *string
+	instructions              *string
+	status                    *task.Status
+	kind                      *task.Kind
+	due_at                    *time.Time
+	done_at                   *time.Time
+	review_level              *int
+	addreview_level           *int
+	last_step                 *task.LastStep
+	sequence                  *int
+	addsequence               *int
+	level                     *int
+	addlevel                  *int
+	total                     *int
+	addtotal                  *int
+	found                     *int
+	addfound                  *int
+	not_found                 *int
+	addnot_found              *int
+	complete                  *int
+	addcomplete               *int
+	clearedFields             map[string]struct{}
+	tenant                    *string
+	clearedtenant             bool
+	holder                    *string
+	clearedholder             bool
+	team                      *string
+	clearedteam               bool
+	project                   *string
+	clearedproject            bool
+	sites                     map[string]struct{}
+	removedsites              map[string]struct{}
+	clearedsites              bool
+	near_end_site             *string
+	clearednear_end_site      bool
+	far_end_site              *string
+	clearedfar_end_site       bool
+	reviews                   map[string]struct{}
+	removedreviews            map[string]struct{}
+	clearedreviews            bool
+	evidence_decisions        map[string]struct{}
+	removedevidence_decisions map[string]struct{}
+	clearedevidence_decisions bool
+	refusals                  map[string]struct{}
+	removedrefusals           map[string]struct{}
+	clearedrefusals           bool
+	verifications             map[string]struct{}
+	removedverifications      map[string]struct{}
+	clearedverifications      bool
+	handovers                 map[string]struct{}
+	removedhandovers          map[string]struct{}
+	clearedhandovers          bool
+	task_sites                map[string]struct{}
+	removedtask_sites         map[string]struct{}
+	clearedtask_sites         bool
+	done                      bool
+	oldValue                  func(context.Context) (*Task, error)
+	predicates                []predicate.Task
 }
 
 var _ ent.Mutation = (*TaskMutation)(nil)
@@ -97716,6 +101505,60 @@ func (m *TaskMutation) ResetReviews() {
 	m.removedreviews = nil
 }
 
+// AddEvidenceDecisionIDs adds the "evidence_decisions" edge to the EvidenceDecision entity by ids.
+func (m *TaskMutation) AddEvidenceDecisionIDs(ids ...string) {
+	if m.evidence_decisions == nil {
+		m.evidence_decisions = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.evidence_decisions[ids[i]] = struct{}{}
+	}
+}
+
+// ClearEvidenceDecisions clears the "evidence_decisions" edge to the EvidenceDecision entity.
+func (m *TaskMutation) ClearEvidenceDecisions() {
+	m.clearedevidence_decisions = true
+}
+
+// EvidenceDecisionsCleared reports if the "evidence_decisions" edge to the EvidenceDecision entity was cleared.
+func (m *TaskMutation) EvidenceDecisionsCleared() bool {
+	return m.clearedevidence_decisions
+}
+
+// RemoveEvidenceDecisionIDs removes the "evidence_decisions" edge to the EvidenceDecision entity by IDs.
+func (m *TaskMutation) RemoveEvidenceDecisionIDs(ids ...string) {
+	if m.removedevidence_decisions == nil {
+		m.removedevidence_decisions = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.evidence_decisions, ids[i])
+		m.removedevidence_decisions[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedEvidenceDecisions returns the removed IDs of the "evidence_decisions" edge to the EvidenceDecision entity.
+func (m *TaskMutation) RemovedEvidenceDecisionsIDs() (ids []string) {
+	for id := range m.removedevidence_decisions {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// EvidenceDecisionsIDs returns the "evidence_decisions" edge IDs in the mutation.
+func (m *TaskMutation) EvidenceDecisionsIDs() (ids []string) {
+	for id := range m.evidence_decisions {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetEvidenceDecisions resets all changes to the "evidence_decisions" edge.
+func (m *TaskMutation) ResetEvidenceDecisions() {
+	m.evidence_decisions = nil
+	m.clearedevidence_decisions = false
+	m.removedevidence_decisions = nil
+}
+
 // AddRefusalIDs adds the "refusals" edge to the TaskRefusal entity by ids.
 func (m *TaskMutation) AddRefusalIDs(ids ...string) {
 	if m.refusals == nil {
@@ -98560,7 +102403,7 @@ func (m *TaskMutation) ResetField(name string) error {
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *TaskMutation) AddedEdges() []string {
-	edges := make([]string, 0, 12)
+	edges := make([]string, 0, 13)
 	if m.tenant != nil {
 		edges = append(edges, task.EdgeTenant)
 	}
@@ -98584,6 +102427,9 @@ func (m *TaskMutation) AddedEdges() []string {
 	}
 	if m.reviews != nil {
 		edges = append(edges, task.EdgeReviews)
+	}
+	if m.evidence_decisions != nil {
+		edges = append(edges, task.EdgeEvidenceDecisions)
 	}
 	if m.refusals != nil {
 		edges = append(edges, task.EdgeRefusals)
@@ -98640,6 +102486,12 @@ func (m *TaskMutation) AddedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case task.EdgeEvidenceDecisions:
+		ids := make([]ent.Value, 0, len(m.evidence_decisions))
+		for id := range m.evidence_decisions {
+			ids = append(ids, id)
+		}
+		return ids
 	case task.EdgeRefusals:
 		ids := make([]ent.Value, 0, len(m.refusals))
 		for id := range m.refusals {
@@ -98670,12 +102522,15 @@ func (m *TaskMutation) AddedIDs(name string) []ent.Value {
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *TaskMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 12)
+	edges := make([]string, 0, 13)
 	if m.removedsites != nil {
 		edges = append(edges, task.EdgeSites)
 	}
 	if m.removedreviews != nil {
 		edges = append(edges, task.EdgeReviews)
+	}
+	if m.removedevidence_decisions != nil {
+		edges = append(edges, task.EdgeEvidenceDecisions)
 	}
 	if m.removedrefusals != nil {
 		edges = append(edges, task.EdgeRefusals)
@@ -98705,6 +102560,12 @@ func (m *TaskMutation) RemovedIDs(name string) []ent.Value {
 	case task.EdgeReviews:
 		ids := make([]ent.Value, 0, len(m.removedreviews))
 		for id := range m.removedreviews {
+			ids = append(ids, id)
+		}
+		return ids
+	case task.EdgeEvidenceDecisions:
+		ids := make([]ent.Value, 0, len(m.removedevidence_decisions))
+		for id := range m.removedevidence_decisions {
 			ids = append(ids, id)
 		}
 		return ids
@@ -98738,7 +102599,7 @@ func (m *TaskMutation) RemovedIDs(name string) []ent.Value {
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *TaskMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 12)
+	edges := make([]string, 0, 13)
 	if m.clearedtenant {
 		edges = append(edges, task.EdgeTenant)
 	}
@@ -98762,6 +102623,9 @@ func (m *TaskMutation) ClearedEdges() []string {
 	}
 	if m.clearedreviews {
 		edges = append(edges, task.EdgeReviews)
+	}
+	if m.clearedevidence_decisions {
+		edges = append(edges, task.EdgeEvidenceDecisions)
 	}
 	if m.clearedrefusals {
 		edges = append(edges, task.EdgeRefusals)
@@ -98798,6 +102662,8 @@ func (m *TaskMutation) EdgeCleared(name string) bool {
 		return m.clearedfar_end_site
 	case task.EdgeReviews:
 		return m.clearedreviews
+	case task.EdgeEvidenceDecisions:
+		return m.clearedevidence_decisions
 	case task.EdgeRefusals:
 		return m.clearedrefusals
 	case task.EdgeVerifications:
@@ -98863,6 +102729,9 @@ func (m *TaskMutation) ResetEdge(name string) error {
 		return nil
 	case task.EdgeReviews:
 		m.ResetReviews()
+		return nil
+	case task.EdgeEvidenceDecisions:
+		m.ResetEvidenceDecisions()
 		return nil
 	case task.EdgeRefusals:
 		m.ResetRefusals()
@@ -103544,6 +107413,9 @@ type TenantMutation struct {
 	addrequests_per_minute *int
 	managed                *bool
 	independent_vendors    *bool
+	requires_totp          *bool
+	country                *string
+	offer_token_hash       *[]byte
 	rights_stamp           *string
 	signup                 **stored.Signup
 	clearedFields          map[string]struct{}
@@ -104155,6 +108027,140 @@ func (m *TenantMutation) ResetIndependentVendors() {
 	m.independent_vendors = nil
 }
 
+// SetRequiresTotp sets the "requires_totp" field.
+func (m *TenantMutation) SetRequiresTotp(b bool) {
+	m.requires_totp = &b
+}
+
+// RequiresTotp returns the value of the "requires_totp" field in the mutation.
+func (m *TenantMutation) RequiresTotp() (r bool, exists bool) {
+	v := m.requires_totp
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRequiresTotp returns the old "requires_totp" field's value of the Tenant entity.
+// If the Tenant object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TenantMutation) OldRequiresTotp(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRequiresTotp is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRequiresTotp requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRequiresTotp: %w", err)
+	}
+	return oldValue.RequiresTotp, nil
+}
+
+// ResetRequiresTotp resets all changes to the "requires_totp" field.
+func (m *TenantMutation) ResetRequiresTotp() {
+	m.requires_totp = nil
+}
+
+// SetCountry sets the "country" field.
+func (m *TenantMutation) SetCountry(s string) {
+	m.country = &s
+}
+
+// Country returns the value of the "country" field in the mutation.
+func (m *TenantMutation) Country() (r string, exists bool) {
+	v := m.country
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCountry returns the old "country" field's value of the Tenant entity.
+// If the Tenant object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TenantMutation) OldCountry(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCountry is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCountry requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCountry: %w", err)
+	}
+	return oldValue.Country, nil
+}
+
+// ClearCountry clears the value of the "country" field.
+func (m *TenantMutation) ClearCountry() {
+	m.country = nil
+	m.clearedFields[tenant.FieldCountry] = struct{}{}
+}
+
+// CountryCleared returns if the "country" field was cleared in this mutation.
+func (m *TenantMutation) CountryCleared() bool {
+	_, ok := m.clearedFields[tenant.FieldCountry]
+	return ok
+}
+
+// ResetCountry resets all changes to the "country" field.
+func (m *TenantMutation) ResetCountry() {
+	m.country = nil
+	delete(m.clearedFields, tenant.FieldCountry)
+}
+
+// SetOfferTokenHash sets the "offer_token_hash" field.
+func (m *TenantMutation) SetOfferTokenHash(b []byte) {
+	m.offer_token_hash = &b
+}
+
+// OfferTokenHash returns the value of the "offer_token_hash" field in the mutation.
+func (m *TenantMutation) OfferTokenHash() (r []byte, exists bool) {
+	v := m.offer_token_hash
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldOfferTokenHash returns the old "offer_token_hash" field's value of the Tenant entity.
+// If the Tenant object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TenantMutation) OldOfferTokenHash(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldOfferTokenHash is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldOfferTokenHash requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldOfferTokenHash: %w", err)
+	}
+	return oldValue.OfferTokenHash, nil
+}
+
+// ClearOfferTokenHash clears the value of the "offer_token_hash" field.
+func (m *TenantMutation) ClearOfferTokenHash() {
+	m.offer_token_hash = nil
+	m.clearedFields[tenant.FieldOfferTokenHash] = struct{}{}
+}
+
+// OfferTokenHashCleared returns if the "offer_token_hash" field was cleared in this mutation.
+func (m *TenantMutation) OfferTokenHashCleared() bool {
+	_, ok := m.clearedFields[tenant.FieldOfferTokenHash]
+	return ok
+}
+
+// ResetOfferTokenHash resets all changes to the "offer_token_hash" field.
+func (m *TenantMutation) ResetOfferTokenHash() {
+	m.offer_token_hash = nil
+	delete(m.clearedFields, tenant.FieldOfferTokenHash)
+}
+
 // SetRightsStamp sets the "rights_stamp" field.
 func (m *TenantMutation) SetRightsStamp(s string) {
 	m.rights_stamp = &s
@@ -104480,7 +108486,7 @@ func (m *TenantMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *TenantMutation) Fields() []string {
-	fields := make([]string, 0, 16)
+	fields := make([]string, 0, 19)
 	if m.created_at != nil {
 		fields = append(fields, tenant.FieldCreatedAt)
 	}
@@ -104516,6 +108522,15 @@ func (m *TenantMutation) Fields() []string {
 	}
 	if m.independent_vendors != nil {
 		fields = append(fields, tenant.FieldIndependentVendors)
+	}
+	if m.requires_totp != nil {
+		fields = append(fields, tenant.FieldRequiresTotp)
+	}
+	if m.country != nil {
+		fields = append(fields, tenant.FieldCountry)
+	}
+	if m.offer_token_hash != nil {
+		fields = append(fields, tenant.FieldOfferTokenHash)
 	}
 	if m.rights_stamp != nil {
 		fields = append(fields, tenant.FieldRightsStamp)
@@ -104561,6 +108576,12 @@ func (m *TenantMutation) Field(name string) (ent.Value, bool) {
 		return m.Managed()
 	case tenant.FieldIndependentVendors:
 		return m.IndependentVendors()
+	case tenant.FieldRequiresTotp:
+		return m.RequiresTotp()
+	case tenant.FieldCountry:
+		return m.Country()
+	case tenant.FieldOfferTokenHash:
+		return m.OfferTokenHash()
 	case tenant.FieldRightsStamp:
 		return m.RightsStamp()
 	case tenant.FieldSignup:
@@ -104602,6 +108623,12 @@ func (m *TenantMutation) OldField(ctx context.Context, name string) (ent.Value, 
 		return m.OldManaged(ctx)
 	case tenant.FieldIndependentVendors:
 		return m.OldIndependentVendors(ctx)
+	case tenant.FieldRequiresTotp:
+		return m.OldRequiresTotp(ctx)
+	case tenant.FieldCountry:
+		return m.OldCountry(ctx)
+	case tenant.FieldOfferTokenHash:
+		return m.OldOfferTokenHash(ctx)
 	case tenant.FieldRightsStamp:
 		return m.OldRightsStamp(ctx)
 	case tenant.FieldSignup:
@@ -104703,6 +108730,27 @@ func (m *TenantMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetIndependentVendors(v)
 		return nil
+	case tenant.FieldRequiresTotp:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRequiresTotp(v)
+		return nil
+	case tenant.FieldCountry:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCountry(v)
+		return nil
+	case tenant.FieldOfferTokenHash:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetOfferTokenHash(v)
+		return nil
 	case tenant.FieldRightsStamp:
 		v, ok := value.(string)
 		if !ok {
@@ -104785,6 +108833,12 @@ func (m *TenantMutation) ClearedFields() []string {
 	if m.FieldCleared(tenant.FieldRequestsPerMinute) {
 		fields = append(fields, tenant.FieldRequestsPerMinute)
 	}
+	if m.FieldCleared(tenant.FieldCountry) {
+		fields = append(fields, tenant.FieldCountry)
+	}
+	if m.FieldCleared(tenant.FieldOfferTokenHash) {
+		fields = append(fields, tenant.FieldOfferTokenHash)
+	}
 	if m.FieldCleared(tenant.FieldSignup) {
 		fields = append(fields, tenant.FieldSignup)
 	}
@@ -104816,6 +108870,12 @@ func (m *TenantMutation) ClearField(name string) error {
 		return nil
 	case tenant.FieldRequestsPerMinute:
 		m.ClearRequestsPerMinute()
+		return nil
+	case tenant.FieldCountry:
+		m.ClearCountry()
+		return nil
+	case tenant.FieldOfferTokenHash:
+		m.ClearOfferTokenHash()
 		return nil
 	case tenant.FieldSignup:
 		m.ClearSignup()
@@ -104869,6 +108929,15 @@ func (m *TenantMutation) ResetField(name string) error {
 		return nil
 	case tenant.FieldIndependentVendors:
 		m.ResetIndependentVendors()
+		return nil
+	case tenant.FieldRequiresTotp:
+		m.ResetRequiresTotp()
+		return nil
+	case tenant.FieldCountry:
+		m.ResetCountry()
+		return nil
+	case tenant.FieldOfferTokenHash:
+		m.ResetOfferTokenHash()
 		return nil
 	case tenant.FieldRightsStamp:
 		m.ResetRightsStamp()
@@ -110171,6 +114240,7 @@ type VerificationMutation struct {
 	rework_reason             *string
 	decided_at                *time.Time
 	photos_void_at            *time.Time
+	needs_recheck             *bool
 	sequence                  *int
 	addsequence               *int
 	clearedFields             map[string]struct{}
@@ -111622,6 +115692,42 @@ func (m *VerificationMutation) ResetPhotosVoidAt() {
 	delete(m.clearedFields, verification.FieldPhotosVoidAt)
 }
 
+// SetNeedsRecheck sets the "needs_recheck" field.
+func (m *VerificationMutation) SetNeedsRecheck(b bool) {
+	m.needs_recheck = &b
+}
+
+// NeedsRecheck returns the value of the "needs_recheck" field in the mutation.
+func (m *VerificationMutation) NeedsRecheck() (r bool, exists bool) {
+	v := m.needs_recheck
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNeedsRecheck returns the old "needs_recheck" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldNeedsRecheck(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNeedsRecheck is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNeedsRecheck requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNeedsRecheck: %w", err)
+	}
+	return oldValue.NeedsRecheck, nil
+}
+
+// ResetNeedsRecheck resets all changes to the "needs_recheck" field.
+func (m *VerificationMutation) ResetNeedsRecheck() {
+	m.needs_recheck = nil
+}
+
 // SetSequence sets the "sequence" field.
 func (m *VerificationMutation) SetSequence(i int) {
 	m.sequence = &i
@@ -112036,7 +116142,7 @@ func (m *VerificationMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *VerificationMutation) Fields() []string {
-	fields := make([]string, 0, 30)
+	fields := make([]string, 0, 31)
 	if m.created_at != nil {
 		fields = append(fields, verification.FieldCreatedAt)
 	}
@@ -112124,6 +116230,9 @@ func (m *VerificationMutation) Fields() []string {
 	if m.photos_void_at != nil {
 		fields = append(fields, verification.FieldPhotosVoidAt)
 	}
+	if m.needs_recheck != nil {
+		fields = append(fields, verification.FieldNeedsRecheck)
+	}
 	if m.sequence != nil {
 		fields = append(fields, verification.FieldSequence)
 	}
@@ -112193,6 +116302,8 @@ func (m *VerificationMutation) Field(name string) (ent.Value, bool) {
 		return m.DecidedAt()
 	case verification.FieldPhotosVoidAt:
 		return m.PhotosVoidAt()
+	case verification.FieldNeedsRecheck:
+		return m.NeedsRecheck()
 	case verification.FieldSequence:
 		return m.Sequence()
 	}
@@ -112262,6 +116373,8 @@ func (m *VerificationMutation) OldField(ctx context.Context, name string) (ent.V
 		return m.OldDecidedAt(ctx)
 	case verification.FieldPhotosVoidAt:
 		return m.OldPhotosVoidAt(ctx)
+	case verification.FieldNeedsRecheck:
+		return m.OldNeedsRecheck(ctx)
 	case verification.FieldSequence:
 		return m.OldSequence(ctx)
 	}
@@ -112475,6 +116588,13 @@ func (m *VerificationMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetPhotosVoidAt(v)
+		return nil
+	case verification.FieldNeedsRecheck:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNeedsRecheck(v)
 		return nil
 	case verification.FieldSequence:
 		v, ok := value.(int)
@@ -112744,6 +116864,9 @@ func (m *VerificationMutation) ResetField(name string) error {
 		return nil
 	case verification.FieldPhotosVoidAt:
 		m.ResetPhotosVoidAt()
+		return nil
+	case verification.FieldNeedsRecheck:
+		m.ResetNeedsRecheck()
 		return nil
 	case verification.FieldSequence:
 		m.ResetSequence()

@@ -64,6 +64,8 @@ type NoticeDelivery struct {
 	Credits int `json:"credits,omitempty"`
 	// Why it was skipped, or last failed.
 	Reason *string `json:"reason,omitempty"`
+	// The same as a stable code, such as `NOTICE_TOO_FEW_CREDITS`.
+	ReasonCode *string `json:"reason_code,omitempty"`
 	// MSG91's id for the request.
 	Reference *string `json:"reference,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
@@ -117,7 +119,7 @@ func (*NoticeDelivery) scanValues(columns []string) ([]any, error) {
 			values[i] = new(sql.NullBool)
 		case noticedelivery.FieldTries, noticedelivery.FieldCredits:
 			values[i] = new(sql.NullInt64)
-		case noticedelivery.FieldID, noticedelivery.FieldTenantID, noticedelivery.FieldNoticeID, noticedelivery.FieldInvoiceID, noticedelivery.FieldAddresseeID, noticedelivery.FieldKind, noticedelivery.FieldChannel, noticedelivery.FieldAddress, noticedelivery.FieldRecipient, noticedelivery.FieldSubject, noticedelivery.FieldBody, noticedelivery.FieldStatus, noticedelivery.FieldReason, noticedelivery.FieldReference:
+		case noticedelivery.FieldID, noticedelivery.FieldTenantID, noticedelivery.FieldNoticeID, noticedelivery.FieldInvoiceID, noticedelivery.FieldAddresseeID, noticedelivery.FieldKind, noticedelivery.FieldChannel, noticedelivery.FieldAddress, noticedelivery.FieldRecipient, noticedelivery.FieldSubject, noticedelivery.FieldBody, noticedelivery.FieldStatus, noticedelivery.FieldReason, noticedelivery.FieldReasonCode, noticedelivery.FieldReference:
 			values[i] = new(sql.NullString)
 		case noticedelivery.FieldCreatedAt, noticedelivery.FieldUpdatedAt, noticedelivery.FieldDueAt, noticedelivery.FieldSentAt:
 			values[i] = new(sql.NullTime)
@@ -269,6 +271,13 @@ func (_m *NoticeDelivery) assignValues(columns []string, values []any) error {
 				_m.Reason = new(string)
 				*_m.Reason = value.String
 			}
+		case noticedelivery.FieldReasonCode:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field reason_code", values[i])
+			} else if value.Valid {
+				_m.ReasonCode = new(string)
+				*_m.ReasonCode = value.String
+			}
 		case noticedelivery.FieldReference:
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field reference", values[i])
@@ -389,6 +398,11 @@ func (_m *NoticeDelivery) String() string {
 	builder.WriteString(", ")
 	if v := _m.Reason; v != nil {
 		builder.WriteString("reason=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.ReasonCode; v != nil {
+		builder.WriteString("reason_code=")
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")

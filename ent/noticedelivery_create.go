@@ -218,6 +218,20 @@ func (_c *NoticeDeliveryCreate) SetNillableReason(v *string) *NoticeDeliveryCrea
 	return _c
 }
 
+// SetReasonCode sets the "reason_code" field.
+func (_c *NoticeDeliveryCreate) SetReasonCode(v string) *NoticeDeliveryCreate {
+	_c.mutation.SetReasonCode(v)
+	return _c
+}
+
+// SetNillableReasonCode sets the "reason_code" field if the given value is not nil.
+func (_c *NoticeDeliveryCreate) SetNillableReasonCode(v *string) *NoticeDeliveryCreate {
+	if v != nil {
+		_c.SetReasonCode(*v)
+	}
+	return _c
+}
+
 // SetReference sets the "reference" field.
 func (_c *NoticeDeliveryCreate) SetReference(v string) *NoticeDeliveryCreate {
 	_c.mutation.SetReference(v)
@@ -382,6 +396,11 @@ func (_c *NoticeDeliveryCreate) check() error {
 			return &ValidationError{Name: "reason", err: fmt.Errorf(`ent: validator failed for field "NoticeDelivery.reason": %w`, err)}
 		}
 	}
+	if v, ok := _c.mutation.ReasonCode(); ok {
+		if err := noticedelivery.ReasonCodeValidator(v); err != nil {
+			return &ValidationError{Name: "reason_code", err: fmt.Errorf(`ent: validator failed for field "NoticeDelivery.reason_code": %w`, err)}
+		}
+	}
 	if v, ok := _c.mutation.Reference(); ok {
 		if err := noticedelivery.ReferenceValidator(v); err != nil {
 			return &ValidationError{Name: "reference", err: fmt.Errorf(`ent: validator failed for field "NoticeDelivery.reference": %w`, err)}
@@ -497,6 +516,10 @@ func (_c *NoticeDeliveryCreate) createSpec() (*NoticeDelivery, *sqlgraph.CreateS
 	if value, ok := _c.mutation.Reason(); ok {
 		_spec.SetField(noticedelivery.FieldReason, field.TypeString, value)
 		_node.Reason = &value
+	}
+	if value, ok := _c.mutation.ReasonCode(); ok {
+		_spec.SetField(noticedelivery.FieldReasonCode, field.TypeString, value)
+		_node.ReasonCode = &value
 	}
 	if value, ok := _c.mutation.Reference(); ok {
 		_spec.SetField(noticedelivery.FieldReference, field.TypeString, value)
@@ -717,6 +740,24 @@ func (u *NoticeDeliveryUpsert) UpdateReason() *NoticeDeliveryUpsert {
 // ClearReason clears the value of the "reason" field.
 func (u *NoticeDeliveryUpsert) ClearReason() *NoticeDeliveryUpsert {
 	u.SetNull(noticedelivery.FieldReason)
+	return u
+}
+
+// SetReasonCode sets the "reason_code" field.
+func (u *NoticeDeliveryUpsert) SetReasonCode(v string) *NoticeDeliveryUpsert {
+	u.Set(noticedelivery.FieldReasonCode, v)
+	return u
+}
+
+// UpdateReasonCode sets the "reason_code" field to the value that was provided on create.
+func (u *NoticeDeliveryUpsert) UpdateReasonCode() *NoticeDeliveryUpsert {
+	u.SetExcluded(noticedelivery.FieldReasonCode)
+	return u
+}
+
+// ClearReasonCode clears the value of the "reason_code" field.
+func (u *NoticeDeliveryUpsert) ClearReasonCode() *NoticeDeliveryUpsert {
+	u.SetNull(noticedelivery.FieldReasonCode)
 	return u
 }
 
@@ -970,6 +1011,27 @@ func (u *NoticeDeliveryUpsertOne) UpdateReason() *NoticeDeliveryUpsertOne {
 func (u *NoticeDeliveryUpsertOne) ClearReason() *NoticeDeliveryUpsertOne {
 	return u.Update(func(s *NoticeDeliveryUpsert) {
 		s.ClearReason()
+	})
+}
+
+// SetReasonCode sets the "reason_code" field.
+func (u *NoticeDeliveryUpsertOne) SetReasonCode(v string) *NoticeDeliveryUpsertOne {
+	return u.Update(func(s *NoticeDeliveryUpsert) {
+		s.SetReasonCode(v)
+	})
+}
+
+// UpdateReasonCode sets the "reason_code" field to the value that was provided on create.
+func (u *NoticeDeliveryUpsertOne) UpdateReasonCode() *NoticeDeliveryUpsertOne {
+	return u.Update(func(s *NoticeDeliveryUpsert) {
+		s.UpdateReasonCode()
+	})
+}
+
+// ClearReasonCode clears the value of the "reason_code" field.
+func (u *NoticeDeliveryUpsertOne) ClearReasonCode() *NoticeDeliveryUpsertOne {
+	return u.Update(func(s *NoticeDeliveryUpsert) {
+		s.ClearReasonCode()
 	})
 }
 
@@ -1393,6 +1455,27 @@ func (u *NoticeDeliveryUpsertBulk) UpdateReason() *NoticeDeliveryUpsertBulk {
 func (u *NoticeDeliveryUpsertBulk) ClearReason() *NoticeDeliveryUpsertBulk {
 	return u.Update(func(s *NoticeDeliveryUpsert) {
 		s.ClearReason()
+	})
+}
+
+// SetReasonCode sets the "reason_code" field.
+func (u *NoticeDeliveryUpsertBulk) SetReasonCode(v string) *NoticeDeliveryUpsertBulk {
+	return u.Update(func(s *NoticeDeliveryUpsert) {
+		s.SetReasonCode(v)
+	})
+}
+
+// UpdateReasonCode sets the "reason_code" field to the value that was provided on create.
+func (u *NoticeDeliveryUpsertBulk) UpdateReasonCode() *NoticeDeliveryUpsertBulk {
+	return u.Update(func(s *NoticeDeliveryUpsert) {
+		s.UpdateReasonCode()
+	})
+}
+
+// ClearReasonCode clears the value of the "reason_code" field.
+func (u *NoticeDeliveryUpsertBulk) ClearReasonCode() *NoticeDeliveryUpsertBulk {
+	return u.Update(func(s *NoticeDeliveryUpsert) {
+		s.ClearReasonCode()
 	})
 }
 

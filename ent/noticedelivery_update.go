@@ -174,6 +174,26 @@ func (_u *NoticeDeliveryUpdate) ClearReason() *NoticeDeliveryUpdate {
 	return _u
 }
 
+// SetReasonCode sets the "reason_code" field.
+func (_u *NoticeDeliveryUpdate) SetReasonCode(v string) *NoticeDeliveryUpdate {
+	_u.mutation.SetReasonCode(v)
+	return _u
+}
+
+// SetNillableReasonCode sets the "reason_code" field if the given value is not nil.
+func (_u *NoticeDeliveryUpdate) SetNillableReasonCode(v *string) *NoticeDeliveryUpdate {
+	if v != nil {
+		_u.SetReasonCode(*v)
+	}
+	return _u
+}
+
+// ClearReasonCode clears the value of the "reason_code" field.
+func (_u *NoticeDeliveryUpdate) ClearReasonCode() *NoticeDeliveryUpdate {
+	_u.mutation.ClearReasonCode()
+	return _u
+}
+
 // SetReference sets the "reference" field.
 func (_u *NoticeDeliveryUpdate) SetReference(v string) *NoticeDeliveryUpdate {
 	_u.mutation.SetReference(v)
@@ -253,6 +273,11 @@ func (_u *NoticeDeliveryUpdate) check() error {
 			return &ValidationError{Name: "reason", err: fmt.Errorf(`ent: validator failed for field "NoticeDelivery.reason": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.ReasonCode(); ok {
+		if err := noticedelivery.ReasonCodeValidator(v); err != nil {
+			return &ValidationError{Name: "reason_code", err: fmt.Errorf(`ent: validator failed for field "NoticeDelivery.reason_code": %w`, err)}
+		}
+	}
 	if v, ok := _u.mutation.Reference(); ok {
 		if err := noticedelivery.ReferenceValidator(v); err != nil {
 			return &ValidationError{Name: "reference", err: fmt.Errorf(`ent: validator failed for field "NoticeDelivery.reference": %w`, err)}
@@ -326,6 +351,12 @@ func (_u *NoticeDeliveryUpdate) sqlSave(ctx context.Context) (_node int, err err
 	}
 	if _u.mutation.ReasonCleared() {
 		_spec.ClearField(noticedelivery.FieldReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.ReasonCode(); ok {
+		_spec.SetField(noticedelivery.FieldReasonCode, field.TypeString, value)
+	}
+	if _u.mutation.ReasonCodeCleared() {
+		_spec.ClearField(noticedelivery.FieldReasonCode, field.TypeString)
 	}
 	if value, ok := _u.mutation.Reference(); ok {
 		_spec.SetField(noticedelivery.FieldReference, field.TypeString, value)
@@ -499,6 +530,26 @@ func (_u *NoticeDeliveryUpdateOne) ClearReason() *NoticeDeliveryUpdateOne {
 	return _u
 }
 
+// SetReasonCode sets the "reason_code" field.
+func (_u *NoticeDeliveryUpdateOne) SetReasonCode(v string) *NoticeDeliveryUpdateOne {
+	_u.mutation.SetReasonCode(v)
+	return _u
+}
+
+// SetNillableReasonCode sets the "reason_code" field if the given value is not nil.
+func (_u *NoticeDeliveryUpdateOne) SetNillableReasonCode(v *string) *NoticeDeliveryUpdateOne {
+	if v != nil {
+		_u.SetReasonCode(*v)
+	}
+	return _u
+}
+
+// ClearReasonCode clears the value of the "reason_code" field.
+func (_u *NoticeDeliveryUpdateOne) ClearReasonCode() *NoticeDeliveryUpdateOne {
+	_u.mutation.ClearReasonCode()
+	return _u
+}
+
 // SetReference sets the "reference" field.
 func (_u *NoticeDeliveryUpdateOne) SetReference(v string) *NoticeDeliveryUpdateOne {
 	_u.mutation.SetReference(v)
@@ -591,6 +642,11 @@ func (_u *NoticeDeliveryUpdateOne) check() error {
 			return &ValidationError{Name: "reason", err: fmt.Errorf(`ent: validator failed for field "NoticeDelivery.reason": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.ReasonCode(); ok {
+		if err := noticedelivery.ReasonCodeValidator(v); err != nil {
+			return &ValidationError{Name: "reason_code", err: fmt.Errorf(`ent: validator failed for field "NoticeDelivery.reason_code": %w`, err)}
+		}
+	}
 	if v, ok := _u.mutation.Reference(); ok {
 		if err := noticedelivery.ReferenceValidator(v); err != nil {
 			return &ValidationError{Name: "reference", err: fmt.Errorf(`ent: validator failed for field "NoticeDelivery.reference": %w`, err)}
@@ -681,6 +737,12 @@ func (_u *NoticeDeliveryUpdateOne) sqlSave(ctx context.Context) (_node *NoticeDe
 	}
 	if _u.mutation.ReasonCleared() {
 		_spec.ClearField(noticedelivery.FieldReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.ReasonCode(); ok {
+		_spec.SetField(noticedelivery.FieldReasonCode, field.TypeString, value)
+	}
+	if _u.mutation.ReasonCodeCleared() {
+		_spec.ClearField(noticedelivery.FieldReasonCode, field.TypeString)
 	}
 	if value, ok := _u.mutation.Reference(); ok {
 		_spec.SetField(noticedelivery.FieldReference, field.TypeString, value)

@@ -60,6 +60,8 @@ type Payment struct {
 	Method stored.PaymentMethod `json:"method,omitempty"`
 	// The bank's, the receipt's or the gateway's number.
 	Reference *string `json:"reference,omitempty"`
+	// ReferenceKey holds the value of the "reference_key" field.
+	ReferenceKey *string `json:"reference_key,omitempty"`
 	// When it came.
 	ReceivedOn civil.Date `json:"received_on,omitempty"`
 	// The media type of the payer's proof. Null if there is none.
@@ -137,7 +139,7 @@ func (*Payment) scanValues(columns []string) ([]any, error) {
 			values[i] = new(civil.Date)
 		case payment.FieldAmountMinor, payment.FieldWithheldMinor, payment.FieldRefundedMinor, payment.FieldAppliedMinor:
 			values[i] = new(sql.NullInt64)
-		case payment.FieldID, payment.FieldAccountID, payment.FieldSellerID, payment.FieldPayerID, payment.FieldCustomerID, payment.FieldInvoiceID, payment.FieldCheckoutID, payment.FieldStatus, payment.FieldStatusReason, payment.FieldCurrency, payment.FieldMethod, payment.FieldReference, payment.FieldProofType:
+		case payment.FieldID, payment.FieldAccountID, payment.FieldSellerID, payment.FieldPayerID, payment.FieldCustomerID, payment.FieldInvoiceID, payment.FieldCheckoutID, payment.FieldStatus, payment.FieldStatusReason, payment.FieldCurrency, payment.FieldMethod, payment.FieldReference, payment.FieldReferenceKey, payment.FieldProofType:
 			values[i] = new(sql.NullString)
 		case payment.FieldCreatedAt, payment.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -270,6 +272,13 @@ func (_m *Payment) assignValues(columns []string, values []any) error {
 				_m.Reference = new(string)
 				*_m.Reference = value.String
 			}
+		case payment.FieldReferenceKey:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field reference_key", values[i])
+			} else if value.Valid {
+				_m.ReferenceKey = new(string)
+				*_m.ReferenceKey = value.String
+			}
 		case payment.FieldReceivedOn:
 			if value, ok := values[i].(*civil.Date); !ok {
 				return fmt.Errorf("unexpected type %T for field received_on", values[i])
@@ -399,6 +408,11 @@ func (_m *Payment) String() string {
 	builder.WriteString(", ")
 	if v := _m.Reference; v != nil {
 		builder.WriteString("reference=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.ReferenceKey; v != nil {
+		builder.WriteString("reference_key=")
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")

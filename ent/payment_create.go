@@ -227,6 +227,20 @@ func (_c *PaymentCreate) SetNillableReference(v *string) *PaymentCreate {
 	return _c
 }
 
+// SetReferenceKey sets the "reference_key" field.
+func (_c *PaymentCreate) SetReferenceKey(v string) *PaymentCreate {
+	_c.mutation.SetReferenceKey(v)
+	return _c
+}
+
+// SetNillableReferenceKey sets the "reference_key" field if the given value is not nil.
+func (_c *PaymentCreate) SetNillableReferenceKey(v *string) *PaymentCreate {
+	if v != nil {
+		_c.SetReferenceKey(*v)
+	}
+	return _c
+}
+
 // SetReceivedOn sets the "received_on" field.
 func (_c *PaymentCreate) SetReceivedOn(v civil.Date) *PaymentCreate {
 	_c.mutation.SetReceivedOn(v)
@@ -520,6 +534,10 @@ func (_c *PaymentCreate) createSpec() (*Payment, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.Reference(); ok {
 		_spec.SetField(payment.FieldReference, field.TypeString, value)
 		_node.Reference = &value
+	}
+	if value, ok := _c.mutation.ReferenceKey(); ok {
+		_spec.SetField(payment.FieldReferenceKey, field.TypeString, value)
+		_node.ReferenceKey = &value
 	}
 	if value, ok := _c.mutation.ReceivedOn(); ok {
 		_spec.SetField(payment.FieldReceivedOn, field.TypeOther, value)
@@ -840,6 +858,24 @@ func (u *PaymentUpsert) ClearReference() *PaymentUpsert {
 	return u
 }
 
+// SetReferenceKey sets the "reference_key" field.
+func (u *PaymentUpsert) SetReferenceKey(v string) *PaymentUpsert {
+	u.Set(payment.FieldReferenceKey, v)
+	return u
+}
+
+// UpdateReferenceKey sets the "reference_key" field to the value that was provided on create.
+func (u *PaymentUpsert) UpdateReferenceKey() *PaymentUpsert {
+	u.SetExcluded(payment.FieldReferenceKey)
+	return u
+}
+
+// ClearReferenceKey clears the value of the "reference_key" field.
+func (u *PaymentUpsert) ClearReferenceKey() *PaymentUpsert {
+	u.SetNull(payment.FieldReferenceKey)
+	return u
+}
+
 // SetReceivedOn sets the "received_on" field.
 func (u *PaymentUpsert) SetReceivedOn(v civil.Date) *PaymentUpsert {
 	u.Set(payment.FieldReceivedOn, v)
@@ -1154,6 +1190,27 @@ func (u *PaymentUpsertOne) UpdateReference() *PaymentUpsertOne {
 func (u *PaymentUpsertOne) ClearReference() *PaymentUpsertOne {
 	return u.Update(func(s *PaymentUpsert) {
 		s.ClearReference()
+	})
+}
+
+// SetReferenceKey sets the "reference_key" field.
+func (u *PaymentUpsertOne) SetReferenceKey(v string) *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetReferenceKey(v)
+	})
+}
+
+// UpdateReferenceKey sets the "reference_key" field to the value that was provided on create.
+func (u *PaymentUpsertOne) UpdateReferenceKey() *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateReferenceKey()
+	})
+}
+
+// ClearReferenceKey clears the value of the "reference_key" field.
+func (u *PaymentUpsertOne) ClearReferenceKey() *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.ClearReferenceKey()
 	})
 }
 
@@ -1643,6 +1700,27 @@ func (u *PaymentUpsertBulk) UpdateReference() *PaymentUpsertBulk {
 func (u *PaymentUpsertBulk) ClearReference() *PaymentUpsertBulk {
 	return u.Update(func(s *PaymentUpsert) {
 		s.ClearReference()
+	})
+}
+
+// SetReferenceKey sets the "reference_key" field.
+func (u *PaymentUpsertBulk) SetReferenceKey(v string) *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetReferenceKey(v)
+	})
+}
+
+// UpdateReferenceKey sets the "reference_key" field to the value that was provided on create.
+func (u *PaymentUpsertBulk) UpdateReferenceKey() *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateReferenceKey()
+	})
+}
+
+// ClearReferenceKey clears the value of the "reference_key" field.
+func (u *PaymentUpsertBulk) ClearReferenceKey() *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.ClearReferenceKey()
 	})
 }
 

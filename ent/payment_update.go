@@ -244,6 +244,26 @@ func (_u *PaymentUpdate) ClearReference() *PaymentUpdate {
 	return _u
 }
 
+// SetReferenceKey sets the "reference_key" field.
+func (_u *PaymentUpdate) SetReferenceKey(v string) *PaymentUpdate {
+	_u.mutation.SetReferenceKey(v)
+	return _u
+}
+
+// SetNillableReferenceKey sets the "reference_key" field if the given value is not nil.
+func (_u *PaymentUpdate) SetNillableReferenceKey(v *string) *PaymentUpdate {
+	if v != nil {
+		_u.SetReferenceKey(*v)
+	}
+	return _u
+}
+
+// ClearReferenceKey clears the value of the "reference_key" field.
+func (_u *PaymentUpdate) ClearReferenceKey() *PaymentUpdate {
+	_u.mutation.ClearReferenceKey()
+	return _u
+}
+
 // SetReceivedOn sets the "received_on" field.
 func (_u *PaymentUpdate) SetReceivedOn(v civil.Date) *PaymentUpdate {
 	_u.mutation.SetReceivedOn(v)
@@ -466,6 +486,12 @@ func (_u *PaymentUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if _u.mutation.ReferenceCleared() {
 		_spec.ClearField(payment.FieldReference, field.TypeString)
+	}
+	if value, ok := _u.mutation.ReferenceKey(); ok {
+		_spec.SetField(payment.FieldReferenceKey, field.TypeString, value)
+	}
+	if _u.mutation.ReferenceKeyCleared() {
+		_spec.ClearField(payment.FieldReferenceKey, field.TypeString)
 	}
 	if value, ok := _u.mutation.ReceivedOn(); ok {
 		_spec.SetField(payment.FieldReceivedOn, field.TypeOther, value)
@@ -755,6 +781,26 @@ func (_u *PaymentUpdateOne) ClearReference() *PaymentUpdateOne {
 	return _u
 }
 
+// SetReferenceKey sets the "reference_key" field.
+func (_u *PaymentUpdateOne) SetReferenceKey(v string) *PaymentUpdateOne {
+	_u.mutation.SetReferenceKey(v)
+	return _u
+}
+
+// SetNillableReferenceKey sets the "reference_key" field if the given value is not nil.
+func (_u *PaymentUpdateOne) SetNillableReferenceKey(v *string) *PaymentUpdateOne {
+	if v != nil {
+		_u.SetReferenceKey(*v)
+	}
+	return _u
+}
+
+// ClearReferenceKey clears the value of the "reference_key" field.
+func (_u *PaymentUpdateOne) ClearReferenceKey() *PaymentUpdateOne {
+	_u.mutation.ClearReferenceKey()
+	return _u
+}
+
 // SetReceivedOn sets the "received_on" field.
 func (_u *PaymentUpdateOne) SetReceivedOn(v civil.Date) *PaymentUpdateOne {
 	_u.mutation.SetReceivedOn(v)
@@ -1007,6 +1053,12 @@ func (_u *PaymentUpdateOne) sqlSave(ctx context.Context) (_node *Payment, err er
 	}
 	if _u.mutation.ReferenceCleared() {
 		_spec.ClearField(payment.FieldReference, field.TypeString)
+	}
+	if value, ok := _u.mutation.ReferenceKey(); ok {
+		_spec.SetField(payment.FieldReferenceKey, field.TypeString, value)
+	}
+	if _u.mutation.ReferenceKeyCleared() {
+		_spec.ClearField(payment.FieldReferenceKey, field.TypeString)
 	}
 	if value, ok := _u.mutation.ReceivedOn(); ok {
 		_spec.SetField(payment.FieldReceivedOn, field.TypeOther, value)

@@ -16,6 +16,7 @@ import (
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/verification"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/schema/stored"
 
 	"github.com/teleops/teleops/internal/relay"
@@ -53,6 +54,10 @@ type Photo struct {
 	Status stored.EvidenceStatus `json:"status,omitempty"`
 	// Why it was held for review, if it was.
 	HeldBecause *string `json:"held_because,omitempty"`
+	// HeldCauses holds the value of the "held_causes" field.
+	HeldCauses []*fault.Field `json:"held_causes,omitempty"`
+	// Withheld holds the value of the "withheld" field.
+	Withheld *stored.WithheldFromSender `json:"withheld,omitempty"`
 	// When it was captured, corrected for the device's clock.
 	CapturedAt time.Time `json:"captured_at,omitempty"`
 	// SealedWhereabouts holds the value of the "sealed_whereabouts" field.
@@ -77,6 +82,8 @@ type Photo struct {
 	Sha256 string `json:"sha256,omitempty"`
 	// When the file's own metadata says that it was taken, in ISO 8601. Many cameras give no offset.
 	EmbeddedTime *string `json:"embedded_time,omitempty"`
+	// Pinned holds the value of the "pinned" field.
+	Pinned bool `json:"pinned,omitempty"`
 	// SealedKey holds the value of the "sealed_key" field.
 	SealedKey []byte `json:"-"`
 	// Fingerprint holds the value of the "fingerprint" field.
@@ -184,8 +191,10 @@ func (*Photo) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case photo.FieldUnplanned, photo.FieldRequestHash, photo.FieldSealedWhereabouts, photo.FieldSealedKey, photo.FieldFingerprint:
+		case photo.FieldUnplanned, photo.FieldRequestHash, photo.FieldHeldCauses, photo.FieldWithheld, photo.FieldSealedWhereabouts, photo.FieldSealedKey, photo.FieldFingerprint:
 			values[i] = new([]byte)
+		case photo.FieldPinned:
+			values[i] = new(sql.NullBool)
 		case photo.FieldDistanceMeters, photo.FieldAccuracyMeters:
 			values[i] = new(sql.NullFloat64)
 		case photo.FieldWidth, photo.FieldHeight, photo.FieldSizeBytes, photo.FieldBand0, photo.FieldBand1, photo.FieldBand2, photo.FieldBand3:
@@ -298,6 +307,22 @@ func (_m *Photo) assignValues(columns []string, values []any) error {
 				_m.HeldBecause = new(string)
 				*_m.HeldBecause = value.String
 			}
+		case photo.FieldHeldCauses:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field held_causes", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.HeldCauses); err != nil {
+					return fmt.Errorf("unmarshal field held_causes: %w", err)
+				}
+			}
+		case photo.FieldWithheld:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field withheld", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.Withheld); err != nil {
+					return fmt.Errorf("unmarshal field withheld: %w", err)
+				}
+			}
 		case photo.FieldCapturedAt:
 			if value, ok := values[i].(*sql.NullTime); !ok {
 				return fmt.Errorf("unexpected type %T for field captured_at", values[i])
@@ -371,6 +396,12 @@ func (_m *Photo) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.EmbeddedTime = new(string)
 				*_m.EmbeddedTime = value.String
+			}
+		case photo.FieldPinned:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field pinned", values[i])
+			} else if value.Valid {
+				_m.Pinned = value.Bool
 			}
 		case photo.FieldSealedKey:
 			if value, ok := values[i].(*[]byte); !ok {
@@ -519,6 +550,12 @@ func (_m *Photo) String() string {
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")
+	builder.WriteString("held_causes=")
+	builder.WriteString(fmt.Sprintf("%v", _m.HeldCauses))
+	builder.WriteString(", ")
+	builder.WriteString("withheld=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Withheld))
+	builder.WriteString(", ")
 	builder.WriteString("captured_at=")
 	builder.WriteString(_m.CapturedAt.Format(time.ANSIC))
 	builder.WriteString(", ")
@@ -557,6 +594,9 @@ func (_m *Photo) String() string {
 		builder.WriteString("embedded_time=")
 		builder.WriteString(*v)
 	}
+	builder.WriteString(", ")
+	builder.WriteString("pinned=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Pinned))
 	builder.WriteString(", ")
 	builder.WriteString("sealed_key=<sensitive>")
 	builder.WriteString(", ")

@@ -19,6 +19,7 @@ import (
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/verification"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -148,6 +149,18 @@ func (_c *PhotoCreate) SetNillableHeldBecause(v *string) *PhotoCreate {
 	return _c
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (_c *PhotoCreate) SetHeldCauses(v []*fault.Field) *PhotoCreate {
+	_c.mutation.SetHeldCauses(v)
+	return _c
+}
+
+// SetWithheld sets the "withheld" field.
+func (_c *PhotoCreate) SetWithheld(v *stored.WithheldFromSender) *PhotoCreate {
+	_c.mutation.SetWithheld(v)
+	return _c
+}
+
 // SetCapturedAt sets the "captured_at" field.
 func (_c *PhotoCreate) SetCapturedAt(v time.Time) *PhotoCreate {
 	_c.mutation.SetCapturedAt(v)
@@ -232,6 +245,20 @@ func (_c *PhotoCreate) SetEmbeddedTime(v string) *PhotoCreate {
 func (_c *PhotoCreate) SetNillableEmbeddedTime(v *string) *PhotoCreate {
 	if v != nil {
 		_c.SetEmbeddedTime(*v)
+	}
+	return _c
+}
+
+// SetPinned sets the "pinned" field.
+func (_c *PhotoCreate) SetPinned(v bool) *PhotoCreate {
+	_c.mutation.SetPinned(v)
+	return _c
+}
+
+// SetNillablePinned sets the "pinned" field if the given value is not nil.
+func (_c *PhotoCreate) SetNillablePinned(v *bool) *PhotoCreate {
+	if v != nil {
+		_c.SetPinned(*v)
 	}
 	return _c
 }
@@ -377,6 +404,10 @@ func (_c *PhotoCreate) defaults() error {
 		v := photo.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.Pinned(); !ok {
+		v := photo.DefaultPinned
+		_c.mutation.SetPinned(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if photo.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized photo.DefaultID (forgotten import ent/runtime?)")
@@ -449,6 +480,9 @@ func (_c *PhotoCreate) check() error {
 	}
 	if _, ok := _c.mutation.Sha256(); !ok {
 		return &ValidationError{Name: "sha256", err: errors.New(`ent: missing required field "Photo.sha256"`)}
+	}
+	if _, ok := _c.mutation.Pinned(); !ok {
+		return &ValidationError{Name: "pinned", err: errors.New(`ent: missing required field "Photo.pinned"`)}
 	}
 	if _, ok := _c.mutation.SealedKey(); !ok {
 		return &ValidationError{Name: "sealed_key", err: errors.New(`ent: missing required field "Photo.sealed_key"`)}
@@ -545,6 +579,14 @@ func (_c *PhotoCreate) createSpec() (*Photo, *sqlgraph.CreateSpec) {
 		_spec.SetField(photo.FieldHeldBecause, field.TypeString, value)
 		_node.HeldBecause = &value
 	}
+	if value, ok := _c.mutation.HeldCauses(); ok {
+		_spec.SetField(photo.FieldHeldCauses, field.TypeJSON, value)
+		_node.HeldCauses = value
+	}
+	if value, ok := _c.mutation.Withheld(); ok {
+		_spec.SetField(photo.FieldWithheld, field.TypeJSON, value)
+		_node.Withheld = value
+	}
 	if value, ok := _c.mutation.CapturedAt(); ok {
 		_spec.SetField(photo.FieldCapturedAt, field.TypeTime, value)
 		_node.CapturedAt = value
@@ -592,6 +634,10 @@ func (_c *PhotoCreate) createSpec() (*Photo, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.EmbeddedTime(); ok {
 		_spec.SetField(photo.FieldEmbeddedTime, field.TypeString, value)
 		_node.EmbeddedTime = &value
+	}
+	if value, ok := _c.mutation.Pinned(); ok {
+		_spec.SetField(photo.FieldPinned, field.TypeBool, value)
+		_node.Pinned = value
 	}
 	if value, ok := _c.mutation.SealedKey(); ok {
 		_spec.SetField(photo.FieldSealedKey, field.TypeBytes, value)
@@ -866,6 +912,42 @@ func (u *PhotoUpsert) ClearHeldBecause() *PhotoUpsert {
 	return u
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (u *PhotoUpsert) SetHeldCauses(v []*fault.Field) *PhotoUpsert {
+	u.Set(photo.FieldHeldCauses, v)
+	return u
+}
+
+// UpdateHeldCauses sets the "held_causes" field to the value that was provided on create.
+func (u *PhotoUpsert) UpdateHeldCauses() *PhotoUpsert {
+	u.SetExcluded(photo.FieldHeldCauses)
+	return u
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (u *PhotoUpsert) ClearHeldCauses() *PhotoUpsert {
+	u.SetNull(photo.FieldHeldCauses)
+	return u
+}
+
+// SetWithheld sets the "withheld" field.
+func (u *PhotoUpsert) SetWithheld(v *stored.WithheldFromSender) *PhotoUpsert {
+	u.Set(photo.FieldWithheld, v)
+	return u
+}
+
+// UpdateWithheld sets the "withheld" field to the value that was provided on create.
+func (u *PhotoUpsert) UpdateWithheld() *PhotoUpsert {
+	u.SetExcluded(photo.FieldWithheld)
+	return u
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (u *PhotoUpsert) ClearWithheld() *PhotoUpsert {
+	u.SetNull(photo.FieldWithheld)
+	return u
+}
+
 // SetSealedWhereabouts sets the "sealed_whereabouts" field.
 func (u *PhotoUpsert) SetSealedWhereabouts(v []byte) *PhotoUpsert {
 	u.Set(photo.FieldSealedWhereabouts, v)
@@ -923,6 +1005,18 @@ func (u *PhotoUpsert) SetFormat(v photo.Format) *PhotoUpsert {
 // UpdateFormat sets the "format" field to the value that was provided on create.
 func (u *PhotoUpsert) UpdateFormat() *PhotoUpsert {
 	u.SetExcluded(photo.FieldFormat)
+	return u
+}
+
+// SetPinned sets the "pinned" field.
+func (u *PhotoUpsert) SetPinned(v bool) *PhotoUpsert {
+	u.Set(photo.FieldPinned, v)
+	return u
+}
+
+// UpdatePinned sets the "pinned" field to the value that was provided on create.
+func (u *PhotoUpsert) UpdatePinned() *PhotoUpsert {
+	u.SetExcluded(photo.FieldPinned)
 	return u
 }
 
@@ -1158,6 +1252,48 @@ func (u *PhotoUpsertOne) ClearHeldBecause() *PhotoUpsertOne {
 	})
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (u *PhotoUpsertOne) SetHeldCauses(v []*fault.Field) *PhotoUpsertOne {
+	return u.Update(func(s *PhotoUpsert) {
+		s.SetHeldCauses(v)
+	})
+}
+
+// UpdateHeldCauses sets the "held_causes" field to the value that was provided on create.
+func (u *PhotoUpsertOne) UpdateHeldCauses() *PhotoUpsertOne {
+	return u.Update(func(s *PhotoUpsert) {
+		s.UpdateHeldCauses()
+	})
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (u *PhotoUpsertOne) ClearHeldCauses() *PhotoUpsertOne {
+	return u.Update(func(s *PhotoUpsert) {
+		s.ClearHeldCauses()
+	})
+}
+
+// SetWithheld sets the "withheld" field.
+func (u *PhotoUpsertOne) SetWithheld(v *stored.WithheldFromSender) *PhotoUpsertOne {
+	return u.Update(func(s *PhotoUpsert) {
+		s.SetWithheld(v)
+	})
+}
+
+// UpdateWithheld sets the "withheld" field to the value that was provided on create.
+func (u *PhotoUpsertOne) UpdateWithheld() *PhotoUpsertOne {
+	return u.Update(func(s *PhotoUpsert) {
+		s.UpdateWithheld()
+	})
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (u *PhotoUpsertOne) ClearWithheld() *PhotoUpsertOne {
+	return u.Update(func(s *PhotoUpsert) {
+		s.ClearWithheld()
+	})
+}
+
 // SetSealedWhereabouts sets the "sealed_whereabouts" field.
 func (u *PhotoUpsertOne) SetSealedWhereabouts(v []byte) *PhotoUpsertOne {
 	return u.Update(func(s *PhotoUpsert) {
@@ -1225,6 +1361,20 @@ func (u *PhotoUpsertOne) SetFormat(v photo.Format) *PhotoUpsertOne {
 func (u *PhotoUpsertOne) UpdateFormat() *PhotoUpsertOne {
 	return u.Update(func(s *PhotoUpsert) {
 		s.UpdateFormat()
+	})
+}
+
+// SetPinned sets the "pinned" field.
+func (u *PhotoUpsertOne) SetPinned(v bool) *PhotoUpsertOne {
+	return u.Update(func(s *PhotoUpsert) {
+		s.SetPinned(v)
+	})
+}
+
+// UpdatePinned sets the "pinned" field to the value that was provided on create.
+func (u *PhotoUpsertOne) UpdatePinned() *PhotoUpsertOne {
+	return u.Update(func(s *PhotoUpsert) {
+		s.UpdatePinned()
 	})
 }
 
@@ -1629,6 +1779,48 @@ func (u *PhotoUpsertBulk) ClearHeldBecause() *PhotoUpsertBulk {
 	})
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (u *PhotoUpsertBulk) SetHeldCauses(v []*fault.Field) *PhotoUpsertBulk {
+	return u.Update(func(s *PhotoUpsert) {
+		s.SetHeldCauses(v)
+	})
+}
+
+// UpdateHeldCauses sets the "held_causes" field to the value that was provided on create.
+func (u *PhotoUpsertBulk) UpdateHeldCauses() *PhotoUpsertBulk {
+	return u.Update(func(s *PhotoUpsert) {
+		s.UpdateHeldCauses()
+	})
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (u *PhotoUpsertBulk) ClearHeldCauses() *PhotoUpsertBulk {
+	return u.Update(func(s *PhotoUpsert) {
+		s.ClearHeldCauses()
+	})
+}
+
+// SetWithheld sets the "withheld" field.
+func (u *PhotoUpsertBulk) SetWithheld(v *stored.WithheldFromSender) *PhotoUpsertBulk {
+	return u.Update(func(s *PhotoUpsert) {
+		s.SetWithheld(v)
+	})
+}
+
+// UpdateWithheld sets the "withheld" field to the value that was provided on create.
+func (u *PhotoUpsertBulk) UpdateWithheld() *PhotoUpsertBulk {
+	return u.Update(func(s *PhotoUpsert) {
+		s.UpdateWithheld()
+	})
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (u *PhotoUpsertBulk) ClearWithheld() *PhotoUpsertBulk {
+	return u.Update(func(s *PhotoUpsert) {
+		s.ClearWithheld()
+	})
+}
+
 // SetSealedWhereabouts sets the "sealed_whereabouts" field.
 func (u *PhotoUpsertBulk) SetSealedWhereabouts(v []byte) *PhotoUpsertBulk {
 	return u.Update(func(s *PhotoUpsert) {
@@ -1696,6 +1888,20 @@ func (u *PhotoUpsertBulk) SetFormat(v photo.Format) *PhotoUpsertBulk {
 func (u *PhotoUpsertBulk) UpdateFormat() *PhotoUpsertBulk {
 	return u.Update(func(s *PhotoUpsert) {
 		s.UpdateFormat()
+	})
+}
+
+// SetPinned sets the "pinned" field.
+func (u *PhotoUpsertBulk) SetPinned(v bool) *PhotoUpsertBulk {
+	return u.Update(func(s *PhotoUpsert) {
+		s.SetPinned(v)
+	})
+}
+
+// UpdatePinned sets the "pinned" field to the value that was provided on create.
+func (u *PhotoUpsertBulk) UpdatePinned() *PhotoUpsertBulk {
+	return u.Update(func(s *PhotoUpsert) {
+		s.UpdatePinned()
 	})
 }
 

@@ -10,12 +10,14 @@ import (
 
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
+	"entgo.io/ent/dialect/sql/sqljson"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/verification"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -125,6 +127,36 @@ func (_u *PhotoUpdate) ClearHeldBecause() *PhotoUpdate {
 	return _u
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (_u *PhotoUpdate) SetHeldCauses(v []*fault.Field) *PhotoUpdate {
+	_u.mutation.SetHeldCauses(v)
+	return _u
+}
+
+// AppendHeldCauses appends value to the "held_causes" field.
+func (_u *PhotoUpdate) AppendHeldCauses(v []*fault.Field) *PhotoUpdate {
+	_u.mutation.AppendHeldCauses(v)
+	return _u
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (_u *PhotoUpdate) ClearHeldCauses() *PhotoUpdate {
+	_u.mutation.ClearHeldCauses()
+	return _u
+}
+
+// SetWithheld sets the "withheld" field.
+func (_u *PhotoUpdate) SetWithheld(v *stored.WithheldFromSender) *PhotoUpdate {
+	_u.mutation.SetWithheld(v)
+	return _u
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (_u *PhotoUpdate) ClearWithheld() *PhotoUpdate {
+	_u.mutation.ClearWithheld()
+	return _u
+}
+
 // SetSealedWhereabouts sets the "sealed_whereabouts" field.
 func (_u *PhotoUpdate) SetSealedWhereabouts(v []byte) *PhotoUpdate {
 	_u.mutation.SetSealedWhereabouts(v)
@@ -181,6 +213,20 @@ func (_u *PhotoUpdate) SetFormat(v photo.Format) *PhotoUpdate {
 func (_u *PhotoUpdate) SetNillableFormat(v *photo.Format) *PhotoUpdate {
 	if v != nil {
 		_u.SetFormat(*v)
+	}
+	return _u
+}
+
+// SetPinned sets the "pinned" field.
+func (_u *PhotoUpdate) SetPinned(v bool) *PhotoUpdate {
+	_u.mutation.SetPinned(v)
+	return _u
+}
+
+// SetNillablePinned sets the "pinned" field if the given value is not nil.
+func (_u *PhotoUpdate) SetNillablePinned(v *bool) *PhotoUpdate {
+	if v != nil {
+		_u.SetPinned(*v)
 	}
 	return _u
 }
@@ -359,6 +405,23 @@ func (_u *PhotoUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if _u.mutation.HeldBecauseCleared() {
 		_spec.ClearField(photo.FieldHeldBecause, field.TypeString)
 	}
+	if value, ok := _u.mutation.HeldCauses(); ok {
+		_spec.SetField(photo.FieldHeldCauses, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedHeldCauses(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, photo.FieldHeldCauses, value)
+		})
+	}
+	if _u.mutation.HeldCausesCleared() {
+		_spec.ClearField(photo.FieldHeldCauses, field.TypeJSON)
+	}
+	if value, ok := _u.mutation.Withheld(); ok {
+		_spec.SetField(photo.FieldWithheld, field.TypeJSON, value)
+	}
+	if _u.mutation.WithheldCleared() {
+		_spec.ClearField(photo.FieldWithheld, field.TypeJSON)
+	}
 	if value, ok := _u.mutation.SealedWhereabouts(); ok {
 		_spec.SetField(photo.FieldSealedWhereabouts, field.TypeBytes, value)
 	}
@@ -379,6 +442,9 @@ func (_u *PhotoUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if _u.mutation.EmbeddedTimeCleared() {
 		_spec.ClearField(photo.FieldEmbeddedTime, field.TypeString)
+	}
+	if value, ok := _u.mutation.Pinned(); ok {
+		_spec.SetField(photo.FieldPinned, field.TypeBool, value)
 	}
 	if value, ok := _u.mutation.SealedKey(); ok {
 		_spec.SetField(photo.FieldSealedKey, field.TypeBytes, value)
@@ -600,6 +666,36 @@ func (_u *PhotoUpdateOne) ClearHeldBecause() *PhotoUpdateOne {
 	return _u
 }
 
+// SetHeldCauses sets the "held_causes" field.
+func (_u *PhotoUpdateOne) SetHeldCauses(v []*fault.Field) *PhotoUpdateOne {
+	_u.mutation.SetHeldCauses(v)
+	return _u
+}
+
+// AppendHeldCauses appends value to the "held_causes" field.
+func (_u *PhotoUpdateOne) AppendHeldCauses(v []*fault.Field) *PhotoUpdateOne {
+	_u.mutation.AppendHeldCauses(v)
+	return _u
+}
+
+// ClearHeldCauses clears the value of the "held_causes" field.
+func (_u *PhotoUpdateOne) ClearHeldCauses() *PhotoUpdateOne {
+	_u.mutation.ClearHeldCauses()
+	return _u
+}
+
+// SetWithheld sets the "withheld" field.
+func (_u *PhotoUpdateOne) SetWithheld(v *stored.WithheldFromSender) *PhotoUpdateOne {
+	_u.mutation.SetWithheld(v)
+	return _u
+}
+
+// ClearWithheld clears the value of the "withheld" field.
+func (_u *PhotoUpdateOne) ClearWithheld() *PhotoUpdateOne {
+	_u.mutation.ClearWithheld()
+	return _u
+}
+
 // SetSealedWhereabouts sets the "sealed_whereabouts" field.
 func (_u *PhotoUpdateOne) SetSealedWhereabouts(v []byte) *PhotoUpdateOne {
 	_u.mutation.SetSealedWhereabouts(v)
@@ -656,6 +752,20 @@ func (_u *PhotoUpdateOne) SetFormat(v photo.Format) *PhotoUpdateOne {
 func (_u *PhotoUpdateOne) SetNillableFormat(v *photo.Format) *PhotoUpdateOne {
 	if v != nil {
 		_u.SetFormat(*v)
+	}
+	return _u
+}
+
+// SetPinned sets the "pinned" field.
+func (_u *PhotoUpdateOne) SetPinned(v bool) *PhotoUpdateOne {
+	_u.mutation.SetPinned(v)
+	return _u
+}
+
+// SetNillablePinned sets the "pinned" field if the given value is not nil.
+func (_u *PhotoUpdateOne) SetNillablePinned(v *bool) *PhotoUpdateOne {
+	if v != nil {
+		_u.SetPinned(*v)
 	}
 	return _u
 }
@@ -864,6 +974,23 @@ func (_u *PhotoUpdateOne) sqlSave(ctx context.Context) (_node *Photo, err error)
 	if _u.mutation.HeldBecauseCleared() {
 		_spec.ClearField(photo.FieldHeldBecause, field.TypeString)
 	}
+	if value, ok := _u.mutation.HeldCauses(); ok {
+		_spec.SetField(photo.FieldHeldCauses, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedHeldCauses(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, photo.FieldHeldCauses, value)
+		})
+	}
+	if _u.mutation.HeldCausesCleared() {
+		_spec.ClearField(photo.FieldHeldCauses, field.TypeJSON)
+	}
+	if value, ok := _u.mutation.Withheld(); ok {
+		_spec.SetField(photo.FieldWithheld, field.TypeJSON, value)
+	}
+	if _u.mutation.WithheldCleared() {
+		_spec.ClearField(photo.FieldWithheld, field.TypeJSON)
+	}
 	if value, ok := _u.mutation.SealedWhereabouts(); ok {
 		_spec.SetField(photo.FieldSealedWhereabouts, field.TypeBytes, value)
 	}
@@ -884,6 +1011,9 @@ func (_u *PhotoUpdateOne) sqlSave(ctx context.Context) (_node *Photo, err error)
 	}
 	if _u.mutation.EmbeddedTimeCleared() {
 		_spec.ClearField(photo.FieldEmbeddedTime, field.TypeString)
+	}
+	if value, ok := _u.mutation.Pinned(); ok {
+		_spec.SetField(photo.FieldPinned, field.TypeBool, value)
 	}
 	if value, ok := _u.mutation.SealedKey(); ok {
 		_spec.SetField(photo.FieldSealedKey, field.TypeBytes, value)

@@ -74,6 +74,10 @@ type PlanSubscription struct {
 	RenewsByHand bool `json:"renews_by_hand,omitempty"`
 	// The first day after the periods that it was renewed for by hand.
 	RenewedUntil *civil.Date `json:"renewed_until,omitempty"`
+	// The first day after those that were paid for outside Teleops, such as in the system that a subscriber was imported from.
+	PaidElsewhereUntil *civil.Date `json:"paid_elsewhere_until,omitempty"`
+	// AnchorChosen holds the value of the "anchor_chosen" field.
+	AnchorChosen bool `json:"anchor_chosen,omitempty"`
 	// Unconfirmed holds the value of the "unconfirmed" field.
 	Unconfirmed bool `json:"unconfirmed,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
@@ -156,13 +160,13 @@ func (*PlanSubscription) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case plansubscription.FieldTrialEndsOn, plansubscription.FieldRenewsOn, plansubscription.FieldExpiresOn, plansubscription.FieldCancelsOn, plansubscription.FieldRenewedUntil:
+		case plansubscription.FieldTrialEndsOn, plansubscription.FieldRenewsOn, plansubscription.FieldExpiresOn, plansubscription.FieldCancelsOn, plansubscription.FieldRenewedUntil, plansubscription.FieldPaidElsewhereUntil:
 			values[i] = &sql.NullScanner{S: new(civil.Date)}
 		case plansubscription.FieldAddOns:
 			values[i] = new([]byte)
 		case plansubscription.FieldAnchor:
 			values[i] = new(civil.Date)
-		case plansubscription.FieldAgreed, plansubscription.FieldInternet, plansubscription.FieldRenewsByHand, plansubscription.FieldUnconfirmed:
+		case plansubscription.FieldAgreed, plansubscription.FieldInternet, plansubscription.FieldRenewsByHand, plansubscription.FieldAnchorChosen, plansubscription.FieldUnconfirmed:
 			values[i] = new(sql.NullBool)
 		case plansubscription.FieldID, plansubscription.FieldAccountID, plansubscription.FieldSellerID, plansubscription.FieldPayerID, plansubscription.FieldCustomerID, plansubscription.FieldPlanID, plansubscription.FieldProductID, plansubscription.FieldPreviousID, plansubscription.FieldStatus, plansubscription.FieldCycle:
 			values[i] = new(sql.NullString)
@@ -345,6 +349,19 @@ func (_m *PlanSubscription) assignValues(columns []string, values []any) error {
 				_m.RenewedUntil = new(civil.Date)
 				*_m.RenewedUntil = *value.S.(*civil.Date)
 			}
+		case plansubscription.FieldPaidElsewhereUntil:
+			if value, ok := values[i].(*sql.NullScanner); !ok {
+				return fmt.Errorf("unexpected type %T for field paid_elsewhere_until", values[i])
+			} else if value.Valid {
+				_m.PaidElsewhereUntil = new(civil.Date)
+				*_m.PaidElsewhereUntil = *value.S.(*civil.Date)
+			}
+		case plansubscription.FieldAnchorChosen:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field anchor_chosen", values[i])
+			} else if value.Valid {
+				_m.AnchorChosen = value.Bool
+			}
 		case plansubscription.FieldUnconfirmed:
 			if value, ok := values[i].(*sql.NullBool); !ok {
 				return fmt.Errorf("unexpected type %T for field unconfirmed", values[i])
@@ -503,6 +520,14 @@ func (_m *PlanSubscription) String() string {
 		builder.WriteString("renewed_until=")
 		builder.WriteString(fmt.Sprintf("%v", *v))
 	}
+	builder.WriteString(", ")
+	if v := _m.PaidElsewhereUntil; v != nil {
+		builder.WriteString("paid_elsewhere_until=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
+	builder.WriteString("anchor_chosen=")
+	builder.WriteString(fmt.Sprintf("%v", _m.AnchorChosen))
 	builder.WriteString(", ")
 	builder.WriteString("unconfirmed=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Unconfirmed))

@@ -285,6 +285,34 @@ func (_c *PlanSubscriptionCreate) SetNillableRenewedUntil(v *civil.Date) *PlanSu
 	return _c
 }
 
+// SetPaidElsewhereUntil sets the "paid_elsewhere_until" field.
+func (_c *PlanSubscriptionCreate) SetPaidElsewhereUntil(v civil.Date) *PlanSubscriptionCreate {
+	_c.mutation.SetPaidElsewhereUntil(v)
+	return _c
+}
+
+// SetNillablePaidElsewhereUntil sets the "paid_elsewhere_until" field if the given value is not nil.
+func (_c *PlanSubscriptionCreate) SetNillablePaidElsewhereUntil(v *civil.Date) *PlanSubscriptionCreate {
+	if v != nil {
+		_c.SetPaidElsewhereUntil(*v)
+	}
+	return _c
+}
+
+// SetAnchorChosen sets the "anchor_chosen" field.
+func (_c *PlanSubscriptionCreate) SetAnchorChosen(v bool) *PlanSubscriptionCreate {
+	_c.mutation.SetAnchorChosen(v)
+	return _c
+}
+
+// SetNillableAnchorChosen sets the "anchor_chosen" field if the given value is not nil.
+func (_c *PlanSubscriptionCreate) SetNillableAnchorChosen(v *bool) *PlanSubscriptionCreate {
+	if v != nil {
+		_c.SetAnchorChosen(*v)
+	}
+	return _c
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (_c *PlanSubscriptionCreate) SetUnconfirmed(v bool) *PlanSubscriptionCreate {
 	_c.mutation.SetUnconfirmed(v)
@@ -409,6 +437,10 @@ func (_c *PlanSubscriptionCreate) defaults() error {
 		v := plansubscription.DefaultRenewsByHand
 		_c.mutation.SetRenewsByHand(v)
 	}
+	if _, ok := _c.mutation.AnchorChosen(); !ok {
+		v := plansubscription.DefaultAnchorChosen
+		_c.mutation.SetAnchorChosen(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if plansubscription.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized plansubscription.DefaultID (forgotten import ent/runtime?)")
@@ -467,6 +499,9 @@ func (_c *PlanSubscriptionCreate) check() error {
 	}
 	if _, ok := _c.mutation.RenewsByHand(); !ok {
 		return &ValidationError{Name: "renews_by_hand", err: errors.New(`ent: missing required field "PlanSubscription.renews_by_hand"`)}
+	}
+	if _, ok := _c.mutation.AnchorChosen(); !ok {
+		return &ValidationError{Name: "anchor_chosen", err: errors.New(`ent: missing required field "PlanSubscription.anchor_chosen"`)}
 	}
 	if _, ok := _c.mutation.Unconfirmed(); !ok {
 		return &ValidationError{Name: "unconfirmed", err: errors.New(`ent: missing required field "PlanSubscription.unconfirmed"`)}
@@ -596,6 +631,14 @@ func (_c *PlanSubscriptionCreate) createSpec() (*PlanSubscription, *sqlgraph.Cre
 	if value, ok := _c.mutation.RenewedUntil(); ok {
 		_spec.SetField(plansubscription.FieldRenewedUntil, field.TypeOther, value)
 		_node.RenewedUntil = &value
+	}
+	if value, ok := _c.mutation.PaidElsewhereUntil(); ok {
+		_spec.SetField(plansubscription.FieldPaidElsewhereUntil, field.TypeOther, value)
+		_node.PaidElsewhereUntil = &value
+	}
+	if value, ok := _c.mutation.AnchorChosen(); ok {
+		_spec.SetField(plansubscription.FieldAnchorChosen, field.TypeBool, value)
+		_node.AnchorChosen = value
 	}
 	if value, ok := _c.mutation.Unconfirmed(); ok {
 		_spec.SetField(plansubscription.FieldUnconfirmed, field.TypeBool, value)
@@ -970,6 +1013,36 @@ func (u *PlanSubscriptionUpsert) ClearRenewedUntil() *PlanSubscriptionUpsert {
 	return u
 }
 
+// SetPaidElsewhereUntil sets the "paid_elsewhere_until" field.
+func (u *PlanSubscriptionUpsert) SetPaidElsewhereUntil(v civil.Date) *PlanSubscriptionUpsert {
+	u.Set(plansubscription.FieldPaidElsewhereUntil, v)
+	return u
+}
+
+// UpdatePaidElsewhereUntil sets the "paid_elsewhere_until" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsert) UpdatePaidElsewhereUntil() *PlanSubscriptionUpsert {
+	u.SetExcluded(plansubscription.FieldPaidElsewhereUntil)
+	return u
+}
+
+// ClearPaidElsewhereUntil clears the value of the "paid_elsewhere_until" field.
+func (u *PlanSubscriptionUpsert) ClearPaidElsewhereUntil() *PlanSubscriptionUpsert {
+	u.SetNull(plansubscription.FieldPaidElsewhereUntil)
+	return u
+}
+
+// SetAnchorChosen sets the "anchor_chosen" field.
+func (u *PlanSubscriptionUpsert) SetAnchorChosen(v bool) *PlanSubscriptionUpsert {
+	u.Set(plansubscription.FieldAnchorChosen, v)
+	return u
+}
+
+// UpdateAnchorChosen sets the "anchor_chosen" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsert) UpdateAnchorChosen() *PlanSubscriptionUpsert {
+	u.SetExcluded(plansubscription.FieldAnchorChosen)
+	return u
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (u *PlanSubscriptionUpsert) SetUnconfirmed(v bool) *PlanSubscriptionUpsert {
 	u.Set(plansubscription.FieldUnconfirmed, v)
@@ -1327,6 +1400,41 @@ func (u *PlanSubscriptionUpsertOne) UpdateRenewedUntil() *PlanSubscriptionUpsert
 func (u *PlanSubscriptionUpsertOne) ClearRenewedUntil() *PlanSubscriptionUpsertOne {
 	return u.Update(func(s *PlanSubscriptionUpsert) {
 		s.ClearRenewedUntil()
+	})
+}
+
+// SetPaidElsewhereUntil sets the "paid_elsewhere_until" field.
+func (u *PlanSubscriptionUpsertOne) SetPaidElsewhereUntil(v civil.Date) *PlanSubscriptionUpsertOne {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.SetPaidElsewhereUntil(v)
+	})
+}
+
+// UpdatePaidElsewhereUntil sets the "paid_elsewhere_until" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsertOne) UpdatePaidElsewhereUntil() *PlanSubscriptionUpsertOne {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.UpdatePaidElsewhereUntil()
+	})
+}
+
+// ClearPaidElsewhereUntil clears the value of the "paid_elsewhere_until" field.
+func (u *PlanSubscriptionUpsertOne) ClearPaidElsewhereUntil() *PlanSubscriptionUpsertOne {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.ClearPaidElsewhereUntil()
+	})
+}
+
+// SetAnchorChosen sets the "anchor_chosen" field.
+func (u *PlanSubscriptionUpsertOne) SetAnchorChosen(v bool) *PlanSubscriptionUpsertOne {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.SetAnchorChosen(v)
+	})
+}
+
+// UpdateAnchorChosen sets the "anchor_chosen" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsertOne) UpdateAnchorChosen() *PlanSubscriptionUpsertOne {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.UpdateAnchorChosen()
 	})
 }
 
@@ -1856,6 +1964,41 @@ func (u *PlanSubscriptionUpsertBulk) UpdateRenewedUntil() *PlanSubscriptionUpser
 func (u *PlanSubscriptionUpsertBulk) ClearRenewedUntil() *PlanSubscriptionUpsertBulk {
 	return u.Update(func(s *PlanSubscriptionUpsert) {
 		s.ClearRenewedUntil()
+	})
+}
+
+// SetPaidElsewhereUntil sets the "paid_elsewhere_until" field.
+func (u *PlanSubscriptionUpsertBulk) SetPaidElsewhereUntil(v civil.Date) *PlanSubscriptionUpsertBulk {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.SetPaidElsewhereUntil(v)
+	})
+}
+
+// UpdatePaidElsewhereUntil sets the "paid_elsewhere_until" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsertBulk) UpdatePaidElsewhereUntil() *PlanSubscriptionUpsertBulk {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.UpdatePaidElsewhereUntil()
+	})
+}
+
+// ClearPaidElsewhereUntil clears the value of the "paid_elsewhere_until" field.
+func (u *PlanSubscriptionUpsertBulk) ClearPaidElsewhereUntil() *PlanSubscriptionUpsertBulk {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.ClearPaidElsewhereUntil()
+	})
+}
+
+// SetAnchorChosen sets the "anchor_chosen" field.
+func (u *PlanSubscriptionUpsertBulk) SetAnchorChosen(v bool) *PlanSubscriptionUpsertBulk {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.SetAnchorChosen(v)
+	})
+}
+
+// UpdateAnchorChosen sets the "anchor_chosen" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsertBulk) UpdateAnchorChosen() *PlanSubscriptionUpsertBulk {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.UpdateAnchorChosen()
 	})
 }
 

@@ -287,6 +287,40 @@ func (_u *PlanSubscriptionUpdate) ClearRenewedUntil() *PlanSubscriptionUpdate {
 	return _u
 }
 
+// SetPaidElsewhereUntil sets the "paid_elsewhere_until" field.
+func (_u *PlanSubscriptionUpdate) SetPaidElsewhereUntil(v civil.Date) *PlanSubscriptionUpdate {
+	_u.mutation.SetPaidElsewhereUntil(v)
+	return _u
+}
+
+// SetNillablePaidElsewhereUntil sets the "paid_elsewhere_until" field if the given value is not nil.
+func (_u *PlanSubscriptionUpdate) SetNillablePaidElsewhereUntil(v *civil.Date) *PlanSubscriptionUpdate {
+	if v != nil {
+		_u.SetPaidElsewhereUntil(*v)
+	}
+	return _u
+}
+
+// ClearPaidElsewhereUntil clears the value of the "paid_elsewhere_until" field.
+func (_u *PlanSubscriptionUpdate) ClearPaidElsewhereUntil() *PlanSubscriptionUpdate {
+	_u.mutation.ClearPaidElsewhereUntil()
+	return _u
+}
+
+// SetAnchorChosen sets the "anchor_chosen" field.
+func (_u *PlanSubscriptionUpdate) SetAnchorChosen(v bool) *PlanSubscriptionUpdate {
+	_u.mutation.SetAnchorChosen(v)
+	return _u
+}
+
+// SetNillableAnchorChosen sets the "anchor_chosen" field if the given value is not nil.
+func (_u *PlanSubscriptionUpdate) SetNillableAnchorChosen(v *bool) *PlanSubscriptionUpdate {
+	if v != nil {
+		_u.SetAnchorChosen(*v)
+	}
+	return _u
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (_u *PlanSubscriptionUpdate) SetUnconfirmed(v bool) *PlanSubscriptionUpdate {
 	_u.mutation.SetUnconfirmed(v)
@@ -530,6 +564,15 @@ func (_u *PlanSubscriptionUpdate) sqlSave(ctx context.Context) (_node int, err e
 	}
 	if _u.mutation.RenewedUntilCleared() {
 		_spec.ClearField(plansubscription.FieldRenewedUntil, field.TypeOther)
+	}
+	if value, ok := _u.mutation.PaidElsewhereUntil(); ok {
+		_spec.SetField(plansubscription.FieldPaidElsewhereUntil, field.TypeOther, value)
+	}
+	if _u.mutation.PaidElsewhereUntilCleared() {
+		_spec.ClearField(plansubscription.FieldPaidElsewhereUntil, field.TypeOther)
+	}
+	if value, ok := _u.mutation.AnchorChosen(); ok {
+		_spec.SetField(plansubscription.FieldAnchorChosen, field.TypeBool, value)
 	}
 	if value, ok := _u.mutation.Unconfirmed(); ok {
 		_spec.SetField(plansubscription.FieldUnconfirmed, field.TypeBool, value)
@@ -900,6 +943,40 @@ func (_u *PlanSubscriptionUpdateOne) ClearRenewedUntil() *PlanSubscriptionUpdate
 	return _u
 }
 
+// SetPaidElsewhereUntil sets the "paid_elsewhere_until" field.
+func (_u *PlanSubscriptionUpdateOne) SetPaidElsewhereUntil(v civil.Date) *PlanSubscriptionUpdateOne {
+	_u.mutation.SetPaidElsewhereUntil(v)
+	return _u
+}
+
+// SetNillablePaidElsewhereUntil sets the "paid_elsewhere_until" field if the given value is not nil.
+func (_u *PlanSubscriptionUpdateOne) SetNillablePaidElsewhereUntil(v *civil.Date) *PlanSubscriptionUpdateOne {
+	if v != nil {
+		_u.SetPaidElsewhereUntil(*v)
+	}
+	return _u
+}
+
+// ClearPaidElsewhereUntil clears the value of the "paid_elsewhere_until" field.
+func (_u *PlanSubscriptionUpdateOne) ClearPaidElsewhereUntil() *PlanSubscriptionUpdateOne {
+	_u.mutation.ClearPaidElsewhereUntil()
+	return _u
+}
+
+// SetAnchorChosen sets the "anchor_chosen" field.
+func (_u *PlanSubscriptionUpdateOne) SetAnchorChosen(v bool) *PlanSubscriptionUpdateOne {
+	_u.mutation.SetAnchorChosen(v)
+	return _u
+}
+
+// SetNillableAnchorChosen sets the "anchor_chosen" field if the given value is not nil.
+func (_u *PlanSubscriptionUpdateOne) SetNillableAnchorChosen(v *bool) *PlanSubscriptionUpdateOne {
+	if v != nil {
+		_u.SetAnchorChosen(*v)
+	}
+	return _u
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (_u *PlanSubscriptionUpdateOne) SetUnconfirmed(v bool) *PlanSubscriptionUpdateOne {
 	_u.mutation.SetUnconfirmed(v)
@@ -1173,6 +1250,15 @@ func (_u *PlanSubscriptionUpdateOne) sqlSave(ctx context.Context) (_node *PlanSu
 	}
 	if _u.mutation.RenewedUntilCleared() {
 		_spec.ClearField(plansubscription.FieldRenewedUntil, field.TypeOther)
+	}
+	if value, ok := _u.mutation.PaidElsewhereUntil(); ok {
+		_spec.SetField(plansubscription.FieldPaidElsewhereUntil, field.TypeOther, value)
+	}
+	if _u.mutation.PaidElsewhereUntilCleared() {
+		_spec.ClearField(plansubscription.FieldPaidElsewhereUntil, field.TypeOther)
+	}
+	if value, ok := _u.mutation.AnchorChosen(); ok {
+		_spec.SetField(plansubscription.FieldAnchorChosen, field.TypeBool, value)
 	}
 	if value, ok := _u.mutation.Unconfirmed(); ok {
 		_spec.SetField(plansubscription.FieldUnconfirmed, field.TypeBool, value)

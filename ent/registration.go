@@ -33,6 +33,8 @@ type Registration struct {
 	Name string `json:"name,omitempty"`
 	// PasswordHash holds the value of the "password_hash" field.
 	PasswordHash string `json:"-"`
+	// RetryHash holds the value of the "retry_hash" field.
+	RetryHash []byte `json:"-"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the RegistrationQuery when eager-loading is set.
 	Edges        RegistrationEdges `json:"edges"`
@@ -65,6 +67,8 @@ func (*Registration) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
+		case registration.FieldRetryHash:
+			values[i] = new([]byte)
 		case registration.FieldID, registration.FieldTenantID, registration.FieldEmail, registration.FieldName, registration.FieldPasswordHash:
 			values[i] = new(sql.NullString)
 		case registration.FieldCreatedAt, registration.FieldUpdatedAt:
@@ -126,6 +130,12 @@ func (_m *Registration) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.PasswordHash = value.String
 			}
+		case registration.FieldRetryHash:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field retry_hash", values[i])
+			} else if value != nil {
+				_m.RetryHash = *value
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -183,6 +193,8 @@ func (_m *Registration) String() string {
 	builder.WriteString(_m.Name)
 	builder.WriteString(", ")
 	builder.WriteString("password_hash=<sensitive>")
+	builder.WriteString(", ")
+	builder.WriteString("retry_hash=<sensitive>")
 	builder.WriteByte(')')
 	return builder.String()
 }

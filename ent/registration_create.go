@@ -76,6 +76,12 @@ func (_c *RegistrationCreate) SetPasswordHash(v string) *RegistrationCreate {
 	return _c
 }
 
+// SetRetryHash sets the "retry_hash" field.
+func (_c *RegistrationCreate) SetRetryHash(v []byte) *RegistrationCreate {
+	_c.mutation.SetRetryHash(v)
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *RegistrationCreate) SetID(v string) *RegistrationCreate {
 	_c.mutation.SetID(v)
@@ -235,6 +241,10 @@ func (_c *RegistrationCreate) createSpec() (*Registration, *sqlgraph.CreateSpec)
 		_spec.SetField(registration.FieldPasswordHash, field.TypeString, value)
 		_node.PasswordHash = value
 	}
+	if value, ok := _c.mutation.RetryHash(); ok {
+		_spec.SetField(registration.FieldRetryHash, field.TypeBytes, value)
+		_node.RetryHash = value
+	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -347,6 +357,9 @@ func (u *RegistrationUpsertOne) UpdateNewValues() *RegistrationUpsertOne {
 		}
 		if _, exists := u.create.mutation.PasswordHash(); exists {
 			s.SetIgnore(registration.FieldPasswordHash)
+		}
+		if _, exists := u.create.mutation.RetryHash(); exists {
+			s.SetIgnore(registration.FieldRetryHash)
 		}
 	}))
 	return u
@@ -590,6 +603,9 @@ func (u *RegistrationUpsertBulk) UpdateNewValues() *RegistrationUpsertBulk {
 			}
 			if _, exists := b.mutation.PasswordHash(); exists {
 				s.SetIgnore(registration.FieldPasswordHash)
+			}
+			if _, exists := b.mutation.RetryHash(); exists {
+				s.SetIgnore(registration.FieldRetryHash)
 			}
 		}
 	}))

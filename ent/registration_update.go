@@ -111,6 +111,9 @@ func (_u *RegistrationUpdate) sqlSave(ctx context.Context) (_node int, err error
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(registration.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if _u.mutation.RetryHashCleared() {
+		_spec.ClearField(registration.FieldRetryHash, field.TypeBytes)
+	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
@@ -244,6 +247,9 @@ func (_u *RegistrationUpdateOne) sqlSave(ctx context.Context) (_node *Registrati
 	}
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(registration.FieldUpdatedAt, field.TypeTime, value)
+	}
+	if _u.mutation.RetryHashCleared() {
+		_spec.ClearField(registration.FieldRetryHash, field.TypeBytes)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	_node = &Registration{config: _u.config}

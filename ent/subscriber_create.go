@@ -832,6 +832,18 @@ func (u *SubscriberUpsert) UpdatePointOfSaleID() *SubscriberUpsert {
 	return u
 }
 
+// SetAccountID sets the "account_id" field.
+func (u *SubscriberUpsert) SetAccountID(v string) *SubscriberUpsert {
+	u.Set(subscriber.FieldAccountID, v)
+	return u
+}
+
+// UpdateAccountID sets the "account_id" field to the value that was provided on create.
+func (u *SubscriberUpsert) UpdateAccountID() *SubscriberUpsert {
+	u.SetExcluded(subscriber.FieldAccountID)
+	return u
+}
+
 // SetName sets the "name" field.
 func (u *SubscriberUpsert) SetName(v string) *SubscriberUpsert {
 	u.Set(subscriber.FieldName, v)
@@ -1146,9 +1158,6 @@ func (u *SubscriberUpsertOne) UpdateNewValues() *SubscriberUpsertOne {
 		if _, exists := u.create.mutation.CustomerID(); exists {
 			s.SetIgnore(subscriber.FieldCustomerID)
 		}
-		if _, exists := u.create.mutation.AccountID(); exists {
-			s.SetIgnore(subscriber.FieldAccountID)
-		}
 	}))
 	return u
 }
@@ -1205,6 +1214,20 @@ func (u *SubscriberUpsertOne) SetPointOfSaleID(v string) *SubscriberUpsertOne {
 func (u *SubscriberUpsertOne) UpdatePointOfSaleID() *SubscriberUpsertOne {
 	return u.Update(func(s *SubscriberUpsert) {
 		s.UpdatePointOfSaleID()
+	})
+}
+
+// SetAccountID sets the "account_id" field.
+func (u *SubscriberUpsertOne) SetAccountID(v string) *SubscriberUpsertOne {
+	return u.Update(func(s *SubscriberUpsert) {
+		s.SetAccountID(v)
+	})
+}
+
+// UpdateAccountID sets the "account_id" field to the value that was provided on create.
+func (u *SubscriberUpsertOne) UpdateAccountID() *SubscriberUpsertOne {
+	return u.Update(func(s *SubscriberUpsert) {
+		s.UpdateAccountID()
 	})
 }
 
@@ -1736,9 +1759,6 @@ func (u *SubscriberUpsertBulk) UpdateNewValues() *SubscriberUpsertBulk {
 			if _, exists := b.mutation.CustomerID(); exists {
 				s.SetIgnore(subscriber.FieldCustomerID)
 			}
-			if _, exists := b.mutation.AccountID(); exists {
-				s.SetIgnore(subscriber.FieldAccountID)
-			}
 		}
 	}))
 	return u
@@ -1796,6 +1816,20 @@ func (u *SubscriberUpsertBulk) SetPointOfSaleID(v string) *SubscriberUpsertBulk 
 func (u *SubscriberUpsertBulk) UpdatePointOfSaleID() *SubscriberUpsertBulk {
 	return u.Update(func(s *SubscriberUpsert) {
 		s.UpdatePointOfSaleID()
+	})
+}
+
+// SetAccountID sets the "account_id" field.
+func (u *SubscriberUpsertBulk) SetAccountID(v string) *SubscriberUpsertBulk {
+	return u.Update(func(s *SubscriberUpsert) {
+		s.SetAccountID(v)
+	})
+}
+
+// UpdateAccountID sets the "account_id" field to the value that was provided on create.
+func (u *SubscriberUpsertBulk) UpdateAccountID() *SubscriberUpsertBulk {
+	return u.Update(func(s *SubscriberUpsert) {
+		s.UpdateAccountID()
 	})
 }
 

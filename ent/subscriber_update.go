@@ -12,6 +12,7 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/credentialrequest"
 	"github.com/teleops/teleops/ent/dailyusage"
 	"github.com/teleops/teleops/ent/networksession"
@@ -52,6 +53,20 @@ func (_u *SubscriberUpdate) SetPointOfSaleID(v string) *SubscriberUpdate {
 func (_u *SubscriberUpdate) SetNillablePointOfSaleID(v *string) *SubscriberUpdate {
 	if v != nil {
 		_u.SetPointOfSaleID(*v)
+	}
+	return _u
+}
+
+// SetAccountID sets the "account_id" field.
+func (_u *SubscriberUpdate) SetAccountID(v string) *SubscriberUpdate {
+	_u.mutation.SetAccountID(v)
+	return _u
+}
+
+// SetNillableAccountID sets the "account_id" field if the given value is not nil.
+func (_u *SubscriberUpdate) SetNillableAccountID(v *string) *SubscriberUpdate {
+	if v != nil {
+		_u.SetAccountID(*v)
 	}
 	return _u
 }
@@ -363,6 +378,11 @@ func (_u *SubscriberUpdate) SetPointOfSale(v *PointOfSale) *SubscriberUpdate {
 	return _u.SetPointOfSaleID(v.ID)
 }
 
+// SetAccount sets the "account" edge to the BillingAccount entity.
+func (_u *SubscriberUpdate) SetAccount(v *BillingAccount) *SubscriberUpdate {
+	return _u.SetAccountID(v.ID)
+}
+
 // AddSuspensionIDs adds the "suspensions" edge to the Suspension entity by IDs.
 func (_u *SubscriberUpdate) AddSuspensionIDs(ids ...string) *SubscriberUpdate {
 	_u.mutation.AddSuspensionIDs(ids...)
@@ -431,6 +451,12 @@ func (_u *SubscriberUpdate) Mutation() *SubscriberMutation {
 // ClearPointOfSale clears the "point_of_sale" edge to the PointOfSale entity.
 func (_u *SubscriberUpdate) ClearPointOfSale() *SubscriberUpdate {
 	_u.mutation.ClearPointOfSale()
+	return _u
+}
+
+// ClearAccount clears the "account" edge to the BillingAccount entity.
+func (_u *SubscriberUpdate) ClearAccount() *SubscriberUpdate {
+	_u.mutation.ClearAccount()
 	return _u
 }
 
@@ -757,6 +783,35 @@ func (_u *SubscriberUpdate) sqlSave(ctx context.Context) (_node int, err error) 
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
+	if _u.mutation.AccountCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   subscriber.AccountTable,
+			Columns: []string{subscriber.AccountColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.AccountIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   subscriber.AccountTable,
+			Columns: []string{subscriber.AccountColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
 	if _u.mutation.SuspensionsCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -975,6 +1030,20 @@ func (_u *SubscriberUpdateOne) SetPointOfSaleID(v string) *SubscriberUpdateOne {
 func (_u *SubscriberUpdateOne) SetNillablePointOfSaleID(v *string) *SubscriberUpdateOne {
 	if v != nil {
 		_u.SetPointOfSaleID(*v)
+	}
+	return _u
+}
+
+// SetAccountID sets the "account_id" field.
+func (_u *SubscriberUpdateOne) SetAccountID(v string) *SubscriberUpdateOne {
+	_u.mutation.SetAccountID(v)
+	return _u
+}
+
+// SetNillableAccountID sets the "account_id" field if the given value is not nil.
+func (_u *SubscriberUpdateOne) SetNillableAccountID(v *string) *SubscriberUpdateOne {
+	if v != nil {
+		_u.SetAccountID(*v)
 	}
 	return _u
 }
@@ -1286,6 +1355,11 @@ func (_u *SubscriberUpdateOne) SetPointOfSale(v *PointOfSale) *SubscriberUpdateO
 	return _u.SetPointOfSaleID(v.ID)
 }
 
+// SetAccount sets the "account" edge to the BillingAccount entity.
+func (_u *SubscriberUpdateOne) SetAccount(v *BillingAccount) *SubscriberUpdateOne {
+	return _u.SetAccountID(v.ID)
+}
+
 // AddSuspensionIDs adds the "suspensions" edge to the Suspension entity by IDs.
 func (_u *SubscriberUpdateOne) AddSuspensionIDs(ids ...string) *SubscriberUpdateOne {
 	_u.mutation.AddSuspensionIDs(ids...)
@@ -1354,6 +1428,12 @@ func (_u *SubscriberUpdateOne) Mutation() *SubscriberMutation {
 // ClearPointOfSale clears the "point_of_sale" edge to the PointOfSale entity.
 func (_u *SubscriberUpdateOne) ClearPointOfSale() *SubscriberUpdateOne {
 	_u.mutation.ClearPointOfSale()
+	return _u
+}
+
+// ClearAccount clears the "account" edge to the BillingAccount entity.
+func (_u *SubscriberUpdateOne) ClearAccount() *SubscriberUpdateOne {
+	_u.mutation.ClearAccount()
 	return _u
 }
 
@@ -1703,6 +1783,35 @@ func (_u *SubscriberUpdateOne) sqlSave(ctx context.Context) (_node *Subscriber, 
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(pointofsale.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.AccountCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   subscriber.AccountTable,
+			Columns: []string{subscriber.AccountColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.AccountIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   subscriber.AccountTable,
+			Columns: []string{subscriber.AccountColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

@@ -48,6 +48,8 @@ type SubscriptionPeriod struct {
 	EndsOn civil.Date `json:"ends_on,omitempty"`
 	// Whether it is the trial.
 	Trial bool `json:"trial,omitempty"`
+	// Whether it was paid for outside Teleops. Such a period has no invoice, and can be longer than the cycle.
+	PaidElsewhere bool `json:"paid_elsewhere,omitempty"`
 	// From when usage counts towards it.
 	UsageFrom time.Time `json:"usage_from,omitempty"`
 	// From when it no longer does.
@@ -70,6 +72,8 @@ type SubscriptionPeriod struct {
 	Settled bool `json:"settled,omitempty"`
 	// OwesCredits holds the value of the "owes_credits" field.
 	OwesCredits bool `json:"owes_credits,omitempty"`
+	// UnusedCreditMinor holds the value of the "unused_credit_minor" field.
+	UnusedCreditMinor int64 `json:"unused_credit_minor,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the SubscriptionPeriodQuery when eager-loading is set.
 	Edges        SubscriptionPeriodEdges `json:"edges"`
@@ -132,9 +136,9 @@ func (*SubscriptionPeriod) scanValues(columns []string) ([]any, error) {
 			values[i] = new([]byte)
 		case subscriptionperiod.FieldStartsOn, subscriptionperiod.FieldEndsOn, subscriptionperiod.FieldPlannedEnd, subscriptionperiod.FieldChargedUntil:
 			values[i] = new(civil.Date)
-		case subscriptionperiod.FieldTrial, subscriptionperiod.FieldFirst, subscriptionperiod.FieldSettled, subscriptionperiod.FieldOwesCredits:
+		case subscriptionperiod.FieldTrial, subscriptionperiod.FieldPaidElsewhere, subscriptionperiod.FieldFirst, subscriptionperiod.FieldSettled, subscriptionperiod.FieldOwesCredits:
 			values[i] = new(sql.NullBool)
-		case subscriptionperiod.FieldWholeDays, subscriptionperiod.FieldNumber:
+		case subscriptionperiod.FieldWholeDays, subscriptionperiod.FieldNumber, subscriptionperiod.FieldUnusedCreditMinor:
 			values[i] = new(sql.NullInt64)
 		case subscriptionperiod.FieldID, subscriptionperiod.FieldAccountID, subscriptionperiod.FieldSellerID, subscriptionperiod.FieldPayerID, subscriptionperiod.FieldCustomerID, subscriptionperiod.FieldSubscriptionID, subscriptionperiod.FieldInvoiceID:
 			values[i] = new(sql.NullString)
@@ -230,6 +234,12 @@ func (_m *SubscriptionPeriod) assignValues(columns []string, values []any) error
 			} else if value.Valid {
 				_m.Trial = value.Bool
 			}
+		case subscriptionperiod.FieldPaidElsewhere:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field paid_elsewhere", values[i])
+			} else if value.Valid {
+				_m.PaidElsewhere = value.Bool
+			}
 		case subscriptionperiod.FieldUsageFrom:
 			if value, ok := values[i].(*sql.NullTime); !ok {
 				return fmt.Errorf("unexpected type %T for field usage_from", values[i])
@@ -299,6 +309,12 @@ func (_m *SubscriptionPeriod) assignValues(columns []string, values []any) error
 				return fmt.Errorf("unexpected type %T for field owes_credits", values[i])
 			} else if value.Valid {
 				_m.OwesCredits = value.Bool
+			}
+		case subscriptionperiod.FieldUnusedCreditMinor:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field unused_credit_minor", values[i])
+			} else if value.Valid {
+				_m.UnusedCreditMinor = value.Int64
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -390,6 +406,9 @@ func (_m *SubscriptionPeriod) String() string {
 	builder.WriteString("trial=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Trial))
 	builder.WriteString(", ")
+	builder.WriteString("paid_elsewhere=")
+	builder.WriteString(fmt.Sprintf("%v", _m.PaidElsewhere))
+	builder.WriteString(", ")
 	builder.WriteString("usage_from=")
 	builder.WriteString(_m.UsageFrom.Format(time.ANSIC))
 	builder.WriteString(", ")
@@ -422,6 +441,9 @@ func (_m *SubscriptionPeriod) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("owes_credits=")
 	builder.WriteString(fmt.Sprintf("%v", _m.OwesCredits))
+	builder.WriteString(", ")
+	builder.WriteString("unused_credit_minor=")
+	builder.WriteString(fmt.Sprintf("%v", _m.UnusedCreditMinor))
 	builder.WriteByte(')')
 	return builder.String()
 }

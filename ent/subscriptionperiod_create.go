@@ -134,6 +134,20 @@ func (_c *SubscriptionPeriodCreate) SetTrial(v bool) *SubscriptionPeriodCreate {
 	return _c
 }
 
+// SetPaidElsewhere sets the "paid_elsewhere" field.
+func (_c *SubscriptionPeriodCreate) SetPaidElsewhere(v bool) *SubscriptionPeriodCreate {
+	_c.mutation.SetPaidElsewhere(v)
+	return _c
+}
+
+// SetNillablePaidElsewhere sets the "paid_elsewhere" field if the given value is not nil.
+func (_c *SubscriptionPeriodCreate) SetNillablePaidElsewhere(v *bool) *SubscriptionPeriodCreate {
+	if v != nil {
+		_c.SetPaidElsewhere(*v)
+	}
+	return _c
+}
+
 // SetUsageFrom sets the "usage_from" field.
 func (_c *SubscriptionPeriodCreate) SetUsageFrom(v time.Time) *SubscriptionPeriodCreate {
 	_c.mutation.SetUsageFrom(v)
@@ -197,6 +211,20 @@ func (_c *SubscriptionPeriodCreate) SetSettled(v bool) *SubscriptionPeriodCreate
 // SetOwesCredits sets the "owes_credits" field.
 func (_c *SubscriptionPeriodCreate) SetOwesCredits(v bool) *SubscriptionPeriodCreate {
 	_c.mutation.SetOwesCredits(v)
+	return _c
+}
+
+// SetUnusedCreditMinor sets the "unused_credit_minor" field.
+func (_c *SubscriptionPeriodCreate) SetUnusedCreditMinor(v int64) *SubscriptionPeriodCreate {
+	_c.mutation.SetUnusedCreditMinor(v)
+	return _c
+}
+
+// SetNillableUnusedCreditMinor sets the "unused_credit_minor" field if the given value is not nil.
+func (_c *SubscriptionPeriodCreate) SetNillableUnusedCreditMinor(v *int64) *SubscriptionPeriodCreate {
+	if v != nil {
+		_c.SetUnusedCreditMinor(*v)
+	}
 	return _c
 }
 
@@ -280,6 +308,14 @@ func (_c *SubscriptionPeriodCreate) defaults() error {
 		v := subscriptionperiod.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.PaidElsewhere(); !ok {
+		v := subscriptionperiod.DefaultPaidElsewhere
+		_c.mutation.SetPaidElsewhere(v)
+	}
+	if _, ok := _c.mutation.UnusedCreditMinor(); !ok {
+		v := subscriptionperiod.DefaultUnusedCreditMinor
+		_c.mutation.SetUnusedCreditMinor(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if subscriptionperiod.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized subscriptionperiod.DefaultID (forgotten import ent/runtime?)")
@@ -316,6 +352,9 @@ func (_c *SubscriptionPeriodCreate) check() error {
 	if _, ok := _c.mutation.Trial(); !ok {
 		return &ValidationError{Name: "trial", err: errors.New(`ent: missing required field "SubscriptionPeriod.trial"`)}
 	}
+	if _, ok := _c.mutation.PaidElsewhere(); !ok {
+		return &ValidationError{Name: "paid_elsewhere", err: errors.New(`ent: missing required field "SubscriptionPeriod.paid_elsewhere"`)}
+	}
 	if _, ok := _c.mutation.UsageFrom(); !ok {
 		return &ValidationError{Name: "usage_from", err: errors.New(`ent: missing required field "SubscriptionPeriod.usage_from"`)}
 	}
@@ -348,6 +387,9 @@ func (_c *SubscriptionPeriodCreate) check() error {
 	}
 	if _, ok := _c.mutation.OwesCredits(); !ok {
 		return &ValidationError{Name: "owes_credits", err: errors.New(`ent: missing required field "SubscriptionPeriod.owes_credits"`)}
+	}
+	if _, ok := _c.mutation.UnusedCreditMinor(); !ok {
+		return &ValidationError{Name: "unused_credit_minor", err: errors.New(`ent: missing required field "SubscriptionPeriod.unused_credit_minor"`)}
 	}
 	if len(_c.mutation.AccountIDs()) == 0 {
 		return &ValidationError{Name: "account", err: errors.New(`ent: missing required edge "SubscriptionPeriod.account"`)}
@@ -423,6 +465,10 @@ func (_c *SubscriptionPeriodCreate) createSpec() (*SubscriptionPeriod, *sqlgraph
 		_spec.SetField(subscriptionperiod.FieldTrial, field.TypeBool, value)
 		_node.Trial = value
 	}
+	if value, ok := _c.mutation.PaidElsewhere(); ok {
+		_spec.SetField(subscriptionperiod.FieldPaidElsewhere, field.TypeBool, value)
+		_node.PaidElsewhere = value
+	}
 	if value, ok := _c.mutation.UsageFrom(); ok {
 		_spec.SetField(subscriptionperiod.FieldUsageFrom, field.TypeTime, value)
 		_node.UsageFrom = value
@@ -466,6 +512,10 @@ func (_c *SubscriptionPeriodCreate) createSpec() (*SubscriptionPeriod, *sqlgraph
 	if value, ok := _c.mutation.OwesCredits(); ok {
 		_spec.SetField(subscriptionperiod.FieldOwesCredits, field.TypeBool, value)
 		_node.OwesCredits = value
+	}
+	if value, ok := _c.mutation.UnusedCreditMinor(); ok {
+		_spec.SetField(subscriptionperiod.FieldUnusedCreditMinor, field.TypeInt64, value)
+		_node.UnusedCreditMinor = value
 	}
 	if nodes := _c.mutation.AccountIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -732,6 +782,24 @@ func (u *SubscriptionPeriodUpsert) UpdateOwesCredits() *SubscriptionPeriodUpsert
 	return u
 }
 
+// SetUnusedCreditMinor sets the "unused_credit_minor" field.
+func (u *SubscriptionPeriodUpsert) SetUnusedCreditMinor(v int64) *SubscriptionPeriodUpsert {
+	u.Set(subscriptionperiod.FieldUnusedCreditMinor, v)
+	return u
+}
+
+// UpdateUnusedCreditMinor sets the "unused_credit_minor" field to the value that was provided on create.
+func (u *SubscriptionPeriodUpsert) UpdateUnusedCreditMinor() *SubscriptionPeriodUpsert {
+	u.SetExcluded(subscriptionperiod.FieldUnusedCreditMinor)
+	return u
+}
+
+// AddUnusedCreditMinor adds v to the "unused_credit_minor" field.
+func (u *SubscriptionPeriodUpsert) AddUnusedCreditMinor(v int64) *SubscriptionPeriodUpsert {
+	u.Add(subscriptionperiod.FieldUnusedCreditMinor, v)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -763,6 +831,9 @@ func (u *SubscriptionPeriodUpsertOne) UpdateNewValues() *SubscriptionPeriodUpser
 		}
 		if _, exists := u.create.mutation.Trial(); exists {
 			s.SetIgnore(subscriptionperiod.FieldTrial)
+		}
+		if _, exists := u.create.mutation.PaidElsewhere(); exists {
+			s.SetIgnore(subscriptionperiod.FieldPaidElsewhere)
 		}
 		if _, exists := u.create.mutation.UsageFrom(); exists {
 			s.SetIgnore(subscriptionperiod.FieldUsageFrom)
@@ -999,6 +1070,27 @@ func (u *SubscriptionPeriodUpsertOne) UpdateOwesCredits() *SubscriptionPeriodUps
 	})
 }
 
+// SetUnusedCreditMinor sets the "unused_credit_minor" field.
+func (u *SubscriptionPeriodUpsertOne) SetUnusedCreditMinor(v int64) *SubscriptionPeriodUpsertOne {
+	return u.Update(func(s *SubscriptionPeriodUpsert) {
+		s.SetUnusedCreditMinor(v)
+	})
+}
+
+// AddUnusedCreditMinor adds v to the "unused_credit_minor" field.
+func (u *SubscriptionPeriodUpsertOne) AddUnusedCreditMinor(v int64) *SubscriptionPeriodUpsertOne {
+	return u.Update(func(s *SubscriptionPeriodUpsert) {
+		s.AddUnusedCreditMinor(v)
+	})
+}
+
+// UpdateUnusedCreditMinor sets the "unused_credit_minor" field to the value that was provided on create.
+func (u *SubscriptionPeriodUpsertOne) UpdateUnusedCreditMinor() *SubscriptionPeriodUpsertOne {
+	return u.Update(func(s *SubscriptionPeriodUpsert) {
+		s.UpdateUnusedCreditMinor()
+	})
+}
+
 // Exec executes the query.
 func (u *SubscriptionPeriodUpsertOne) Exec(ctx context.Context) error {
 	if len(u.create.conflict) == 0 {
@@ -1196,6 +1288,9 @@ func (u *SubscriptionPeriodUpsertBulk) UpdateNewValues() *SubscriptionPeriodUpse
 			}
 			if _, exists := b.mutation.Trial(); exists {
 				s.SetIgnore(subscriptionperiod.FieldTrial)
+			}
+			if _, exists := b.mutation.PaidElsewhere(); exists {
+				s.SetIgnore(subscriptionperiod.FieldPaidElsewhere)
 			}
 			if _, exists := b.mutation.UsageFrom(); exists {
 				s.SetIgnore(subscriptionperiod.FieldUsageFrom)
@@ -1430,6 +1525,27 @@ func (u *SubscriptionPeriodUpsertBulk) SetOwesCredits(v bool) *SubscriptionPerio
 func (u *SubscriptionPeriodUpsertBulk) UpdateOwesCredits() *SubscriptionPeriodUpsertBulk {
 	return u.Update(func(s *SubscriptionPeriodUpsert) {
 		s.UpdateOwesCredits()
+	})
+}
+
+// SetUnusedCreditMinor sets the "unused_credit_minor" field.
+func (u *SubscriptionPeriodUpsertBulk) SetUnusedCreditMinor(v int64) *SubscriptionPeriodUpsertBulk {
+	return u.Update(func(s *SubscriptionPeriodUpsert) {
+		s.SetUnusedCreditMinor(v)
+	})
+}
+
+// AddUnusedCreditMinor adds v to the "unused_credit_minor" field.
+func (u *SubscriptionPeriodUpsertBulk) AddUnusedCreditMinor(v int64) *SubscriptionPeriodUpsertBulk {
+	return u.Update(func(s *SubscriptionPeriodUpsert) {
+		s.AddUnusedCreditMinor(v)
+	})
+}
+
+// UpdateUnusedCreditMinor sets the "unused_credit_minor" field to the value that was provided on create.
+func (u *SubscriptionPeriodUpsertBulk) UpdateUnusedCreditMinor() *SubscriptionPeriodUpsertBulk {
+	return u.Update(func(s *SubscriptionPeriodUpsert) {
+		s.UpdateUnusedCreditMinor()
 	})
 }
 

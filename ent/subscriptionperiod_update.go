@@ -209,6 +209,27 @@ func (_u *SubscriptionPeriodUpdate) SetNillableOwesCredits(v *bool) *Subscriptio
 	return _u
 }
 
+// SetUnusedCreditMinor sets the "unused_credit_minor" field.
+func (_u *SubscriptionPeriodUpdate) SetUnusedCreditMinor(v int64) *SubscriptionPeriodUpdate {
+	_u.mutation.ResetUnusedCreditMinor()
+	_u.mutation.SetUnusedCreditMinor(v)
+	return _u
+}
+
+// SetNillableUnusedCreditMinor sets the "unused_credit_minor" field if the given value is not nil.
+func (_u *SubscriptionPeriodUpdate) SetNillableUnusedCreditMinor(v *int64) *SubscriptionPeriodUpdate {
+	if v != nil {
+		_u.SetUnusedCreditMinor(*v)
+	}
+	return _u
+}
+
+// AddUnusedCreditMinor adds value to the "unused_credit_minor" field.
+func (_u *SubscriptionPeriodUpdate) AddUnusedCreditMinor(v int64) *SubscriptionPeriodUpdate {
+	_u.mutation.AddUnusedCreditMinor(v)
+	return _u
+}
+
 // SetInvoice sets the "invoice" edge to the Invoice entity.
 func (_u *SubscriptionPeriodUpdate) SetInvoice(v *Invoice) *SubscriptionPeriodUpdate {
 	return _u.SetInvoiceID(v.ID)
@@ -339,6 +360,12 @@ func (_u *SubscriptionPeriodUpdate) sqlSave(ctx context.Context) (_node int, err
 	}
 	if value, ok := _u.mutation.OwesCredits(); ok {
 		_spec.SetField(subscriptionperiod.FieldOwesCredits, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.UnusedCreditMinor(); ok {
+		_spec.SetField(subscriptionperiod.FieldUnusedCreditMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedUnusedCreditMinor(); ok {
+		_spec.AddField(subscriptionperiod.FieldUnusedCreditMinor, field.TypeInt64, value)
 	}
 	if _u.mutation.InvoiceCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -567,6 +594,27 @@ func (_u *SubscriptionPeriodUpdateOne) SetNillableOwesCredits(v *bool) *Subscrip
 	return _u
 }
 
+// SetUnusedCreditMinor sets the "unused_credit_minor" field.
+func (_u *SubscriptionPeriodUpdateOne) SetUnusedCreditMinor(v int64) *SubscriptionPeriodUpdateOne {
+	_u.mutation.ResetUnusedCreditMinor()
+	_u.mutation.SetUnusedCreditMinor(v)
+	return _u
+}
+
+// SetNillableUnusedCreditMinor sets the "unused_credit_minor" field if the given value is not nil.
+func (_u *SubscriptionPeriodUpdateOne) SetNillableUnusedCreditMinor(v *int64) *SubscriptionPeriodUpdateOne {
+	if v != nil {
+		_u.SetUnusedCreditMinor(*v)
+	}
+	return _u
+}
+
+// AddUnusedCreditMinor adds value to the "unused_credit_minor" field.
+func (_u *SubscriptionPeriodUpdateOne) AddUnusedCreditMinor(v int64) *SubscriptionPeriodUpdateOne {
+	_u.mutation.AddUnusedCreditMinor(v)
+	return _u
+}
+
 // SetInvoice sets the "invoice" edge to the Invoice entity.
 func (_u *SubscriptionPeriodUpdateOne) SetInvoice(v *Invoice) *SubscriptionPeriodUpdateOne {
 	return _u.SetInvoiceID(v.ID)
@@ -727,6 +775,12 @@ func (_u *SubscriptionPeriodUpdateOne) sqlSave(ctx context.Context) (_node *Subs
 	}
 	if value, ok := _u.mutation.OwesCredits(); ok {
 		_spec.SetField(subscriptionperiod.FieldOwesCredits, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.UnusedCreditMinor(); ok {
+		_spec.SetField(subscriptionperiod.FieldUnusedCreditMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedUnusedCreditMinor(); ok {
+		_spec.AddField(subscriptionperiod.FieldUnusedCreditMinor, field.TypeInt64, value)
 	}
 	if _u.mutation.InvoiceCleared() {
 		edge := &sqlgraph.EdgeSpec{

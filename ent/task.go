@@ -93,6 +93,8 @@ type TaskEdges struct {
 	FarEndSite *Site `json:"far_end_site,omitempty"`
 	// The reviews of your work, by you, and below you.
 	Reviews []*Review `json:"reviews,omitempty"`
+	// The decisions on its held and conflicting evidence.
+	EvidenceDecisions []*EvidenceDecision `json:"evidence_decisions,omitempty"`
 	// Why your own teams refused it.
 	Refusals []*TaskRefusal `json:"refusals,omitempty"`
 	// The checklist.
@@ -103,7 +105,7 @@ type TaskEdges struct {
 	TaskSites []*TaskSite `json:"task_sites,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [12]bool
+	loadedTypes [13]bool
 }
 
 // TenantOrErr returns the Tenant value or an error if the edge
@@ -190,10 +192,19 @@ func (e TaskEdges) ReviewsOrErr() ([]*Review, error) {
 	return nil, &NotLoadedError{edge: "reviews"}
 }
 
+// EvidenceDecisionsOrErr returns the EvidenceDecisions value or an error if the edge
+// was not loaded in eager-loading.
+func (e TaskEdges) EvidenceDecisionsOrErr() ([]*EvidenceDecision, error) {
+	if e.loadedTypes[8] {
+		return e.EvidenceDecisions, nil
+	}
+	return nil, &NotLoadedError{edge: "evidence_decisions"}
+}
+
 // RefusalsOrErr returns the Refusals value or an error if the edge
 // was not loaded in eager-loading.
 func (e TaskEdges) RefusalsOrErr() ([]*TaskRefusal, error) {
-	if e.loadedTypes[8] {
+	if e.loadedTypes[9] {
 		return e.Refusals, nil
 	}
 	return nil, &NotLoadedError{edge: "refusals"}
@@ -202,7 +213,7 @@ func (e TaskEdges) RefusalsOrErr() ([]*TaskRefusal, error) {
 // VerificationsOrErr returns the Verifications value or an error if the edge
 // was not loaded in eager-loading.
 func (e TaskEdges) VerificationsOrErr() ([]*Verification, error) {
-	if e.loadedTypes[9] {
+	if e.loadedTypes[10] {
 		return e.Verifications, nil
 	}
 	return nil, &NotLoadedError{edge: "verifications"}
@@ -211,7 +222,7 @@ func (e TaskEdges) VerificationsOrErr() ([]*Verification, error) {
 // HandoversOrErr returns the Handovers value or an error if the edge
 // was not loaded in eager-loading.
 func (e TaskEdges) HandoversOrErr() ([]*Handover, error) {
-	if e.loadedTypes[10] {
+	if e.loadedTypes[11] {
 		return e.Handovers, nil
 	}
 	return nil, &NotLoadedError{edge: "handovers"}
@@ -220,7 +231,7 @@ func (e TaskEdges) HandoversOrErr() ([]*Handover, error) {
 // TaskSitesOrErr returns the TaskSites value or an error if the edge
 // was not loaded in eager-loading.
 func (e TaskEdges) TaskSitesOrErr() ([]*TaskSite, error) {
-	if e.loadedTypes[11] {
+	if e.loadedTypes[12] {
 		return e.TaskSites, nil
 	}
 	return nil, &NotLoadedError{edge: "task_sites"}
@@ -449,6 +460,11 @@ func (_m *Task) QueryFarEndSite() *SiteQuery {
 // QueryReviews queries the "reviews" edge of the Task entity.
 func (_m *Task) QueryReviews() *ReviewQuery {
 	return NewTaskClient(_m.config).QueryReviews(_m)
+}
+
+// QueryEvidenceDecisions queries the "evidence_decisions" edge of the Task entity.
+func (_m *Task) QueryEvidenceDecisions() *EvidenceDecisionQuery {
+	return NewTaskClient(_m.config).QueryEvidenceDecisions(_m)
 }
 
 // QueryRefusals queries the "refusals" edge of the Task entity.

@@ -12,6 +12,7 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/evidencedecision"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/review"
@@ -324,6 +325,21 @@ func (_c *TaskCreate) AddReviews(v ...*Review) *TaskCreate {
 		ids[i] = v[i].ID
 	}
 	return _c.AddReviewIDs(ids...)
+}
+
+// AddEvidenceDecisionIDs adds the "evidence_decisions" edge to the EvidenceDecision entity by IDs.
+func (_c *TaskCreate) AddEvidenceDecisionIDs(ids ...string) *TaskCreate {
+	_c.mutation.AddEvidenceDecisionIDs(ids...)
+	return _c
+}
+
+// AddEvidenceDecisions adds the "evidence_decisions" edges to the EvidenceDecision entity.
+func (_c *TaskCreate) AddEvidenceDecisions(v ...*EvidenceDecision) *TaskCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddEvidenceDecisionIDs(ids...)
 }
 
 // AddRefusalIDs adds the "refusals" edge to the TaskRefusal entity by IDs.
@@ -755,6 +771,22 @@ func (_c *TaskCreate) createSpec() (*Task, *sqlgraph.CreateSpec) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(review.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.EvidenceDecisionsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.EvidenceDecisionsTable,
+			Columns: []string{task.EvidenceDecisionsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidencedecision.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

@@ -14,6 +14,7 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/evidencedecision"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/project"
@@ -32,23 +33,24 @@ import (
 // TaskQuery is the builder for querying Task entities.
 type TaskQuery struct {
 	config
-	ctx               *QueryContext
-	order             []task.OrderOption
-	inters            []Interceptor
-	predicates        []predicate.Task
-	withTenant        *TenantQuery
-	withHolder        *TenantQuery
-	withTeam          *TeamQuery
-	withProject       *ProjectQuery
-	withSites         *SiteQuery
-	withNearEndSite   *SiteQuery
-	withFarEndSite    *SiteQuery
-	withReviews       *ReviewQuery
-	withRefusals      *TaskRefusalQuery
-	withVerifications *VerificationQuery
-	withHandovers     *HandoverQuery
-	withTaskSites     *TaskSiteQuery
-	modifiers         []func(*sql.Selector)
+	ctx                   *QueryContext
+	order                 []task.OrderOption
+	inters                []Interceptor
+	predicates            []predicate.Task
+	withTenant            *TenantQuery
+	withHolder            *TenantQuery
+	withTeam              *TeamQuery
+	withProject           *ProjectQuery
+	withSites             *SiteQuery
+	withNearEndSite       *SiteQuery
+	withFarEndSite        *SiteQuery
+	withReviews           *ReviewQuery
+	withEvidenceDecisions *EvidenceDecisionQuery
+	withRefusals          *TaskRefusalQuery
+	withVerifications     *VerificationQuery
+	withHandovers         *HandoverQuery
+	withTaskSites         *TaskSiteQuery
+	modifiers             []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
 	sql  *sql.Selector
 	path func(context.Context) (*sql.Selector, error)
@@ -254,6 +256,28 @@ func (_q *TaskQuery) QueryReviews() *ReviewQuery {
 			sqlgraph.From(task.Table, task.FieldID, selector),
 			sqlgraph.To(review.Table, review.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, task.ReviewsTable, task.ReviewsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryEvidenceDecisions chains the current query on the "evidence_decisions" edge.
+func (_q *TaskQuery) QueryEvidenceDecisions() *EvidenceDecisionQuery {
+	query := (&EvidenceDecisionClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(task.Table, task.FieldID, selector),
+			sqlgraph.To(evidencedecision.Table, evidencedecision.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, task.EvidenceDecisionsTable, task.EvidenceDecisionsColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -536,23 +560,24 @@ func (_q *TaskQuery) Clone() *TaskQuery {
 		return nil
 	}
 	return &TaskQuery{
-		config:            _q.config,
-		ctx:               _q.ctx.Clone(),
-		order:             append([]task.OrderOption{}, _q.order...),
-		inters:            append([]Interceptor{}, _q.inters...),
-		predicates:        append([]predicate.Task{}, _q.predicates...),
-		withTenant:        _q.withTenant.Clone(),
-		withHolder:        _q.withHolder.Clone(),
-		withTeam:          _q.withTeam.Clone(),
-		withProject:       _q.withProject.Clone(),
-		withSites:         _q.withSites.Clone(),
-		withNearEndSite:   _q.withNearEndSite.Clone(),
-		withFarEndSite:    _q.withFarEndSite.Clone(),
-		withReviews:       _q.withReviews.Clone(),
-		withRefusals:      _q.withRefusals.Clone(),
-		withVerifications: _q.withVerifications.Clone(),
-		withHandovers:     _q.withHandovers.Clone(),
-		withTaskSites:     _q.withTaskSites.Clone(),
+		config:                _q.config,
+		ctx:                   _q.ctx.Clone(),
+		order:                 append([]task.OrderOption{}, _q.order...),
+		inters:                append([]Interceptor{}, _q.inters...),
+		predicates:            append([]predicate.Task{}, _q.predicates...),
+		withTenant:            _q.withTenant.Clone(),
+		withHolder:            _q.withHolder.Clone(),
+		withTeam:              _q.withTeam.Clone(),
+		withProject:           _q.withProject.Clone(),
+		withSites:             _q.withSites.Clone(),
+		withNearEndSite:       _q.withNearEndSite.Clone(),
+		withFarEndSite:        _q.withFarEndSite.Clone(),
+		withReviews:           _q.withReviews.Clone(),
+		withEvidenceDecisions: _q.withEvidenceDecisions.Clone(),
+		withRefusals:          _q.withRefusals.Clone(),
+		withVerifications:     _q.withVerifications.Clone(),
+		withHandovers:         _q.withHandovers.Clone(),
+		withTaskSites:         _q.withTaskSites.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
 		path:      _q.path,
@@ -645,6 +670,17 @@ func (_q *TaskQuery) WithReviews(opts ...func(*ReviewQuery)) *TaskQuery {
 		opt(query)
 	}
 	_q.withReviews = query
+	return _q
+}
+
+// WithEvidenceDecisions tells the query-builder to eager-load the nodes that are connected to
+// the "evidence_decisions" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *TaskQuery) WithEvidenceDecisions(opts ...func(*EvidenceDecisionQuery)) *TaskQuery {
+	query := (&EvidenceDecisionClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withEvidenceDecisions = query
 	return _q
 }
 
@@ -776,7 +812,7 @@ func (_q *TaskQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Task, e
 	var (
 		nodes       = []*Task{}
 		_spec       = _q.querySpec()
-		loadedTypes = [12]bool{
+		loadedTypes = [13]bool{
 			_q.withTenant != nil,
 			_q.withHolder != nil,
 			_q.withTeam != nil,
@@ -785,6 +821,7 @@ func (_q *TaskQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Task, e
 			_q.withNearEndSite != nil,
 			_q.withFarEndSite != nil,
 			_q.withReviews != nil,
+			_q.withEvidenceDecisions != nil,
 			_q.withRefusals != nil,
 			_q.withVerifications != nil,
 			_q.withHandovers != nil,
@@ -859,6 +896,13 @@ func (_q *TaskQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Task, e
 		if err := _q.loadReviews(ctx, query, nodes,
 			func(n *Task) { n.Edges.Reviews = []*Review{} },
 			func(n *Task, e *Review) { n.Edges.Reviews = append(n.Edges.Reviews, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withEvidenceDecisions; query != nil {
+		if err := _q.loadEvidenceDecisions(ctx, query, nodes,
+			func(n *Task) { n.Edges.EvidenceDecisions = []*EvidenceDecision{} },
+			func(n *Task, e *EvidenceDecision) { n.Edges.EvidenceDecisions = append(n.Edges.EvidenceDecisions, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -1156,6 +1200,36 @@ func (_q *TaskQuery) loadReviews(ctx context.Context, query *ReviewQuery, nodes 
 	}
 	query.Where(predicate.Review(func(s *sql.Selector) {
 		s.Where(sql.InValues(s.C(task.ReviewsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.TaskID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "task_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *TaskQuery) loadEvidenceDecisions(ctx context.Context, query *EvidenceDecisionQuery, nodes []*Task, init func(*Task), assign func(*Task, *EvidenceDecision)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Task)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(evidencedecision.FieldTaskID)
+	}
+	query.Where(predicate.EvidenceDecision(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(task.EvidenceDecisionsColumn), fks...))
 	}))
 	neighbors, err := query.All(ctx)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/evidencedecision"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/review"
@@ -436,6 +437,21 @@ func (_u *TaskUpdate) AddReviews(v ...*Review) *TaskUpdate {
 	return _u.AddReviewIDs(ids...)
 }
 
+// AddEvidenceDecisionIDs adds the "evidence_decisions" edge to the EvidenceDecision entity by IDs.
+func (_u *TaskUpdate) AddEvidenceDecisionIDs(ids ...string) *TaskUpdate {
+	_u.mutation.AddEvidenceDecisionIDs(ids...)
+	return _u
+}
+
+// AddEvidenceDecisions adds the "evidence_decisions" edges to the EvidenceDecision entity.
+func (_u *TaskUpdate) AddEvidenceDecisions(v ...*EvidenceDecision) *TaskUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddEvidenceDecisionIDs(ids...)
+}
+
 // AddRefusalIDs adds the "refusals" edge to the TaskRefusal entity by IDs.
 func (_u *TaskUpdate) AddRefusalIDs(ids ...string) *TaskUpdate {
 	_u.mutation.AddRefusalIDs(ids...)
@@ -565,6 +581,27 @@ func (_u *TaskUpdate) RemoveReviews(v ...*Review) *TaskUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveReviewIDs(ids...)
+}
+
+// ClearEvidenceDecisions clears all "evidence_decisions" edges to the EvidenceDecision entity.
+func (_u *TaskUpdate) ClearEvidenceDecisions() *TaskUpdate {
+	_u.mutation.ClearEvidenceDecisions()
+	return _u
+}
+
+// RemoveEvidenceDecisionIDs removes the "evidence_decisions" edge to EvidenceDecision entities by IDs.
+func (_u *TaskUpdate) RemoveEvidenceDecisionIDs(ids ...string) *TaskUpdate {
+	_u.mutation.RemoveEvidenceDecisionIDs(ids...)
+	return _u
+}
+
+// RemoveEvidenceDecisions removes "evidence_decisions" edges to EvidenceDecision entities.
+func (_u *TaskUpdate) RemoveEvidenceDecisions(v ...*EvidenceDecision) *TaskUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveEvidenceDecisionIDs(ids...)
 }
 
 // ClearRefusals clears all "refusals" edges to the TaskRefusal entity.
@@ -1040,6 +1077,51 @@ func (_u *TaskUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(review.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.EvidenceDecisionsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.EvidenceDecisionsTable,
+			Columns: []string{task.EvidenceDecisionsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidencedecision.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedEvidenceDecisionsIDs(); len(nodes) > 0 && !_u.mutation.EvidenceDecisionsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.EvidenceDecisionsTable,
+			Columns: []string{task.EvidenceDecisionsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidencedecision.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.EvidenceDecisionsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.EvidenceDecisionsTable,
+			Columns: []string{task.EvidenceDecisionsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidencedecision.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -1648,6 +1730,21 @@ func (_u *TaskUpdateOne) AddReviews(v ...*Review) *TaskUpdateOne {
 	return _u.AddReviewIDs(ids...)
 }
 
+// AddEvidenceDecisionIDs adds the "evidence_decisions" edge to the EvidenceDecision entity by IDs.
+func (_u *TaskUpdateOne) AddEvidenceDecisionIDs(ids ...string) *TaskUpdateOne {
+	_u.mutation.AddEvidenceDecisionIDs(ids...)
+	return _u
+}
+
+// AddEvidenceDecisions adds the "evidence_decisions" edges to the EvidenceDecision entity.
+func (_u *TaskUpdateOne) AddEvidenceDecisions(v ...*EvidenceDecision) *TaskUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddEvidenceDecisionIDs(ids...)
+}
+
 // AddRefusalIDs adds the "refusals" edge to the TaskRefusal entity by IDs.
 func (_u *TaskUpdateOne) AddRefusalIDs(ids ...string) *TaskUpdateOne {
 	_u.mutation.AddRefusalIDs(ids...)
@@ -1777,6 +1874,27 @@ func (_u *TaskUpdateOne) RemoveReviews(v ...*Review) *TaskUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveReviewIDs(ids...)
+}
+
+// ClearEvidenceDecisions clears all "evidence_decisions" edges to the EvidenceDecision entity.
+func (_u *TaskUpdateOne) ClearEvidenceDecisions() *TaskUpdateOne {
+	_u.mutation.ClearEvidenceDecisions()
+	return _u
+}
+
+// RemoveEvidenceDecisionIDs removes the "evidence_decisions" edge to EvidenceDecision entities by IDs.
+func (_u *TaskUpdateOne) RemoveEvidenceDecisionIDs(ids ...string) *TaskUpdateOne {
+	_u.mutation.RemoveEvidenceDecisionIDs(ids...)
+	return _u
+}
+
+// RemoveEvidenceDecisions removes "evidence_decisions" edges to EvidenceDecision entities.
+func (_u *TaskUpdateOne) RemoveEvidenceDecisions(v ...*EvidenceDecision) *TaskUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveEvidenceDecisionIDs(ids...)
 }
 
 // ClearRefusals clears all "refusals" edges to the TaskRefusal entity.
@@ -2282,6 +2400,51 @@ func (_u *TaskUpdateOne) sqlSave(ctx context.Context) (_node *Task, err error) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(review.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.EvidenceDecisionsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.EvidenceDecisionsTable,
+			Columns: []string{task.EvidenceDecisionsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidencedecision.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedEvidenceDecisionsIDs(); len(nodes) > 0 && !_u.mutation.EvidenceDecisionsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.EvidenceDecisionsTable,
+			Columns: []string{task.EvidenceDecisionsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidencedecision.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.EvidenceDecisionsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.EvidenceDecisionsTable,
+			Columns: []string{task.EvidenceDecisionsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidencedecision.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

@@ -47,6 +47,12 @@ type Tenant struct {
 	Managed bool `json:"managed,omitempty"`
 	// IndependentVendors holds the value of the "independent_vendors" field.
 	IndependentVendors bool `json:"independent_vendors,omitempty"`
+	// RequiresTotp holds the value of the "requires_totp" field.
+	RequiresTotp bool `json:"requires_totp,omitempty"`
+	// Country holds the value of the "country" field.
+	Country *string `json:"country,omitempty"`
+	// OfferTokenHash holds the value of the "offer_token_hash" field.
+	OfferTokenHash []byte `json:"-"`
 	// RightsStamp holds the value of the "rights_stamp" field.
 	RightsStamp string `json:"rights_stamp,omitempty"`
 	// Signup holds the value of the "signup" field.
@@ -111,13 +117,13 @@ func (*Tenant) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case tenant.FieldSignup:
+		case tenant.FieldOfferTokenHash, tenant.FieldSignup:
 			values[i] = new([]byte)
-		case tenant.FieldManaged, tenant.FieldIndependentVendors:
+		case tenant.FieldManaged, tenant.FieldIndependentVendors, tenant.FieldRequiresTotp:
 			values[i] = new(sql.NullBool)
 		case tenant.FieldRequestsPerMinute:
 			values[i] = new(sql.NullInt64)
-		case tenant.FieldID, tenant.FieldKind, tenant.FieldName, tenant.FieldSlug, tenant.FieldStatus, tenant.FieldOwnStatus, tenant.FieldStatusReason, tenant.FieldRightsStamp, tenant.FieldCorporateID, tenant.FieldTelecomCircleID:
+		case tenant.FieldID, tenant.FieldKind, tenant.FieldName, tenant.FieldSlug, tenant.FieldStatus, tenant.FieldOwnStatus, tenant.FieldStatusReason, tenant.FieldCountry, tenant.FieldRightsStamp, tenant.FieldCorporateID, tenant.FieldTelecomCircleID:
 			values[i] = new(sql.NullString)
 		case tenant.FieldCreatedAt, tenant.FieldUpdatedAt, tenant.FieldPurgeAt:
 			values[i] = new(sql.NullTime)
@@ -216,6 +222,25 @@ func (_m *Tenant) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field independent_vendors", values[i])
 			} else if value.Valid {
 				_m.IndependentVendors = value.Bool
+			}
+		case tenant.FieldRequiresTotp:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field requires_totp", values[i])
+			} else if value.Valid {
+				_m.RequiresTotp = value.Bool
+			}
+		case tenant.FieldCountry:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field country", values[i])
+			} else if value.Valid {
+				_m.Country = new(string)
+				*_m.Country = value.String
+			}
+		case tenant.FieldOfferTokenHash:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field offer_token_hash", values[i])
+			} else if value != nil {
+				_m.OfferTokenHash = *value
 			}
 		case tenant.FieldRightsStamp:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -337,6 +362,16 @@ func (_m *Tenant) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("independent_vendors=")
 	builder.WriteString(fmt.Sprintf("%v", _m.IndependentVendors))
+	builder.WriteString(", ")
+	builder.WriteString("requires_totp=")
+	builder.WriteString(fmt.Sprintf("%v", _m.RequiresTotp))
+	builder.WriteString(", ")
+	if v := _m.Country; v != nil {
+		builder.WriteString("country=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	builder.WriteString("offer_token_hash=<sensitive>")
 	builder.WriteString(", ")
 	builder.WriteString("rights_stamp=")
 	builder.WriteString(_m.RightsStamp)

@@ -153,6 +153,40 @@ func (_c *TenantCreate) SetNillableIndependentVendors(v *bool) *TenantCreate {
 	return _c
 }
 
+// SetRequiresTotp sets the "requires_totp" field.
+func (_c *TenantCreate) SetRequiresTotp(v bool) *TenantCreate {
+	_c.mutation.SetRequiresTotp(v)
+	return _c
+}
+
+// SetNillableRequiresTotp sets the "requires_totp" field if the given value is not nil.
+func (_c *TenantCreate) SetNillableRequiresTotp(v *bool) *TenantCreate {
+	if v != nil {
+		_c.SetRequiresTotp(*v)
+	}
+	return _c
+}
+
+// SetCountry sets the "country" field.
+func (_c *TenantCreate) SetCountry(v string) *TenantCreate {
+	_c.mutation.SetCountry(v)
+	return _c
+}
+
+// SetNillableCountry sets the "country" field if the given value is not nil.
+func (_c *TenantCreate) SetNillableCountry(v *string) *TenantCreate {
+	if v != nil {
+		_c.SetCountry(*v)
+	}
+	return _c
+}
+
+// SetOfferTokenHash sets the "offer_token_hash" field.
+func (_c *TenantCreate) SetOfferTokenHash(v []byte) *TenantCreate {
+	_c.mutation.SetOfferTokenHash(v)
+	return _c
+}
+
 // SetRightsStamp sets the "rights_stamp" field.
 func (_c *TenantCreate) SetRightsStamp(v string) *TenantCreate {
 	_c.mutation.SetRightsStamp(v)
@@ -299,6 +333,10 @@ func (_c *TenantCreate) defaults() error {
 		v := tenant.DefaultIndependentVendors
 		_c.mutation.SetIndependentVendors(v)
 	}
+	if _, ok := _c.mutation.RequiresTotp(); !ok {
+		v := tenant.DefaultRequiresTotp
+		_c.mutation.SetRequiresTotp(v)
+	}
 	if _, ok := _c.mutation.RightsStamp(); !ok {
 		v := tenant.DefaultRightsStamp
 		_c.mutation.SetRightsStamp(v)
@@ -361,6 +399,9 @@ func (_c *TenantCreate) check() error {
 	}
 	if _, ok := _c.mutation.IndependentVendors(); !ok {
 		return &ValidationError{Name: "independent_vendors", err: errors.New(`ent: missing required field "Tenant.independent_vendors"`)}
+	}
+	if _, ok := _c.mutation.RequiresTotp(); !ok {
+		return &ValidationError{Name: "requires_totp", err: errors.New(`ent: missing required field "Tenant.requires_totp"`)}
 	}
 	if _, ok := _c.mutation.RightsStamp(); !ok {
 		return &ValidationError{Name: "rights_stamp", err: errors.New(`ent: missing required field "Tenant.rights_stamp"`)}
@@ -448,6 +489,18 @@ func (_c *TenantCreate) createSpec() (*Tenant, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.IndependentVendors(); ok {
 		_spec.SetField(tenant.FieldIndependentVendors, field.TypeBool, value)
 		_node.IndependentVendors = value
+	}
+	if value, ok := _c.mutation.RequiresTotp(); ok {
+		_spec.SetField(tenant.FieldRequiresTotp, field.TypeBool, value)
+		_node.RequiresTotp = value
+	}
+	if value, ok := _c.mutation.Country(); ok {
+		_spec.SetField(tenant.FieldCountry, field.TypeString, value)
+		_node.Country = &value
+	}
+	if value, ok := _c.mutation.OfferTokenHash(); ok {
+		_spec.SetField(tenant.FieldOfferTokenHash, field.TypeBytes, value)
+		_node.OfferTokenHash = value
 	}
 	if value, ok := _c.mutation.RightsStamp(); ok {
 		_spec.SetField(tenant.FieldRightsStamp, field.TypeString, value)
@@ -712,6 +765,54 @@ func (u *TenantUpsert) SetIndependentVendors(v bool) *TenantUpsert {
 // UpdateIndependentVendors sets the "independent_vendors" field to the value that was provided on create.
 func (u *TenantUpsert) UpdateIndependentVendors() *TenantUpsert {
 	u.SetExcluded(tenant.FieldIndependentVendors)
+	return u
+}
+
+// SetRequiresTotp sets the "requires_totp" field.
+func (u *TenantUpsert) SetRequiresTotp(v bool) *TenantUpsert {
+	u.Set(tenant.FieldRequiresTotp, v)
+	return u
+}
+
+// UpdateRequiresTotp sets the "requires_totp" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateRequiresTotp() *TenantUpsert {
+	u.SetExcluded(tenant.FieldRequiresTotp)
+	return u
+}
+
+// SetCountry sets the "country" field.
+func (u *TenantUpsert) SetCountry(v string) *TenantUpsert {
+	u.Set(tenant.FieldCountry, v)
+	return u
+}
+
+// UpdateCountry sets the "country" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateCountry() *TenantUpsert {
+	u.SetExcluded(tenant.FieldCountry)
+	return u
+}
+
+// ClearCountry clears the value of the "country" field.
+func (u *TenantUpsert) ClearCountry() *TenantUpsert {
+	u.SetNull(tenant.FieldCountry)
+	return u
+}
+
+// SetOfferTokenHash sets the "offer_token_hash" field.
+func (u *TenantUpsert) SetOfferTokenHash(v []byte) *TenantUpsert {
+	u.Set(tenant.FieldOfferTokenHash, v)
+	return u
+}
+
+// UpdateOfferTokenHash sets the "offer_token_hash" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateOfferTokenHash() *TenantUpsert {
+	u.SetExcluded(tenant.FieldOfferTokenHash)
+	return u
+}
+
+// ClearOfferTokenHash clears the value of the "offer_token_hash" field.
+func (u *TenantUpsert) ClearOfferTokenHash() *TenantUpsert {
+	u.SetNull(tenant.FieldOfferTokenHash)
 	return u
 }
 
@@ -981,6 +1082,62 @@ func (u *TenantUpsertOne) SetIndependentVendors(v bool) *TenantUpsertOne {
 func (u *TenantUpsertOne) UpdateIndependentVendors() *TenantUpsertOne {
 	return u.Update(func(s *TenantUpsert) {
 		s.UpdateIndependentVendors()
+	})
+}
+
+// SetRequiresTotp sets the "requires_totp" field.
+func (u *TenantUpsertOne) SetRequiresTotp(v bool) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetRequiresTotp(v)
+	})
+}
+
+// UpdateRequiresTotp sets the "requires_totp" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateRequiresTotp() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateRequiresTotp()
+	})
+}
+
+// SetCountry sets the "country" field.
+func (u *TenantUpsertOne) SetCountry(v string) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetCountry(v)
+	})
+}
+
+// UpdateCountry sets the "country" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateCountry() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateCountry()
+	})
+}
+
+// ClearCountry clears the value of the "country" field.
+func (u *TenantUpsertOne) ClearCountry() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearCountry()
+	})
+}
+
+// SetOfferTokenHash sets the "offer_token_hash" field.
+func (u *TenantUpsertOne) SetOfferTokenHash(v []byte) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetOfferTokenHash(v)
+	})
+}
+
+// UpdateOfferTokenHash sets the "offer_token_hash" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateOfferTokenHash() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateOfferTokenHash()
+	})
+}
+
+// ClearOfferTokenHash clears the value of the "offer_token_hash" field.
+func (u *TenantUpsertOne) ClearOfferTokenHash() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearOfferTokenHash()
 	})
 }
 
@@ -1422,6 +1579,62 @@ func (u *TenantUpsertBulk) SetIndependentVendors(v bool) *TenantUpsertBulk {
 func (u *TenantUpsertBulk) UpdateIndependentVendors() *TenantUpsertBulk {
 	return u.Update(func(s *TenantUpsert) {
 		s.UpdateIndependentVendors()
+	})
+}
+
+// SetRequiresTotp sets the "requires_totp" field.
+func (u *TenantUpsertBulk) SetRequiresTotp(v bool) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetRequiresTotp(v)
+	})
+}
+
+// UpdateRequiresTotp sets the "requires_totp" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateRequiresTotp() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateRequiresTotp()
+	})
+}
+
+// SetCountry sets the "country" field.
+func (u *TenantUpsertBulk) SetCountry(v string) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetCountry(v)
+	})
+}
+
+// UpdateCountry sets the "country" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateCountry() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateCountry()
+	})
+}
+
+// ClearCountry clears the value of the "country" field.
+func (u *TenantUpsertBulk) ClearCountry() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearCountry()
+	})
+}
+
+// SetOfferTokenHash sets the "offer_token_hash" field.
+func (u *TenantUpsertBulk) SetOfferTokenHash(v []byte) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetOfferTokenHash(v)
+	})
+}
+
+// UpdateOfferTokenHash sets the "offer_token_hash" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateOfferTokenHash() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateOfferTokenHash()
+	})
+}
+
+// ClearOfferTokenHash clears the value of the "offer_token_hash" field.
+func (u *TenantUpsertBulk) ClearOfferTokenHash() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearOfferTokenHash()
 	})
 }
 

@@ -201,6 +201,52 @@ func (_u *TenantUpdate) SetNillableIndependentVendors(v *bool) *TenantUpdate {
 	return _u
 }
 
+// SetRequiresTotp sets the "requires_totp" field.
+func (_u *TenantUpdate) SetRequiresTotp(v bool) *TenantUpdate {
+	_u.mutation.SetRequiresTotp(v)
+	return _u
+}
+
+// SetNillableRequiresTotp sets the "requires_totp" field if the given value is not nil.
+func (_u *TenantUpdate) SetNillableRequiresTotp(v *bool) *TenantUpdate {
+	if v != nil {
+		_u.SetRequiresTotp(*v)
+	}
+	return _u
+}
+
+// SetCountry sets the "country" field.
+func (_u *TenantUpdate) SetCountry(v string) *TenantUpdate {
+	_u.mutation.SetCountry(v)
+	return _u
+}
+
+// SetNillableCountry sets the "country" field if the given value is not nil.
+func (_u *TenantUpdate) SetNillableCountry(v *string) *TenantUpdate {
+	if v != nil {
+		_u.SetCountry(*v)
+	}
+	return _u
+}
+
+// ClearCountry clears the value of the "country" field.
+func (_u *TenantUpdate) ClearCountry() *TenantUpdate {
+	_u.mutation.ClearCountry()
+	return _u
+}
+
+// SetOfferTokenHash sets the "offer_token_hash" field.
+func (_u *TenantUpdate) SetOfferTokenHash(v []byte) *TenantUpdate {
+	_u.mutation.SetOfferTokenHash(v)
+	return _u
+}
+
+// ClearOfferTokenHash clears the value of the "offer_token_hash" field.
+func (_u *TenantUpdate) ClearOfferTokenHash() *TenantUpdate {
+	_u.mutation.ClearOfferTokenHash()
+	return _u
+}
+
 // SetRightsStamp sets the "rights_stamp" field.
 func (_u *TenantUpdate) SetRightsStamp(v string) *TenantUpdate {
 	_u.mutation.SetRightsStamp(v)
@@ -397,6 +443,21 @@ func (_u *TenantUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if value, ok := _u.mutation.IndependentVendors(); ok {
 		_spec.SetField(tenant.FieldIndependentVendors, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.RequiresTotp(); ok {
+		_spec.SetField(tenant.FieldRequiresTotp, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.Country(); ok {
+		_spec.SetField(tenant.FieldCountry, field.TypeString, value)
+	}
+	if _u.mutation.CountryCleared() {
+		_spec.ClearField(tenant.FieldCountry, field.TypeString)
+	}
+	if value, ok := _u.mutation.OfferTokenHash(); ok {
+		_spec.SetField(tenant.FieldOfferTokenHash, field.TypeBytes, value)
+	}
+	if _u.mutation.OfferTokenHashCleared() {
+		_spec.ClearField(tenant.FieldOfferTokenHash, field.TypeBytes)
 	}
 	if value, ok := _u.mutation.RightsStamp(); ok {
 		_spec.SetField(tenant.FieldRightsStamp, field.TypeString, value)
@@ -645,6 +706,52 @@ func (_u *TenantUpdateOne) SetNillableIndependentVendors(v *bool) *TenantUpdateO
 	return _u
 }
 
+// SetRequiresTotp sets the "requires_totp" field.
+func (_u *TenantUpdateOne) SetRequiresTotp(v bool) *TenantUpdateOne {
+	_u.mutation.SetRequiresTotp(v)
+	return _u
+}
+
+// SetNillableRequiresTotp sets the "requires_totp" field if the given value is not nil.
+func (_u *TenantUpdateOne) SetNillableRequiresTotp(v *bool) *TenantUpdateOne {
+	if v != nil {
+		_u.SetRequiresTotp(*v)
+	}
+	return _u
+}
+
+// SetCountry sets the "country" field.
+func (_u *TenantUpdateOne) SetCountry(v string) *TenantUpdateOne {
+	_u.mutation.SetCountry(v)
+	return _u
+}
+
+// SetNillableCountry sets the "country" field if the given value is not nil.
+func (_u *TenantUpdateOne) SetNillableCountry(v *string) *TenantUpdateOne {
+	if v != nil {
+		_u.SetCountry(*v)
+	}
+	return _u
+}
+
+// ClearCountry clears the value of the "country" field.
+func (_u *TenantUpdateOne) ClearCountry() *TenantUpdateOne {
+	_u.mutation.ClearCountry()
+	return _u
+}
+
+// SetOfferTokenHash sets the "offer_token_hash" field.
+func (_u *TenantUpdateOne) SetOfferTokenHash(v []byte) *TenantUpdateOne {
+	_u.mutation.SetOfferTokenHash(v)
+	return _u
+}
+
+// ClearOfferTokenHash clears the value of the "offer_token_hash" field.
+func (_u *TenantUpdateOne) ClearOfferTokenHash() *TenantUpdateOne {
+	_u.mutation.ClearOfferTokenHash()
+	return _u
+}
+
 // SetRightsStamp sets the "rights_stamp" field.
 func (_u *TenantUpdateOne) SetRightsStamp(v string) *TenantUpdateOne {
 	_u.mutation.SetRightsStamp(v)
@@ -871,6 +978,21 @@ func (_u *TenantUpdateOne) sqlSave(ctx context.Context) (_node *Tenant, err erro
 	}
 	if value, ok := _u.mutation.IndependentVendors(); ok {
 		_spec.SetField(tenant.FieldIndependentVendors, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.RequiresTotp(); ok {
+		_spec.SetField(tenant.FieldRequiresTotp, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.Country(); ok {
+		_spec.SetField(tenant.FieldCountry, field.TypeString, value)
+	}
+	if _u.mutation.CountryCleared() {
+		_spec.ClearField(tenant.FieldCountry, field.TypeString)
+	}
+	if value, ok := _u.mutation.OfferTokenHash(); ok {
+		_spec.SetField(tenant.FieldOfferTokenHash, field.TypeBytes, value)
+	}
+	if _u.mutation.OfferTokenHashCleared() {
+		_spec.ClearField(tenant.FieldOfferTokenHash, field.TypeBytes)
 	}
 	if value, ok := _u.mutation.RightsStamp(); ok {
 		_spec.SetField(tenant.FieldRightsStamp, field.TypeString, value)

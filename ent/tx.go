@@ -60,6 +60,8 @@ type Tx struct {
 	EquipmentCategory *EquipmentCategoryClient
 	// EquipmentModel is the client for interacting with the EquipmentModel builders.
 	EquipmentModel *EquipmentModelClient
+	// EvidenceDecision is the client for interacting with the EvidenceDecision builders.
+	EvidenceDecision *EvidenceDecisionClient
 	// EvidenceFlag is the client for interacting with the EvidenceFlag builders.
 	EvidenceFlag *EvidenceFlagClient
 	// ExchangeRate is the client for interacting with the ExchangeRate builders.
@@ -366,6 +368,7 @@ func (tx *Tx) init() {
 	tx.Earning = NewEarningClient(tx.config)
 	tx.EquipmentCategory = NewEquipmentCategoryClient(tx.config)
 	tx.EquipmentModel = NewEquipmentModelClient(tx.config)
+	tx.EvidenceDecision = NewEvidenceDecisionClient(tx.config)
 	tx.EvidenceFlag = NewEvidenceFlagClient(tx.config)
 	tx.ExchangeRate = NewExchangeRateClient(tx.config)
 	tx.FeatureFlag = NewFeatureFlagClient(tx.config)

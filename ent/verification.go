@@ -86,6 +86,8 @@ type Verification struct {
 	DecidedAt *time.Time `json:"decided_at,omitempty"`
 	// PhotosVoidAt holds the value of the "photos_void_at" field.
 	PhotosVoidAt *time.Time `json:"photos_void_at,omitempty"`
+	// NeedsRecheck holds the value of the "needs_recheck" field.
+	NeedsRecheck bool `json:"needs_recheck,omitempty"`
 	// Sequence holds the value of the "sequence" field.
 	Sequence int `json:"sequence,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
@@ -220,7 +222,7 @@ func (*Verification) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case verification.FieldPhotosIfFound, verification.FieldPhotosIfNotFound, verification.FieldMissingPhotos:
 			values[i] = new([]byte)
-		case verification.FieldPlanned, verification.FieldSerialMatches, verification.FieldComplete:
+		case verification.FieldPlanned, verification.FieldSerialMatches, verification.FieldComplete, verification.FieldNeedsRecheck:
 			values[i] = new(sql.NullBool)
 		case verification.FieldDistanceMeters:
 			values[i] = new(sql.NullFloat64)
@@ -447,6 +449,12 @@ func (_m *Verification) assignValues(columns []string, values []any) error {
 				_m.PhotosVoidAt = new(time.Time)
 				*_m.PhotosVoidAt = value.Time
 			}
+		case verification.FieldNeedsRecheck:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field needs_recheck", values[i])
+			} else if value.Valid {
+				_m.NeedsRecheck = value.Bool
+			}
 		case verification.FieldSequence:
 			if value, ok := values[i].(*sql.NullInt64); !ok {
 				return fmt.Errorf("unexpected type %T for field sequence", values[i])
@@ -652,6 +660,9 @@ func (_m *Verification) String() string {
 		builder.WriteString("photos_void_at=")
 		builder.WriteString(v.Format(time.ANSIC))
 	}
+	builder.WriteString(", ")
+	builder.WriteString("needs_recheck=")
+	builder.WriteString(fmt.Sprintf("%v", _m.NeedsRecheck))
 	builder.WriteString(", ")
 	builder.WriteString("sequence=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Sequence))

@@ -351,6 +351,20 @@ func (_c *VerificationCreate) SetNillablePhotosVoidAt(v *time.Time) *Verificatio
 	return _c
 }
 
+// SetNeedsRecheck sets the "needs_recheck" field.
+func (_c *VerificationCreate) SetNeedsRecheck(v bool) *VerificationCreate {
+	_c.mutation.SetNeedsRecheck(v)
+	return _c
+}
+
+// SetNillableNeedsRecheck sets the "needs_recheck" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillableNeedsRecheck(v *bool) *VerificationCreate {
+	if v != nil {
+		_c.SetNeedsRecheck(*v)
+	}
+	return _c
+}
+
 // SetSequence sets the "sequence" field.
 func (_c *VerificationCreate) SetSequence(v int) *VerificationCreate {
 	_c.mutation.SetSequence(v)
@@ -497,6 +511,10 @@ func (_c *VerificationCreate) defaults() error {
 		v := verification.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.NeedsRecheck(); !ok {
+		v := verification.DefaultNeedsRecheck
+		_c.mutation.SetNeedsRecheck(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if verification.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized verification.DefaultID (forgotten import ent/runtime?)")
@@ -572,6 +590,9 @@ func (_c *VerificationCreate) check() error {
 		if err := verification.ReworkReasonValidator(v); err != nil {
 			return &ValidationError{Name: "rework_reason", err: fmt.Errorf(`ent: validator failed for field "Verification.rework_reason": %w`, err)}
 		}
+	}
+	if _, ok := _c.mutation.NeedsRecheck(); !ok {
+		return &ValidationError{Name: "needs_recheck", err: errors.New(`ent: missing required field "Verification.needs_recheck"`)}
 	}
 	if _, ok := _c.mutation.Sequence(); !ok {
 		return &ValidationError{Name: "sequence", err: errors.New(`ent: missing required field "Verification.sequence"`)}
@@ -712,6 +733,10 @@ func (_c *VerificationCreate) createSpec() (*Verification, *sqlgraph.CreateSpec)
 	if value, ok := _c.mutation.PhotosVoidAt(); ok {
 		_spec.SetField(verification.FieldPhotosVoidAt, field.TypeTime, value)
 		_node.PhotosVoidAt = &value
+	}
+	if value, ok := _c.mutation.NeedsRecheck(); ok {
+		_spec.SetField(verification.FieldNeedsRecheck, field.TypeBool, value)
+		_node.NeedsRecheck = value
 	}
 	if value, ok := _c.mutation.Sequence(); ok {
 		_spec.SetField(verification.FieldSequence, field.TypeInt, value)
@@ -1291,6 +1316,18 @@ func (u *VerificationUpsert) ClearPhotosVoidAt() *VerificationUpsert {
 	return u
 }
 
+// SetNeedsRecheck sets the "needs_recheck" field.
+func (u *VerificationUpsert) SetNeedsRecheck(v bool) *VerificationUpsert {
+	u.Set(verification.FieldNeedsRecheck, v)
+	return u
+}
+
+// UpdateNeedsRecheck sets the "needs_recheck" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateNeedsRecheck() *VerificationUpsert {
+	u.SetExcluded(verification.FieldNeedsRecheck)
+	return u
+}
+
 // SetSequence sets the "sequence" field.
 func (u *VerificationUpsert) SetSequence(v int) *VerificationUpsert {
 	u.Set(verification.FieldSequence, v)
@@ -1806,6 +1843,20 @@ func (u *VerificationUpsertOne) UpdatePhotosVoidAt() *VerificationUpsertOne {
 func (u *VerificationUpsertOne) ClearPhotosVoidAt() *VerificationUpsertOne {
 	return u.Update(func(s *VerificationUpsert) {
 		s.ClearPhotosVoidAt()
+	})
+}
+
+// SetNeedsRecheck sets the "needs_recheck" field.
+func (u *VerificationUpsertOne) SetNeedsRecheck(v bool) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetNeedsRecheck(v)
+	})
+}
+
+// UpdateNeedsRecheck sets the "needs_recheck" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateNeedsRecheck() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateNeedsRecheck()
 	})
 }
 
@@ -2494,6 +2545,20 @@ func (u *VerificationUpsertBulk) UpdatePhotosVoidAt() *VerificationUpsertBulk {
 func (u *VerificationUpsertBulk) ClearPhotosVoidAt() *VerificationUpsertBulk {
 	return u.Update(func(s *VerificationUpsert) {
 		s.ClearPhotosVoidAt()
+	})
+}
+
+// SetNeedsRecheck sets the "needs_recheck" field.
+func (u *VerificationUpsertBulk) SetNeedsRecheck(v bool) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetNeedsRecheck(v)
+	})
+}
+
+// UpdateNeedsRecheck sets the "needs_recheck" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateNeedsRecheck() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateNeedsRecheck()
 	})
 }
 

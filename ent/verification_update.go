@@ -442,6 +442,20 @@ func (_u *VerificationUpdate) ClearPhotosVoidAt() *VerificationUpdate {
 	return _u
 }
 
+// SetNeedsRecheck sets the "needs_recheck" field.
+func (_u *VerificationUpdate) SetNeedsRecheck(v bool) *VerificationUpdate {
+	_u.mutation.SetNeedsRecheck(v)
+	return _u
+}
+
+// SetNillableNeedsRecheck sets the "needs_recheck" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableNeedsRecheck(v *bool) *VerificationUpdate {
+	if v != nil {
+		_u.SetNeedsRecheck(*v)
+	}
+	return _u
+}
+
 // SetSequence sets the "sequence" field.
 func (_u *VerificationUpdate) SetSequence(v int) *VerificationUpdate {
 	_u.mutation.ResetSequence()
@@ -824,6 +838,9 @@ func (_u *VerificationUpdate) sqlSave(ctx context.Context) (_node int, err error
 	}
 	if _u.mutation.PhotosVoidAtCleared() {
 		_spec.ClearField(verification.FieldPhotosVoidAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.NeedsRecheck(); ok {
+		_spec.SetField(verification.FieldNeedsRecheck, field.TypeBool, value)
 	}
 	if value, ok := _u.mutation.Sequence(); ok {
 		_spec.SetField(verification.FieldSequence, field.TypeInt, value)
@@ -1480,6 +1497,20 @@ func (_u *VerificationUpdateOne) ClearPhotosVoidAt() *VerificationUpdateOne {
 	return _u
 }
 
+// SetNeedsRecheck sets the "needs_recheck" field.
+func (_u *VerificationUpdateOne) SetNeedsRecheck(v bool) *VerificationUpdateOne {
+	_u.mutation.SetNeedsRecheck(v)
+	return _u
+}
+
+// SetNillableNeedsRecheck sets the "needs_recheck" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableNeedsRecheck(v *bool) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetNeedsRecheck(*v)
+	}
+	return _u
+}
+
 // SetSequence sets the "sequence" field.
 func (_u *VerificationUpdateOne) SetSequence(v int) *VerificationUpdateOne {
 	_u.mutation.ResetSequence()
@@ -1892,6 +1923,9 @@ func (_u *VerificationUpdateOne) sqlSave(ctx context.Context) (_node *Verificati
 	}
 	if _u.mutation.PhotosVoidAtCleared() {
 		_spec.ClearField(verification.FieldPhotosVoidAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.NeedsRecheck(); ok {
+		_spec.SetField(verification.FieldNeedsRecheck, field.TypeBool, value)
 	}
 	if value, ok := _u.mutation.Sequence(); ok {
 		_spec.SetField(verification.FieldSequence, field.TypeInt, value)

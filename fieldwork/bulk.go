@@ -39,17 +39,14 @@ func (s *Service) CreateTasks(ctx context.Context, input CreateTasksInput) ([]*e
 	validate.BlankToNil(&input.Instructions)
 	faults := validate.Struct(input)
 	if input.SiteIDs != nil && input.Links != nil {
-		faults.Add("links", "must be left out if there are siteIDs")
+		faults.Add("links", "SITES_OR_LINKS", "must be left out if there are siteIDs")
 	}
 	if err := cmp.Or(err, faults.Err()); err != nil {
 		return nil, err
 	}
-	tasks, err := store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), input, func(ctx context.Context) ([]*ent.Task, error) {
+	tasks, err := store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), func(ctx context.Context) ([]*ent.Task, error) {
 		return s.createTasks(ctx, input)
 	})
-	for _, t := range tasks {
-		t.Attach(s.db.Client)
-	}
 	relay.Link(tasks)
 	return tasks, err
 }
@@ -75,7 +72,7 @@ func (s *Service) createTasks(ctx context.Context, input CreateTasksInput) (task
 			break // The next request goes on from here.
 		}
 		if items > itemsPerRequest {
-			return nil, fault.OverLimit("items", itemsPerRequest, "the checklists would have more than %d items: name fewer sites", itemsPerRequest)
+			return nil, fault.OverLimit("items", itemsPerRequest, "TOO_MANY_ITEMS_AT_ONCE", "the checklists would have more than {maximum} items: name fewer sites", itemsPerRequest)
 		}
 	}
 	return tasks, nil

@@ -3,8 +3,6 @@ package fieldwork
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/json"
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -43,20 +41,20 @@ func (f *FindingInput) check() fault.Fields {
 	faults := validate.Struct(f)
 	switch f.Result {
 	case verification.ResultPENDING:
-		faults.Add("result", "must be FOUND or NOT_FOUND")
+		faults.Add("result", "RESULT_REQUIRED", "must be FOUND or NOT_FOUND")
 	case verification.ResultFOUND:
 		if f.NotFoundReason != nil {
-			faults.Add("notFoundReason", "must be left out for equipment that was found")
+			faults.Add("notFoundReason", "ONLY_WHEN_NOT_FOUND", "must be left out for equipment that was found")
 		}
 	case verification.ResultNOT_FOUND:
 		if f.SerialNumber != nil {
-			faults.Add("serialNumber", "must be left out for equipment that was not found")
+			faults.Add("serialNumber", "ONLY_WHEN_FOUND", "must be left out for equipment that was not found")
 		}
 		if f.Condition != nil {
-			faults.Add("condition", "must be left out for equipment that was not found")
+			faults.Add("condition", "ONLY_WHEN_FOUND", "must be left out for equipment that was not found")
 		}
 		if f.NotFoundReason = cmp.Or(f.NotFoundReason, new(stored.Absent)); *f.NotFoundReason == stored.OtherReason && f.Note == nil {
-			faults.Add("note", "must say what the other reason is")
+			faults.Add("note", "OTHER_REASON_NEEDS_NOTE", "must say what the other reason is")
 		}
 	}
 	return faults
@@ -65,9 +63,9 @@ func (f *FindingInput) check() fault.Fields {
 func (f *FindingInput) meets(policy stored.SerialPolicy) error {
 	switch {
 	case f.Result == verification.ResultFOUND && policy == stored.SerialRequired && f.SerialNumber == nil:
-		return fault.Invalid("serialNumber", "is required for equipment of this category")
+		return fault.Invalid("serialNumber", "SERIAL_NUMBER_REQUIRED", "is required for equipment of this category")
 	case policy == stored.SerialAbsent && f.SerialNumber != nil:
-		return fault.Invalid("serialNumber", "must be left out: equipment of this category has none")
+		return fault.Invalid("serialNumber", "SERIAL_NUMBER_NOT_TAKEN", "must be left out: equipment of this category has none")
 	}
 	return nil
 }
@@ -126,7 +124,7 @@ func (c *capture) keyName() string {
 func (c *capture) check() fault.Fields {
 	var faults fault.Fields
 	if err := validate.Line(200)(c.key); err != nil {
-		faults.Add(c.keyName(), "%s", err)
+		faults.AddError(c.keyName(), err)
 	}
 	faults.Include("fix", validate.Struct(c.fix))
 	if c.result != nil {
@@ -135,7 +133,7 @@ func (c *capture) check() fault.Fields {
 	if u := c.unplanned; u != nil {
 		validate.BlankToNil(&u.Equipment)
 		if faults = append(faults, validate.Struct(u)...); u.Equipment == nil && u.ModelID == nil {
-			faults.Add("equipment", "is needed, unless there is a modelID")
+			faults.Add("equipment", "MODEL_OR_NAME_REQUIRED", "is needed, unless there is a modelID")
 		}
 	}
 	return faults
@@ -148,17 +146,6 @@ func (c *capture) correctClock(behind time.Duration, sent time.Time) {
 		c.at = sent
 	}
 	c.at = c.at.Truncate(time.Microsecond)
-}
-
-// hash tells a repeat from another request with the same key.
-func (c *capture) hash() []byte {
-	request := []any{c.verificationID, c.unplanned, c.fix, c.result}
-	if c.upload != nil {
-		request = append(request, c.upload.kind, c.upload.sha256)
-	}
-	sum := sha256.New()
-	_ = json.NewEncoder(sum).Encode(request) //nolint:errchkjson // The API's scalars let through nothing that cannot be encoded.
-	return sum.Sum(nil)
 }
 
 // requireCapturer refuses anyone who can send no evidence at all.
@@ -189,7 +176,7 @@ func (s *Service) locate(ctx context.Context, captures []*capture) error {
 	taskByID := relay.Index(tasks, (*ent.Task).NodeID)
 	for _, c := range captures {
 		if c.task = taskByID[taskOf(c)]; c.task == nil && c.err == nil {
-			c.err = fault.New(fault.NotFound, "this is in no task that your tenant has or once had")
+			c.err = fault.New(fault.NotFound, "TASK_NEVER_YOURS", "this is in no task that your tenant has or once had")
 		}
 	}
 	return err
@@ -210,7 +197,7 @@ func (s *Service) receive(ctx context.Context, captures []*capture) error {
 			c.err = viewer.ErrLocked()
 		}
 		if c.err == nil && c.upload != nil && bounded && time.Now().After(lastStart) {
-			c.err = fault.New(fault.Unavailable, "there was no time left for this photo: send it again")
+			c.err = fault.New(fault.Unavailable, "PHOTO_OUT_OF_TIME", "there was no time left for this photo: send it again")
 		}
 		if c.err == nil && c.upload != nil {
 			c.err = s.stage(ctx, c.task.TenantID, c.upload)

@@ -240,11 +240,11 @@ func (s *Service) unplannedRow(ctx context.Context, t *ent.Task, u *stored.Unpla
 	)
 	if u.ModelID != nil {
 		if models, err = s.modelsOf(ctx, t.TenantID, []string{*u.ModelID}); err == nil && len(models) == 0 {
-			err = fault.Invalid("modelID", notOwnModel)
+			err = fault.Invalid("modelID", "NOT_OWN_MODEL", notOwnModel)
 		}
 	} else if u.CategoryID != nil {
 		if categories, err = s.categoriesOf(ctx, t.TenantID, []string{*u.CategoryID}); err == nil && len(categories) == 0 {
-			err = fault.Invalid("categoryID", notOwnCategory)
+			err = fault.Invalid("categoryID", "NOT_OWN_CATEGORY", notOwnCategory)
 		}
 	}
 	v := newRow(u.SiteID, u.Equipment, models[relay.Deref(u.ModelID)], categories[relay.Deref(u.CategoryID)])

@@ -45,10 +45,10 @@ type DesignValidation struct {
 
 func requireDesign(p *ent.Project, allowed ...project.DesignStatus) error {
 	if p.Kind != project.KindDISMANTLE {
-		return fault.At(fault.Conflict, "projectID", "has no design: only a DISMANTLE project does")
+		return fault.At(fault.Conflict, "projectID", "PROJECT_HAS_NO_DESIGN", "has no design: only a DISMANTLE project does")
 	}
 	if len(allowed) > 0 && !slices.Contains(allowed, p.DesignStatus) {
-		return fault.New(fault.Conflict, "the design is %s, and must be %s", p.DesignStatus, fault.Either(allowed)).With("designStatus", p.DesignStatus)
+		return fault.New(fault.Conflict, "DESIGN_STATUS_WRONG", "the design is {status}, and must be {allowed}", p.DesignStatus, fault.OneOf(allowed)).With("designStatus", p.DesignStatus)
 	}
 	return nil
 }
@@ -68,7 +68,7 @@ func (s *Service) UpdateDesign(ctx context.Context, input UpdateDesignInput) (*e
 		orphan, err := p.QueryInventory().
 			Where(relay.Holds("model_id NOT IN (SELECT model_id FROM design_models WHERE project_id = ?)", p.ID)).QueryModel().First(ctx)
 		if !ent.IsNotFound(err) {
-			return nil, cmp.Or[error](err, fault.New(fault.Conflict, "%s is in the inventory, so it must stay in the design", cmp.Or(orphan, &ent.EquipmentModel{}).Name))
+			return nil, cmp.Or[error](err, fault.New(fault.Conflict, "MODEL_IN_INVENTORY", "{model} is in the inventory, so it must stay in the design", cmp.Or(orphan, &ent.EquipmentModel{}).Name))
 		}
 		return p.Update().SetDesignStatus(project.DesignStatusDRAFT).ClearDesignApprovedAt().Save(ctx)
 	})
@@ -80,7 +80,7 @@ func (s *Service) chooseCategories(ctx context.Context, p *ent.Project, wanted [
 	}
 	usable, err := s.categoriesOf(ctx, p.TenantID, wanted)
 	if at := slices.IndexFunc(wanted, func(id string) bool { return usable[id] == nil }); err != nil || at >= 0 {
-		return cmp.Or[error](err, fault.Invalid(fmt.Sprint("categoryIDs.", at), notOwnCategory))
+		return cmp.Or[error](err, fault.Invalid(fmt.Sprint("categoryIDs.", at), "NOT_OWN_CATEGORY", notOwnCategory))
 	}
 	_, categoriesErr := s.db.DesignCategory.Delete().Where(designcategory.ProjectID(p.ID)).Exec(ctx)
 	_, modelsErr := s.db.DesignModel.Delete().
@@ -107,9 +107,9 @@ func (s *Service) chooseModels(ctx context.Context, p *ent.Project, wanted []*De
 	var faults fault.Fields
 	for i, id := range modelIDs {
 		if path := fmt.Sprintf("models.%d.modelID", i); usable[id] == nil {
-			faults.Add(path, notOwnModel)
+			faults.Add(path, "NOT_OWN_MODEL", notOwnModel)
 		} else if !slices.Contains(categories, usable[id].CategoryID) {
-			faults.Add(path, "is of the category %s, which is not in the design", usable[id].Edges.Category.Name)
+			faults.Add(path, "CATEGORY_NOT_IN_DESIGN", "is of the category {category}, which is not in the design", usable[id].Edges.Category.Name)
 		}
 	}
 	if err := faults.Err(); err != nil {
@@ -148,7 +148,7 @@ func (s *Service) ApproveDesign(ctx context.Context, input ProjectInput) (*ent.P
 			return nil, err
 		}
 		if problems != nil {
-			return nil, fault.New(fault.Conflict, "the design is no longer valid: %s", strings.Join(problems, "; "))
+			return nil, fault.New(fault.Conflict, "DESIGN_NO_LONGER_VALID", "the design is no longer valid: {problems}", strings.Join(problems, "; "))
 		}
 		return p.Update().SetDesignStatus(project.DesignStatusAPPROVED).SetDesignApprovedAt(time.Now()).Save(ctx)
 	})

@@ -100,7 +100,7 @@ func (s *Service) CreateEquipmentCategory(ctx context.Context, input CreateEquip
 		return nil, err
 	}
 	created, err := store.Atomic(ctx, s.db, create.Save)
-	return created, store.Taken(err, "name", takenInCatalogue)
+	return created, store.Taken(err, "name", "NAME_IN_CATALOGUE", takenInCatalogue)
 }
 
 // UpdateEquipmentCategory changes one of the caller's own.
@@ -115,7 +115,7 @@ func (s *Service) UpdateEquipmentCategory(ctx context.Context, id string, input 
 			return nil, err
 		}
 		updated, err := update.Save(ctx)
-		return updated, store.Taken(err, "name", takenInCatalogue)
+		return updated, store.Taken(err, "name", "NAME_IN_CATALOGUE", takenInCatalogue)
 	})
 }
 
@@ -151,13 +151,13 @@ func (s *Service) CreateEquipmentModel(ctx context.Context, input CreateEquipmen
 	}
 	categories, err := s.categoriesOf(ctx, v.TenantID, []string{input.CategoryID})
 	if err != nil || len(categories) == 0 {
-		return nil, cmp.Or[error](err, fault.Invalid("categoryID", notOwnCategory))
+		return nil, cmp.Or[error](err, fault.Invalid("categoryID", "NOT_OWN_CATEGORY", notOwnCategory))
 	}
 	if err := s.refuseBuiltInName(ctx, create.Mutation()); err != nil {
 		return nil, err
 	}
 	created, err := store.Atomic(ctx, s.db, create.Save)
-	return created, store.Taken(err, "name", takenInCatalogue)
+	return created, store.Taken(err, "name", "NAME_IN_CATALOGUE", takenInCatalogue)
 }
 
 // refuseBuiltInName keeps a name enough to tell a model by, as a spreadsheet does.
@@ -165,7 +165,7 @@ func (s *Service) refuseBuiltInName(ctx context.Context, m *ent.EquipmentModelMu
 	key, _ := m.NameKey()
 	taken, err := s.db.EquipmentModel.Query().Where(equipmentmodel.BuiltIn(true), equipmentmodel.NameKey(key)).Exist(ctx)
 	if taken {
-		return fault.At(fault.Conflict, "name", "is that of a built-in model")
+		return fault.At(fault.Conflict, "name", "NAME_OF_BUILT_IN_MODEL", "is that of a built-in model")
 	}
 	return err
 }
@@ -182,7 +182,7 @@ func (s *Service) UpdateEquipmentModel(ctx context.Context, id string, input Upd
 			return nil, err
 		}
 		updated, err := update.Save(ctx)
-		return updated, store.Taken(err, "name", takenInCatalogue)
+		return updated, store.Taken(err, "name", "NAME_IN_CATALOGUE", takenInCatalogue)
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"strconv"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/tenantsetting"
@@ -92,16 +93,16 @@ func distanceOf(fix geo.Fix, site *ent.Site) float64 {
 func (r FixRules) admit(fix geo.Fix, site *ent.Site) error {
 	var faults fault.Fields
 	if fix.AccuracyMeters > r.MaxAccuracyMeters {
-		faults.Add("fix.accuracyMeters", "is %g m, and must be %g m or better", fix.AccuracyMeters, r.MaxAccuracyMeters)
+		faults.Add("fix.accuracyMeters", "FIX_TOO_WEAK", "is {accuracy} m, and must be {allowed} m or better", fix.AccuracyMeters, r.MaxAccuracyMeters)
 	}
 	distance, figure, value := distanceOf(fix, site), "radiusMeters", r.RadiusMeters
 	if len(site.Boundary) > 0 {
 		// A compound can be narrower than a fix is accurate.
 		if figure, value = "outsideMeters", toTenths(geo.Boundary(site.Boundary).MetersOutside(fix.Point())); value > fix.AccuracyMeters {
-			faults.Add("fix", "is %.1f m outside the site's boundary", value)
+			faults.Add("fix", "FIX_OUTSIDE_BOUNDARY", "is {distance} m outside the site's boundary", tenths(value))
 		}
 	} else if distance > r.RadiusMeters {
-		faults.Add("fix", "is %.1f m from the site, and must be within %g m", distance, r.RadiusMeters)
+		faults.Add("fix", "FIX_TOO_FAR", "is {distance} m from the site, and must be within {radius} m", tenths(distance), r.RadiusMeters)
 	}
 	if faults == nil {
 		return nil
@@ -109,3 +110,6 @@ func (r FixRules) admit(fix geo.Fix, site *ent.Site) error {
 	return faults.As(fault.InvalidInput).
 		With("accuracyMeters", fix.AccuracyMeters).With("maxAccuracyMeters", r.MaxAccuracyMeters).With("distanceMeters", distance).With(figure, value)
 }
+
+// tenths writes a distance with one decimal place.
+func tenths(meters float64) string { return strconv.FormatFloat(meters, 'f', 1, 64) }

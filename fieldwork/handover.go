@@ -54,7 +54,7 @@ func (s *Service) recordHandover(ctx context.Context, t *ent.Task, r *ent.Relati
 		return err
 	}
 	if terms.Per != nil && *terms.Per == stored.PerProject && t.ProjectID == nil {
-		return fault.At(fault.Conflict, "relationshipID", "is paid by the project, and the task is in none")
+		return fault.At(fault.Conflict, "relationshipID", "TERMS_NEED_PROJECT", "is paid by the project, and the task is in none")
 	}
 	id := ids.New("handover")
 	if err := s.shareHandover(ctx, id, t, r); err != nil {
@@ -67,17 +67,17 @@ func (s *Service) recordHandover(ctx context.Context, t *ent.Task, r *ent.Relati
 // checkRoute keeps a task in the chain that it came down, where every client can see who has it.
 func (s *Service) checkRoute(ctx context.Context, t *ent.Task, r *ent.Relationship) error {
 	if r.ClientID != t.HolderID {
-		return fault.At(fault.Forbidden, "relationshipID", "must be a relationship in which you are the client")
+		return fault.At(fault.Forbidden, "relationshipID", "NOT_YOUR_VENDOR", "must be a relationship in which you are the client")
 	}
 	if r.Status != relationship.StatusACTIVE {
-		return fault.At(fault.Conflict, "relationshipID", "is %s, and must be ACTIVE", r.Status)
+		return fault.At(fault.Conflict, "relationshipID", "RELATIONSHIP_NOT_ACTIVE", "is {status}, and must be ACTIVE", r.Status)
 	}
 	if vendor, err := r.Vendor(ctx); err != nil || vendor.Status != tenant.StatusACTIVE {
-		return cmp.Or[error](err, fault.At(fault.Conflict, "relationshipID", "leads to a vendor that is not active"))
+		return cmp.Or[error](err, fault.At(fault.Conflict, "relationshipID", "VENDOR_NOT_ACTIVE", "leads to a vendor that is not active"))
 	}
 	if t.Level == 0 {
 		if r.ParentID != nil {
-			return fault.Invalid("relationshipID", "is a subcontract for a client's work: your own task needs a relationship with no parent")
+			return fault.Invalid("relationshipID", "VENDOR_IS_FOR_CLIENT_WORK", "is a subcontract for a client's work: your own task needs a relationship with no parent")
 		}
 		return nil
 	}
@@ -86,7 +86,7 @@ func (s *Service) checkRoute(ctx context.Context, t *ent.Task, r *ent.Relationsh
 		return err
 	}
 	if relay.Deref(r.ParentID) != received.RelationshipID {
-		return fault.Invalid("relationshipID", "must hang under the relationship through which the task came to you").
+		return fault.Invalid("relationshipID", "VENDOR_OUTSIDE_CHAIN", "must hang under the relationship through which the task came to you").
 			With("parentID", received.RelationshipID)
 	}
 	return nil

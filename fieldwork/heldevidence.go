@@ -73,7 +73,7 @@ func (s *Service) getEvidence(ctx context.Context, id string) (*evidence, error)
 func (s *Service) mayDecideOn(ctx context.Context, t *ent.Task, e *evidence) error {
 	caller := viewer.From(ctx).TenantID
 	if *e.status != stored.Held && *e.status != stored.Superseded {
-		return fault.New(fault.Conflict, "this evidence is %s, and not held or superseded", *e.status).With("status", *e.status)
+		return fault.New(fault.Conflict, "EVIDENCE_ALREADY_DECIDED", "this evidence is {status}, and not held or superseded", *e.status).With("status", *e.status)
 	}
 	if caller == t.TenantID {
 		return nil
@@ -84,7 +84,7 @@ func (s *Service) mayDecideOn(ctx context.Context, t *ent.Task, e *evidence) err
 	case err != nil || own < 0:
 		return cmp.Or[error](err, fault.Missing("task"))
 	case t.Status == approved, t.Status == cancelled, t.Status == done && *t.ReviewLevel <= standing[own].Level && *t.ReviewLevel < t.Level:
-		return fault.New(fault.Forbidden, "the task has passed your review, so only a client above you can decide on its evidence")
+		return fault.New(fault.Forbidden, "EVIDENCE_PAST_YOUR_REVIEW", "the task has passed your review, so only a client above you can decide on its evidence")
 	}
 	line, err := s.lineOf(ctx, t)
 	if err != nil {
@@ -96,7 +96,7 @@ func (s *Service) mayDecideOn(ctx context.Context, t *ent.Task, e *evidence) err
 	sentBelow, err := t.QueryHandovers().Where(handover.VendorID(e.senderID)).QueryRelationship().
 		Where(relay.Holds("jsonb_exists(client_path, ?)", caller)).Exist(system.Context(ctx))
 	if err == nil && !sentBelow && e.senderID != caller {
-		err = fault.New(fault.Forbidden, "evidence is decided on by its sender's tenant, or a client above that")
+		err = fault.New(fault.Forbidden, "EVIDENCE_NOT_YOURS_TO_DECIDE", "evidence is decided on by its sender's tenant, or a client above that")
 	}
 	return cmp.Or(err, tenancy.RequireRight(line[own], stored.Correct))
 }

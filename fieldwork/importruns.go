@@ -81,7 +81,7 @@ func (s *Service) runImport(ctx context.Context, kind ImportKind, projectID stri
 // StartImport keeps the file for a job, which runs with the rights that the caller holds then.
 func (s *Service) StartImport(ctx context.Context, input StartImportInput) (*ent.ImportRun, error) {
 	if (input.Kind == Inventory) != (input.ProjectID != nil) {
-		return nil, fault.Invalid("projectID", "is needed for inventory, and for nothing else")
+		return nil, fault.Invalid("projectID", "IMPORT_PROJECT_MISMATCH", "is needed for inventory, and for nothing else")
 	}
 	content, err := io.ReadAll(input.File.File)
 	if err := cmp.Or(s.mayImport(ctx, input.Kind, input.ImportOptions), err); err != nil {
@@ -89,7 +89,7 @@ func (s *Service) StartImport(ctx context.Context, input StartImportInput) (*ent
 	}
 	open, err := s.db.ImportRun.Query().Where(importrun.SealedKeyNotNil()).Count(ctx)
 	if err != nil || open >= openImports {
-		return nil, cmp.Or[error](err, fault.OverLimit("imports", openImports, "your tenant has %d imports under way: wait for one to end", openImports))
+		return nil, cmp.Or[error](err, fault.OverLimit("imports", openImports, "TOO_MANY_IMPORTS", "your tenant has {maximum} imports under way: wait for one to end", openImports))
 	}
 	// The file comes before the transaction, so that a store that hangs holds no connection.
 	v := viewer.From(ctx)

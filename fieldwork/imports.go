@@ -104,7 +104,7 @@ func (s *Service) mayImport(ctx context.Context, kind ImportKind, options Import
 		return err
 	}
 	if kind == Sites && (!v.CanEverywhere(permission.SitesManage) || !v.CanEverywhere(permission.SitesRead)) {
-		return fault.New(fault.Forbidden, "an import can reach any site, so it needs sites.read and sites.manage for the whole tenant")
+		return fault.New(fault.Forbidden, "IMPORT_NEEDS_ALL_SITES", "an import can reach any site, so it needs sites.read and sites.manage for the whole tenant")
 	}
 	return cmp.Or(validate.Check(options), s.tenancy.RequireFeature(ctx, tenancy.FeatureImports))
 }
@@ -116,9 +116,9 @@ func (run *Import) Read(file io.Reader, fields []sheets.Field, needed ...[]strin
 	for i, mapping := range run.Columns {
 		switch at := slices.IndexFunc(fields, func(f sheets.Field) bool { return strings.EqualFold(f.Name, mapping.Field) }); {
 		case at < 0:
-			faults.Add(fmt.Sprintf("columns.%d.field", i), "must be one of %s", strings.Join(relay.Distinct(fields, func(f sheets.Field) string { return f.Name }), ", "))
+			faults.Add(fmt.Sprintf("columns.%d.field", i), "IMPORT_FIELD_UNKNOWN", "must be one of {allowed}", strings.Join(relay.Distinct(fields, func(f sheets.Field) string { return f.Name }), ", "))
 		case fields[at].Header != "":
-			faults.Add(fmt.Sprintf("columns.%d.field", i), "is mapped twice")
+			faults.Add(fmt.Sprintf("columns.%d.field", i), "IMPORT_FIELD_TWICE", "is mapped twice")
 		default:
 			fields[at].Header = mapping.Header
 		}
@@ -128,7 +128,7 @@ func (run *Import) Read(file io.Reader, fields []sheets.Field, needed ...[]strin
 	}
 	table, err := sheets.Read(file, fields)
 	if err != nil {
-		return nil, cmp.Or(AsLimit(err), fault.Invalid("file", "%s", err))
+		return nil, cmp.Or(AsLimit(err), fault.Invalid("file", "FILE_UNREADABLE", "{problem}", err.Error()))
 	}
 	var missing []string
 	for _, group := range needed {
@@ -137,7 +137,7 @@ func (run *Import) Read(file io.Reader, fields []sheets.Field, needed ...[]strin
 		}
 	}
 	if missing != nil {
-		return nil, fault.Invalid("file", "%s", table.Lacks(strings.Join(missing, ", or as ")))
+		return nil, fault.Invalid("file", "IMPORT_COLUMNS_MISSING", "{problem}", table.Lacks(strings.Join(missing, ", or as ")))
 	}
 	run.report.IgnoredColumns = table.Ignored()
 	return table, nil
@@ -146,7 +146,7 @@ func (run *Import) Read(file io.Reader, fields []sheets.Field, needed ...[]strin
 // AsLimit words the error of a spreadsheet that is too large. For any other it returns nil.
 func AsLimit(err error) *fault.Error {
 	if over, ok := errors.AsType[*sheets.LimitError](err); ok {
-		return fault.OverLimit(over.Limit, over.Maximum, "file %s", over)
+		return fault.OverLimit(over.Limit, over.Maximum, "SHEET_OVER_LIMIT", "file {problem}", over.Error())
 	}
 	return nil
 }

@@ -18,7 +18,7 @@ func changeMasterData[T any](ctx context.Context, s *Service, faults fault.Field
 		return saved, err
 	}
 	saved, err = store.Atomic(ctx, s.db, save)
-	return saved, store.Taken(err, "name", "is in the list already")
+	return saved, store.Taken(err, "name", "ALREADY_IN_LIST", "is in the list already")
 }
 
 // CreateIndustry is for operators.

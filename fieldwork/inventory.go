@@ -46,11 +46,11 @@ func (item *InventoryItemInput) check() fault.Fields {
 		serial := &item.PlannedSerialNumbers[i]
 		validate.Trim(serial)
 		if err := checkPlannedSerial(*serial, seen); err != nil {
-			faults.Add(fmt.Sprint("plannedSerialNumbers.", i), "%s", err)
+			faults.AddError(fmt.Sprint("plannedSerialNumbers.", i), err)
 		}
 	}
 	if len(item.PlannedSerialNumbers) > item.Quantity {
-		faults.Add("plannedSerialNumbers", "must not be more than the quantity")
+		faults.Add("plannedSerialNumbers", "MORE_SERIALS_THAN_ITEMS", "must not be more than the quantity")
 	}
 	return append(validate.Struct(item), faults...)
 }
@@ -95,12 +95,12 @@ func checkInventory(items []*InventoryItemInput, sites map[string]*ent.Site, mod
 	for i, item := range items {
 		own := item.check()
 		if sites[item.SiteID] == nil {
-			own.Add("siteID", "must be one of your own sites")
+			own.Add("siteID", "NOT_OWN_SITE", "must be one of your own sites")
 		}
 		if models[item.ModelID] == nil {
-			own.Add("modelID", "must be %s", whereModelsAre(p))
+			own.Add("modelID", "MODEL_NOT_FOR_PROJECT", "must be {where}", whereModelsAre(p))
 		} else if seen[line{item.SiteID, item.ModelID}] {
-			own.Add("modelID", "is given twice for this site")
+			own.Add("modelID", "MODEL_TWICE_AT_SITE", "is given twice for this site")
 		}
 		seen[line{item.SiteID, item.ModelID}] = true
 		faults.Include(fmt.Sprint("items.", i), own)
@@ -192,7 +192,7 @@ func (s *Service) Untasked(ctx context.Context, projectID string, siteIDs []stri
 			rows = append(rows, row)
 		}
 		if len(rows) > maxUntasked {
-			return nil, fault.OverLimit("items", maxUntasked, "these sites have more than %d items: take fewer at a time", maxUntasked)
+			return nil, fault.OverLimit("items", maxUntasked, "TOO_MANY_UNTASKED_ITEMS", "these sites have more than {maximum} items: take fewer at a time", maxUntasked)
 		}
 	}
 	return rows, err

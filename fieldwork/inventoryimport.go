@@ -88,8 +88,8 @@ func (s *Service) keepSerials(ctx context.Context, p *ent.Project, lines map[lin
 			continue
 		}
 		if item.PlannedSerialNumbers = old.PlannedSerialNumbers; item.Quantity < len(old.PlannedSerialNumbers) {
-			return fault.Invalid("file", "gives %d of %s at %s, where %d serial numbers are planned: add a column of serial numbers, to say which stay",
-				item.Quantity, fault.Quote(old.Edges.Model.Name), fault.Quote(old.Edges.Site.Code), len(old.PlannedSerialNumbers))
+			return fault.Invalid("file", "IMPORT_DROPS_SERIALS", "gives {quantity} of {model} at {site}, where {planned} serial numbers are planned: add a column of serial numbers, to say which stay",
+				item.Quantity, fault.Quoted(old.Edges.Model.Name), fault.Quoted(old.Edges.Site.Code), len(old.PlannedSerialNumbers))
 		}
 	}
 	return err

@@ -113,10 +113,10 @@ func (s *Service) mayTake(ctx context.Context, t *ent.Task, step task.LastStep) 
 	case err != nil:
 		return nil, err
 	case !slices.Contains(rule.from, t.Status):
-		return nil, fault.New(fault.Conflict, "the task is %s, and can be %s only when it is %s", t.Status, rule.verb, fault.Either(rule.from)).
+		return nil, fault.New(fault.Conflict, "TASK_STATUS_WRONG", "the task is {status}, and can be {step} only when it is {allowed}", t.Status, rule.verb, fault.OneOf(rule.from)).
 			With("status", t.Status).With("allowedFrom", rule.from)
 	case rule.by == crew && t.Status == done && *t.ReviewLevel < t.Level:
-		return nil, fault.New(fault.Conflict, "your client has approved the task, so it can no longer be %s", rule.verb).With("status", t.Status)
+		return nil, fault.New(fault.Conflict, "TASK_APPROVED_BY_CLIENT", "your client has approved the task, so it can no longer be {step}", rule.verb).With("status", t.Status)
 	case rule.by == reviewer:
 		return ctx, s.requireTurn(ctx, t)
 	}
@@ -148,9 +148,9 @@ func (s *Service) checkActor(ctx context.Context, t *ent.Task, rule transition) 
 	case rule.by == reviewer, rule.by == anyApprover:
 		return overWholeTask(ctx, t, permission.TasksApprove)
 	case rule.by == owner && v.TenantID != t.TenantID:
-		return nil, fault.New(fault.Forbidden, "a task can be %s only by its owner", rule.verb)
+		return nil, fault.New(fault.Forbidden, "TASK_OWNER_ONLY", "a task can be {step} only by its owner", rule.verb)
 	case (rule.by == holder || rule.by == crew) && v.TenantID != t.HolderID:
-		return nil, fault.New(fault.Forbidden, "a task can be %s only by the tenant that holds it now", rule.verb)
+		return nil, fault.New(fault.Forbidden, "TASK_HOLDER_ONLY", "a task can be {step} only by the tenant that holds it now", rule.verb)
 	}
 	managing, err := overWholeTask(ctx, t, permission.TasksManage)
 	if rule.by != crew || !fault.Is(err, fault.Forbidden) {
@@ -158,7 +158,7 @@ func (s *Service) checkActor(ctx context.Context, t *ent.Task, rule transition) 
 	}
 	seated, err := s.db.TeamSeat.Query().Where(teamseat.TeamID(relay.Deref(t.TeamID)), teamseat.MemberID(v.MemberID)).Exist(system.Context(ctx))
 	if err != nil || !seated {
-		return nil, cmp.Or[error](err, fault.New(fault.Forbidden, "you are not in a team that this task was offered to"))
+		return nil, cmp.Or[error](err, fault.New(fault.Forbidden, "NOT_IN_TASK_TEAM", "you are not in a team that this task was offered to"))
 	}
 	return access.InScope(ctx, nil, working...)
 }

@@ -55,7 +55,7 @@ func (s *Service) SitesNear(ctx context.Context, point geo.Point, withinMeters f
 func (s *Service) SitesInBox(ctx context.Context, box geo.Box, first *int, after *relay.Cursor) (*ent.SiteConnection, error) {
 	var faults fault.Fields
 	if faults.Include("box", validate.Struct(box)); box.South > box.North {
-		faults.Add("box.south", "must not be north of north")
+		faults.Add("box.south", "BOX_UPSIDE_DOWN", "must not be north of north")
 	}
 	if err := faults.Err(); err != nil {
 		return nil, err

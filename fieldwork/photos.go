@@ -136,7 +136,7 @@ func (s *Service) FileOf(ctx context.Context, p *ent.Photo, variant PhotoVariant
 	}
 	w, err := s.open(p.ID, p.SealedWhereabouts)
 	if err != nil || w.Fix == nil {
-		return nil, "", cmp.Or[error](err, fault.New(fault.NotFound, "the original was erased at the end of the retention period: ask for the DISPLAY variant"))
+		return nil, "", cmp.Or[error](err, fault.New(fault.NotFound, "PHOTO_ORIGINAL_ERASED", "the original was erased at the end of the retention period: ask for the DISPLAY variant"))
 	}
 	content, err := s.files.Get(ctx, set.name(Original), w.OriginalKey)
 	if err == nil && variant == Download && format == picture.JPEG && w.Embedded == nil {

@@ -48,7 +48,7 @@ func (s *Service) CreateProject(ctx context.Context, input CreateProjectInput) (
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Project, error) {
 		created, err := create.Save(ctx)
 		if err != nil {
-			return nil, store.Taken(err, "name", takenProject)
+			return nil, store.Taken(err, "name", "PROJECT_NAME_TAKEN", takenProject)
 		}
 		return created, s.tenancy.Plans.Claim(ctx, v.TenantID, tenancy.MeterProjects)
 	})
@@ -64,7 +64,7 @@ func (s *Service) UpdateProject(ctx context.Context, id string, input UpdateProj
 		updated, err := p.Update().SetNillableName(input.Name).SetNillableArchived(input.Archived).Save(ctx)
 		switch {
 		case err != nil || updated.Archived == p.Archived:
-			return updated, store.Taken(err, "name", takenProject)
+			return updated, store.Taken(err, "name", "PROJECT_NAME_TAKEN", takenProject)
 		case updated.Archived:
 			return updated, requireFinished(ctx, p)
 		}
@@ -75,7 +75,7 @@ func (s *Service) UpdateProject(ctx context.Context, id string, input UpdateProj
 func requireFinished(ctx context.Context, p *ent.Project) error {
 	open, err := p.QueryTasks().Where(task.StatusNotIn(task.StatusAPPROVED, task.StatusCANCELLED)).Exist(system.Context(ctx))
 	if open {
-		return fault.At(fault.Conflict, "archived", "must wait until each of the project's tasks is approved or cancelled")
+		return fault.At(fault.Conflict, "archived", "PROJECT_HAS_OPEN_TASKS", "must wait until each of the project's tasks is approved or cancelled")
 	}
 	return err
 }
@@ -102,7 +102,7 @@ func (s *Service) lockPlan(ctx context.Context, id string) (*ent.Project, error)
 	}
 	p, err := s.db.Project.Get(ctx, id)
 	if err == nil && p.TenantID != viewer.From(ctx).TenantID {
-		return nil, fault.At(fault.Forbidden, "projectID", "must be one of your own projects")
+		return nil, fault.At(fault.Forbidden, "projectID", "NOT_OWN_PROJECT", "must be one of your own projects")
 	}
 	return p, err
 }
@@ -111,10 +111,10 @@ func (s *Service) lockPlan(ctx context.Context, id string) (*ent.Project, error)
 func (s *Service) lockReadyPlan(ctx context.Context, id string) (*ent.Project, error) {
 	p, err := s.lockPlan(ctx, id)
 	if err == nil && p.Archived {
-		return nil, fault.At(fault.Conflict, "projectID", "is archived")
+		return nil, fault.At(fault.Conflict, "projectID", "PROJECT_ARCHIVED", "is archived")
 	}
 	if err == nil && p.Kind == project.KindDISMANTLE && p.DesignStatus != project.DesignStatusAPPROVED {
-		return nil, fault.At(fault.Conflict, "projectID", "has a design that is %s, and must be approved first", p.DesignStatus).With("designStatus", p.DesignStatus)
+		return nil, fault.At(fault.Conflict, "projectID", "DESIGN_NOT_APPROVED", "has a design that is {status}, and must be approved first", p.DesignStatus).With("designStatus", p.DesignStatus)
 	}
 	return p, err
 }

@@ -56,7 +56,7 @@ func readCursor(text *string) (cursor, error) {
 	}
 	packed, err := base64.RawURLEncoding.DecodeString(*text)
 	if err != nil || json.Unmarshal(packed, &known) != nil || known == nil || len(known) > tasksPerDevice || slices.Contains(slices.Collect(maps.Values(known)), nil) {
-		return nil, fault.Invalid("cursor", "is not one that pullChanges gave: leave it out to start afresh")
+		return nil, fault.Invalid("cursor", "SYNC_CURSOR_INVALID", "is not one that pullChanges gave: leave it out to start afresh")
 	}
 	return known, nil
 }

@@ -92,10 +92,10 @@ func (o *OperationInput) capture() *capture {
 	c := &capture{key: o.ID, verificationID: relay.Deref(o.VerificationID), unplanned: o.Unplanned, fix: *o.Fix, result: o.Finding, queued: true}
 	faults := c.check()
 	if (o.VerificationID == nil) == (o.Unplanned == nil) {
-		faults.Add("verificationID", "or else unplanned must be given")
+		faults.Add("verificationID", "ITEM_OR_UNPLANNED_REQUIRED", "or else unplanned must be given")
 	}
 	if (o.Finding == nil) == (o.Photo == nil) {
-		faults.Add("finding", "or else photo must be given")
+		faults.Add("finding", "FINDING_OR_PHOTO_REQUIRED", "or else photo must be given")
 	}
 	if c.err = faults.Err(); c.err == nil && o.Photo != nil {
 		c.upload, c.err = newUpload(*o.Photo)

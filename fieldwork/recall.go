@@ -23,7 +23,7 @@ func (s *Service) RecallTask(ctx context.Context, input TaskInput) (*ent.Task, e
 		caller := viewer.From(ctx).TenantID
 		if caller == t.HolderID {
 			if t.TeamID == nil && caller != t.TenantID {
-				return fault.New(fault.Conflict, "the task is with you already, and with no team")
+				return fault.New(fault.Conflict, "NOTHING_TO_RECALL", "the task is with you already, and with no team")
 			}
 			returnTo(update, caller, t.Level)
 			return nil

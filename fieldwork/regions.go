@@ -19,7 +19,7 @@ func (s *Service) CreateRegion(ctx context.Context, input ent.CreateRegionInput)
 		return nil, cmp.Or(err, faults.Err())
 	}
 	created, err := store.Atomic(ctx, s.db, s.db.Region.Create().SetTenantID(v.TenantID).SetInput(input).Save)
-	return created, store.Taken(err, "name", takenRegion)
+	return created, store.Taken(err, "name", "REGION_NAME_TAKEN", takenRegion)
 }
 
 // UpdateRegion changes one of the caller's own regions.
@@ -30,6 +30,6 @@ func (s *Service) UpdateRegion(ctx context.Context, id string, input ent.UpdateR
 			return nil, cmp.Or(err, faults.Err())
 		}
 		updated, err := current.Update().SetInput(input).Save(ctx)
-		return updated, store.Taken(err, "name", takenRegion)
+		return updated, store.Taken(err, "name", "REGION_NAME_TAKEN", takenRegion)
 	})
 }

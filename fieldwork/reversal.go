@@ -57,13 +57,13 @@ func (s *Service) approvalToReverse(ctx context.Context, t *ent.Task) (*ent.Hand
 	case err != nil:
 		return nil, err
 	case archived:
-		return nil, fault.New(fault.Conflict, "the task's project is archived")
+		return nil, fault.New(fault.Conflict, "PROJECT_ARCHIVED", "the task's project is archived")
 	case t.Status == approved && t.Level == 0:
 		return nil, nil //nolint:nilnil // See above.
 	case own < 0:
-		return nil, fault.New(fault.Conflict, "you have no approval of this task to take back")
+		return nil, fault.New(fault.Conflict, "NO_APPROVAL_TO_REVERSE", "you have no approval of this task to take back")
 	case slices.ContainsFunc(approvals, func(h *ent.Handover) bool { return h.VendorID == caller && h.RecalledAt == nil }):
-		return nil, fault.New(fault.Conflict, "your client has approved the task since, so you have earned for it: it must take its own approval back first")
+		return nil, fault.New(fault.Conflict, "CLIENT_APPROVED_SINCE", "your client has approved the task since, so you have earned for it: it must take its own approval back first")
 	}
 	return approvals[own], nil
 }

@@ -79,7 +79,7 @@ func (s *Service) requireTurn(ctx context.Context, t *ent.Task) error {
 	if own, err := s.AwaitsReviewBy(ctx, t); err != nil || own {
 		return err
 	}
-	return fault.New(fault.Forbidden, "each level reviews its own vendor's work in turn, and it is the turn of the client at level %d", *t.ReviewLevel).
+	return fault.New(fault.Forbidden, "NOT_YOUR_TURN_TO_REVIEW", "each level reviews its own vendor's work in turn, and it is the turn of the client at level {level}", *t.ReviewLevel).
 		With("reviewLevel", *t.ReviewLevel)
 }
 
@@ -109,7 +109,7 @@ func (s *Service) ApproveTask(ctx context.Context, input ApproveTaskInput) (*ent
 			return err
 		}
 		if input.Sequence != nil && *input.Sequence != t.Sequence {
-			return fault.At(fault.Conflict, "sequence", "is %d now: the task has changed since you looked", t.Sequence).With("sequence", t.Sequence)
+			return fault.At(fault.Conflict, "sequence", "TASK_CHANGED", "is {sequence} now: the task has changed since you looked", t.Sequence).With("sequence", t.Sequence)
 		}
 		return s.approve(ctx, t, update, review.DecisionAPPROVED, input.Note)
 	})
@@ -173,7 +173,7 @@ func (s *Service) SendBackTask(ctx context.Context, input SendBackTaskInput) (*e
 		}
 		for i, item := range input.Items {
 			if list.byID[item.VerificationID] == nil {
-				return fault.Invalid(fmt.Sprintf("items.%d.verificationID", i), "must be a row of this task's checklist")
+				return fault.Invalid(fmt.Sprintf("items.%d.verificationID", i), "ITEM_NOT_IN_TASK", "must be a row of this task's checklist")
 			}
 			list.byID[item.VerificationID].reopen(item.Reason, item.RetakePhotos)
 		}

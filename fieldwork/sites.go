@@ -3,7 +3,6 @@ package fieldwork
 import (
 	"cmp"
 	"context"
-	"errors"
 	"net/url"
 	"slices"
 	"strings"
@@ -94,7 +93,7 @@ func (s *Service) saveSite(ctx context.Context, load func(context.Context) (*ent
 			return nil, err
 		}
 		if err := s.storeSites(ctx, []*ent.Site{wanted}); err != nil {
-			return nil, store.Taken(err, "code", takenCode)
+			return nil, store.Taken(err, "code", "SITE_CODE_TAKEN", takenCode)
 		}
 		if current.ID == "" {
 			err = s.tenancy.Plans.Claim(ctx, wanted.TenantID, tenancy.MeterSites)
@@ -113,7 +112,7 @@ func (input UpdateSiteInput) applyTo(s ent.Site) (*ent.Site, fault.Fields) {
 	s.Code, s.Name = *cmp.Or(input.Code, &s.Code), *cmp.Or(input.Name, &s.Name)
 	s.Latitude, s.Longitude = *cmp.Or(input.Latitude, &s.Latitude), *cmp.Or(input.Longitude, &s.Longitude)
 	if pointOf(&s) == (geo.Point{}) {
-		faults.Add("latitude", noPosition)
+		faults.Add("latitude", "POSITION_IS_ZERO", noPosition)
 	}
 	if input.RadiusMeters != nil || input.ClearRadiusMeters {
 		s.RadiusMeters = input.RadiusMeters
@@ -127,12 +126,12 @@ func (input UpdateSiteInput) applyTo(s ent.Site) (*ent.Site, fault.Fields) {
 	var err error
 	if len(s.Boundary) > 0 && faults == nil {
 		if s.Boundary, err = geo.NewBoundary(s.Boundary, pointOf(&s)); err != nil {
-			faults.Add("boundary", "%s", err)
+			faults.AddError("boundary", err)
 		}
 	}
 	if input.Website != nil {
 		if s.Website, err = webAddress(*input.Website); err != nil {
-			faults.Add("website", "%s", err)
+			faults.AddError("website", err)
 		}
 	}
 	return &s, faults
@@ -148,7 +147,7 @@ func webAddress(text string) (address *string, err error) {
 	}
 	parsed, err := url.Parse(text)
 	if err != nil || parsed.Scheme != "https" && parsed.Scheme != "http" || parsed.Hostname() == "" || parsed.User != nil {
-		return nil, errors.New("must be a web address such as example.org/site, with no password in it")
+		return nil, fault.Because("WEBSITE_INVALID", "must be a web address such as example.org/site, with no password in it")
 	}
 	text = parsed.Scheme + text[len(parsed.Scheme):]
 	return &text, site.WebsiteValidator(text)
@@ -158,7 +157,7 @@ func webAddress(text string) (address *string, err error) {
 func (s *Service) mayPut(ctx context.Context, current, wanted *ent.Site, newRegionID *string) (context.Context, error) {
 	if newRegionID != nil {
 		if region, err := s.db.Region.Get(ctx, *newRegionID); err != nil || region.TenantID != wanted.TenantID {
-			return nil, cmp.Or[error](err, fault.At(fault.Forbidden, "regionID", "must be one of your own regions"))
+			return nil, cmp.Or[error](err, fault.At(fault.Forbidden, "regionID", "NOT_OWN_REGION", "must be one of your own regions"))
 		}
 	}
 	if current.ID != "" && relay.Deref(current.RegionID) == relay.Deref(wanted.RegionID) { // Locking it has shown that it is in scope.
@@ -185,7 +184,7 @@ func (s *Service) industryOf(ctx context.Context, current *ent.Site, input Updat
 		industryID = cmp.Or(industryID, &found.IndustryID)
 	}
 	if err == nil && (len(sectors) < len(wanted) || slices.ContainsFunc(sectors, func(s *ent.Sector) bool { return s.IndustryID != *industryID })) {
-		err = fault.Invalid("sectorIDs", "must all be from the catalogue of the site's industry")
+		err = fault.Invalid("sectorIDs", "SECTOR_OF_ANOTHER_INDUSTRY", "must all be from the catalogue of the site's industry")
 	}
 	return industryID, err
 }

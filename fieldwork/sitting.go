@@ -1,7 +1,6 @@
 package fieldwork
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -75,7 +74,7 @@ func (s *Service) sit(ctx context.Context, taskID string, captures []*capture) e
 func (s *Service) claimStorage(ctx context.Context, ownerID string) error {
 	err := s.tenancy.Plans.Claim(ctx, ownerID, tenancy.MeterStorage)
 	if fault.Is(err, fault.LimitExceeded) && ownerID != viewer.From(ctx).TenantID { // A vendor is not told its client's plan.
-		return fault.New(fault.LimitExceeded, "the task's owner has no room for more photos").With("limit", tenancy.MeterStorage)
+		return fault.New(fault.LimitExceeded, "OWNER_STORAGE_FULL", "the task's owner has no room for more photos").With("limit", tenancy.MeterStorage)
 	}
 	return err
 }
@@ -101,7 +100,7 @@ func (s *Service) lockToVerify(ctx context.Context, taskID string) (writing cont
 	if _, closed = s.db.Task.Lock(ctx, taskID); closed == nil {
 		writing, closed = s.mayTake(ctx, t, task.LastStepVERIFY)
 	} else if isRefusal(closed) {
-		closed = fault.New(fault.NotFound, "the task is no longer with you")
+		closed = fault.New(fault.NotFound, "TASK_NO_LONGER_YOURS", "the task is no longer with you")
 	}
 	switch {
 	case closed == nil:
@@ -140,8 +139,8 @@ func (st *sitting) load(ctx context.Context, t *ent.Task, captures []*capture) (
 
 func (st *sitting) take(ctx context.Context, c *capture) error {
 	if first := st.byKey[c.key]; first != nil {
-		if first.requestHash != nil && !bytes.Equal(first.requestHash, c.hash()) {
-			return fault.At(fault.Conflict, c.keyName(), "was used before, for a different request")
+		if first.requestHash != nil && !c.hasHash(first.requestHash) {
+			return fault.At(fault.Conflict, c.keyName(), "IDEMPOTENCY_KEY_REUSED", "was used before, for a different request")
 		}
 		c.evidence, c.repeated = first, true
 		return nil
@@ -185,7 +184,7 @@ func (st *sitting) rowFor(ctx context.Context, c *capture) (r *row, listed bool,
 	}
 	if listed = r != nil; !listed {
 		if st.unplanned >= unplannedPerTask {
-			return nil, false, fault.OverLimit("unplanned", unplannedPerTask, "a task can take %d unplanned items", unplannedPerTask)
+			return nil, false, fault.OverLimit("unplanned", unplannedPerTask, "TOO_MANY_UNPLANNED_ITEMS", "a task can take {maximum} unplanned items", unplannedPerTask)
 		}
 		if st.closed != nil { // The owner's catalogue went out of sight with the task.
 			ctx = system.Context(ctx)
@@ -197,13 +196,13 @@ func (st *sitting) rowFor(ctx context.Context, c *capture) (r *row, listed bool,
 	at := st.sites[r.SiteID]
 	switch {
 	case at == nil:
-		err = fault.Invalid("siteID", "must be one of the task's sites")
+		err = fault.Invalid("siteID", "SITE_NOT_IN_TASK", "must be one of the task's sites")
 	case !st.caller.CanAt(placesOf(st.list.task.ProjectID, at), working...):
 		err = viewer.OutOfScope(permission.TasksPerform)
 	case c.result != nil && countOf(r.findings, func(f *ent.Finding) bool { return f.SenderID == st.caller.TenantID }) >= findingsPerItem:
-		err = fault.OverLimit("findings", findingsPerItem, "an item can take %d results from one tenant", findingsPerItem)
+		err = fault.OverLimit("findings", findingsPerItem, "TOO_MANY_FINDINGS", "an item can take {maximum} results from one tenant", findingsPerItem)
 	case c.upload != nil && countOf(r.photos, func(p *ent.Photo) bool { return p.SenderID == st.caller.TenantID }) >= photosPerItem:
-		err = fault.OverLimit("photos", photosPerItem, "an item can take %d photos from one tenant", photosPerItem)
+		err = fault.OverLimit("photos", photosPerItem, "TOO_MANY_PHOTOS", "an item can take {maximum} photos from one tenant", photosPerItem)
 	}
 	return r, listed, err
 }

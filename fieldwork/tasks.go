@@ -64,17 +64,17 @@ func (input *CreateTaskInput) check() error {
 	}
 	faults := validate.Struct(input)
 	if (input.Link == nil) == (len(input.SiteIDs) == 0) {
-		faults.Add("siteIDs", "must have at least 1 entry, or else be left out for a link")
+		faults.Add("siteIDs", "SITE_REQUIRED", "must have at least 1 entry, or else be left out for a link")
 	}
 	if input.Checklist == nil && input.ProjectID == nil {
-		faults.Add("checklist", "is needed, unless it is to come from a project's inventory")
+		faults.Add("checklist", "CHECKLIST_REQUIRED", "is needed, unless it is to come from a project's inventory")
 	}
 	for i, item := range input.Checklist {
 		if !slices.Contains(sites, relay.Deref(item.SiteID)) && len(sites) > 0 {
-			faults.Add(fmt.Sprintf("checklist.%d.siteID", i), "must be one of the task's sites")
+			faults.Add(fmt.Sprintf("checklist.%d.siteID", i), "SITE_NOT_IN_TASK", "must be one of the task's sites")
 		}
 		if item.Equipment == nil && item.ModelID == nil {
-			faults.Add(fmt.Sprintf("checklist.%d.equipment", i), "is needed, unless there is a modelID")
+			faults.Add(fmt.Sprintf("checklist.%d.equipment", i), "MODEL_OR_NAME_REQUIRED", "is needed, unless there is a modelID")
 		}
 	}
 	return faults.Err()
@@ -86,7 +86,7 @@ func (s *Service) CreateTask(ctx context.Context, input CreateTaskInput) (*ent.T
 	if err := cmp.Or(err, input.check()); err != nil {
 		return nil, err
 	}
-	return store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), input, func(ctx context.Context) (*ent.Task, error) {
+	return store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), func(ctx context.Context) (*ent.Task, error) {
 		if input.ProjectID != nil {
 			if _, err := s.lockReadyPlan(ctx, *input.ProjectID); err != nil {
 				return nil, err
@@ -109,7 +109,7 @@ func (s *Service) checkPlace(ctx context.Context, projectID *string, siteIDs []s
 	own, err := s.ownSites(ctx, siteIDs)
 	byID := relay.Index(own, (*ent.Site).NodeID)
 	if err != nil || slices.ContainsFunc(siteIDs, func(id string) bool { return byID[id] == nil }) {
-		return nil, nil, cmp.Or[error](err, fault.At(fault.Forbidden, "siteIDs", "must all be your own sites"))
+		return nil, nil, cmp.Or[error](err, fault.At(fault.Forbidden, "siteIDs", "NOT_OWN_SITE", "must all be your own sites"))
 	}
 	ctx, err = access.InScope(ctx, placesOf(projectID, own...), permission.TasksManage)
 	return ctx, byID, err
@@ -127,7 +127,7 @@ func (s *Service) checklistFor(ctx context.Context, input CreateTaskInput) ([]*e
 	for i, item := range input.Checklist {
 		model := models[relay.Deref(item.ModelID)]
 		if item.ModelID != nil && model == nil {
-			return nil, fault.Invalid(fmt.Sprintf("checklist.%d.modelID", i), notOwnModel)
+			return nil, fault.Invalid(fmt.Sprintf("checklist.%d.modelID", i), "NOT_OWN_MODEL", notOwnModel)
 		}
 		rows[i] = newRow(*item.SiteID, item.Equipment, model, nil)
 		rows[i].PlannedSerialNumber = item.PlannedSerialNumber
@@ -140,13 +140,13 @@ func checkCoverage(input CreateTaskInput, rows []*ent.Verification) error {
 	empty := slices.IndexFunc(input.SiteIDs, func(id string) bool { return covered[id] == nil })
 	switch {
 	case input.Link != nil && input.Link.NearEndSiteID == input.Link.FarEndSiteID:
-		return fault.Invalid("link.farEndSiteID", "must not be the near end")
+		return fault.Invalid("link.farEndSiteID", "LINK_ENDS_SAME", "must not be the near end")
 	case len(rows) > itemsPerTask:
-		return fault.OverLimit("items", itemsPerTask, "the checklist would have %d items, and may have %d", len(rows), itemsPerTask)
+		return fault.OverLimit("items", itemsPerTask, "CHECKLIST_TOO_LONG", "the checklist would have {count} items, and may have {maximum}", len(rows), itemsPerTask)
 	case len(rows) == 0:
-		return fault.New(fault.Conflict, "the project's inventory has nothing here that is not in a task already")
+		return fault.New(fault.Conflict, "INVENTORY_ALL_IN_TASKS", "the project's inventory has nothing here that is not in a task already")
 	case empty >= 0: // One end of a link may be, where several links meet.
-		return fault.Invalid(fmt.Sprint("siteIDs.", empty), "has no item in the checklist, so nobody would go there")
+		return fault.Invalid(fmt.Sprint("siteIDs.", empty), "SITE_HAS_NO_ITEMS", "has no item in the checklist, so nobody would go there")
 	}
 	return nil
 }

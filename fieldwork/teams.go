@@ -77,7 +77,7 @@ func (s *Service) seat(ctx context.Context, team *ent.Team, memberIDs []string) 
 		return err
 	}
 	if found != len(memberIDs) {
-		return fault.At(fault.NotFound, "memberIDs", "must all be members of your tenant")
+		return fault.At(fault.NotFound, "memberIDs", "NOT_OWN_MEMBER", "must all be members of your tenant")
 	}
 	return s.db.TeamSeat.MapCreateBulk(memberIDs, func(seat *ent.TeamSeatCreate, i int) {
 		seat.SetTenantID(team.TenantID).SetTeamID(team.ID).SetMemberID(memberIDs[i])
@@ -85,5 +85,5 @@ func (s *Service) seat(ctx context.Context, team *ent.Team, memberIDs []string) 
 }
 
 func explainTakenName(saved *ent.Team, err error) (*ent.Team, error) {
-	return saved, store.Taken(err, "name", "is the name of another of your teams")
+	return saved, store.Taken(err, "name", "TEAM_NAME_TAKEN", "is the name of another of your teams")
 }

@@ -33,12 +33,12 @@ type AddEquipmentInput struct {
 
 // VerifyEquipment records a result, in place of any earlier one.
 func (s *Service) VerifyEquipment(ctx context.Context, input VerifyEquipmentInput) (*ent.Verification, error) {
-	return s.recordResult(viewer.PastLock(ctx), input, &capture{key: input.IdempotencyKey, verificationID: input.VerificationID, fix: *input.Fix, result: &input.FindingInput})
+	return s.recordResult(viewer.PastLock(ctx), &capture{key: input.IdempotencyKey, verificationID: input.VerificationID, fix: *input.Fix, result: &input.FindingInput})
 }
 
 // AddEquipment adds a row to the checklist, with its result.
 func (s *Service) AddEquipment(ctx context.Context, input AddEquipmentInput) (*ent.Verification, error) {
-	return s.recordResult(ctx, input, &capture{
+	return s.recordResult(ctx, &capture{
 		key: input.IdempotencyKey, fix: *input.Fix,
 		unplanned: &stored.Unplanned{
 			Key: rand.Text(), TaskID: input.TaskID, SiteID: input.SiteID, ModelID: input.ModelID, CategoryID: input.CategoryID, Equipment: input.Equipment,
@@ -47,12 +47,12 @@ func (s *Service) AddEquipment(ctx context.Context, input AddEquipmentInput) (*e
 	})
 }
 
-func (s *Service) recordResult(ctx context.Context, request any, c *capture) (*ent.Verification, error) {
+func (s *Service) recordResult(ctx context.Context, c *capture) (*ent.Verification, error) {
 	faults := c.check()
 	if err := cmp.Or(s.requireCapturer(ctx), faults.Err()); err != nil {
 		return nil, err
 	}
-	return store.Once(ctx, s.db, c.key, request, func(ctx context.Context) (*ent.Verification, error) {
+	return store.Once(ctx, s.db, c.key, func(ctx context.Context) (*ent.Verification, error) {
 		if err := s.receiveOne(ctx, c); err != nil {
 			return nil, err
 		}

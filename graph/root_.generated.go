@@ -24,6 +24,7 @@ type Config = graphql.Config[ResolverRoot, DirectiveRoot, ComplexityRoot]
 type ResolverRoot interface {
 	AuditEntry() AuditEntryResolver
 	BillingAccount() BillingAccountResolver
+	Cause() CauseResolver
 	CreditNote() CreditNoteResolver
 	Device() DeviceResolver
 	Finding() FindingResolver
@@ -185,6 +186,8 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("EquipmentCategoryWhereInput", ec.unmarshalInputEquipmentCategoryWhereInput),
 			graphql.NewInputUnmarshaler("EquipmentModelOrder", ec.unmarshalInputEquipmentModelOrder),
 			graphql.NewInputUnmarshaler("EquipmentModelWhereInput", ec.unmarshalInputEquipmentModelWhereInput),
+			graphql.NewInputUnmarshaler("EvidenceDecisionOrder", ec.unmarshalInputEvidenceDecisionOrder),
+			graphql.NewInputUnmarshaler("EvidenceDecisionWhereInput", ec.unmarshalInputEvidenceDecisionWhereInput),
 			graphql.NewInputUnmarshaler("EvidenceFlagOrder", ec.unmarshalInputEvidenceFlagOrder),
 			graphql.NewInputUnmarshaler("EvidenceFlagWhereInput", ec.unmarshalInputEvidenceFlagWhereInput),
 			graphql.NewInputUnmarshaler("ExchangeRateOrder", ec.unmarshalInputExchangeRateOrder),
@@ -550,7 +553,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/accounts.graphql" "sdl/aggregates.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/settlements.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/actions.graphql" "sdl/aggregates.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/settlements.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -563,6 +566,7 @@ func sourceData(filename string) string {
 
 var sources = []*ast.Source{
 	{Name: "sdl/accounts.graphql", Input: sourceData("sdl/accounts.graphql"), BuiltIn: false},
+	{Name: "sdl/actions.graphql", Input: sourceData("sdl/actions.graphql"), BuiltIn: false},
 	{Name: "sdl/aggregates.graphql", Input: sourceData("sdl/aggregates.graphql"), BuiltIn: false},
 	{Name: "sdl/answers.graphql", Input: sourceData("sdl/answers.graphql"), BuiltIn: false},
 	{Name: "sdl/catalog.graphql", Input: sourceData("sdl/catalog.graphql"), BuiltIn: false},
@@ -862,6 +866,8 @@ func (ec *executionContext) childFields_AuditEntry(ctx context.Context, field gr
 		return ec.fieldContext_AuditEntry_entity(ctx, field)
 	case "entityID":
 		return ec.fieldContext_AuditEntry_entityID(ctx, field)
+	case "memberID":
+		return ec.fieldContext_AuditEntry_memberID(ctx, field)
 	case "operation":
 		return ec.fieldContext_AuditEntry_operation(ctx, field)
 	case "actorID":
@@ -1000,6 +1006,10 @@ func (ec *executionContext) childFields_BillingAccount(ctx context.Context, fiel
 		return ec.fieldContext_BillingAccount_consolidated(ctx, field)
 	case "billedTo":
 		return ec.fieldContext_BillingAccount_billedTo(ctx, field)
+	case "replaced":
+		return ec.fieldContext_BillingAccount_replaced(ctx, field)
+	case "replacedBy":
+		return ec.fieldContext_BillingAccount_replacedBy(ctx, field)
 	case "subscriptions":
 		return ec.fieldContext_BillingAccount_subscriptions(ctx, field)
 	case "periods":
@@ -2222,6 +2232,62 @@ func (ec *executionContext) childFields_EquipmentTally(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type EquipmentTally", field.Name)
 }
 
+func (ec *executionContext) childFields_EvidenceDecision(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_EvidenceDecision_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_EvidenceDecision_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_EvidenceDecision_updatedAt(ctx, field)
+	case "kind":
+		return ec.fieldContext_EvidenceDecision_kind(ctx, field)
+	case "reason":
+		return ec.fieldContext_EvidenceDecision_reason(ctx, field)
+	case "afterApproval":
+		return ec.fieldContext_EvidenceDecision_afterApproval(ctx, field)
+	case "undoneAt":
+		return ec.fieldContext_EvidenceDecision_undoneAt(ctx, field)
+	case "task":
+		return ec.fieldContext_EvidenceDecision_task(ctx, field)
+	case "verification":
+		return ec.fieldContext_EvidenceDecision_verification(ctx, field)
+	case "finding":
+		return ec.fieldContext_EvidenceDecision_finding(ctx, field)
+	case "photo":
+		return ec.fieldContext_EvidenceDecision_photo(ctx, field)
+	case "replaced":
+		return ec.fieldContext_EvidenceDecision_replaced(ctx, field)
+	case "decidedBy":
+		return ec.fieldContext_EvidenceDecision_decidedBy(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EvidenceDecision", field.Name)
+}
+
+func (ec *executionContext) childFields_EvidenceDecisionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_EvidenceDecisionConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_EvidenceDecisionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_EvidenceDecisionConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_EvidenceDecisionConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EvidenceDecisionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_EvidenceDecisionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_EvidenceDecisionEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_EvidenceDecisionEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EvidenceDecisionEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_EvidenceFlag(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -2234,6 +2300,8 @@ func (ec *executionContext) childFields_EvidenceFlag(ctx context.Context, field 
 		return ec.fieldContext_EvidenceFlag_kind(ctx, field)
 	case "message":
 		return ec.fieldContext_EvidenceFlag_message(ctx, field)
+	case "distanceMeters":
+		return ec.fieldContext_EvidenceFlag_distanceMeters(ctx, field)
 	case "task":
 		return ec.fieldContext_EvidenceFlag_task(ctx, field)
 	case "verification":
@@ -2396,6 +2464,8 @@ func (ec *executionContext) childFields_Finding(ctx context.Context, field graph
 		return ec.fieldContext_Finding_locationErasedAt(ctx, field)
 	case "found":
 		return ec.fieldContext_Finding_found(ctx, field)
+	case "replacement":
+		return ec.fieldContext_Finding_replacement(ctx, field)
 	case "serialNumber":
 		return ec.fieldContext_Finding_serialNumber(ctx, field)
 	case "condition":
@@ -3130,6 +3200,10 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 		return ec.fieldContext_Invoice_checkouts(ctx, field)
 	case "payments":
 		return ec.fieldContext_Invoice_payments(ctx, field)
+	case "replacements":
+		return ec.fieldContext_Invoice_replacements(ctx, field)
+	case "replaces":
+		return ec.fieldContext_Invoice_replaces(ctx, field)
 	case "subtotal":
 		return ec.fieldContext_Invoice_subtotal(ctx, field)
 	case "total":
@@ -3382,6 +3456,8 @@ func (ec *executionContext) childFields_Member(ctx context.Context, field graphq
 		return ec.fieldContext_Member_restrictions(ctx, field)
 	case "locationConsentAt":
 		return ec.fieldContext_Member_locationConsentAt(ctx, field)
+	case "lastSignInAt":
+		return ec.fieldContext_Member_lastSignInAt(ctx, field)
 	case "user":
 		return ec.fieldContext_Member_user(ctx, field)
 	case "appointments":
@@ -3624,6 +3700,8 @@ func (ec *executionContext) childFields_NoticeDelivery(ctx context.Context, fiel
 		return ec.fieldContext_NoticeDelivery_credits(ctx, field)
 	case "reason":
 		return ec.fieldContext_NoticeDelivery_reason(ctx, field)
+	case "reasonCode":
+		return ec.fieldContext_NoticeDelivery_reasonCode(ctx, field)
 	case "reference":
 		return ec.fieldContext_NoticeDelivery_reference(ctx, field)
 	case "notice":
@@ -4392,6 +4470,8 @@ func (ec *executionContext) childFields_PlanSubscription(ctx context.Context, fi
 		return ec.fieldContext_PlanSubscription_renewsByHand(ctx, field)
 	case "renewedUntil":
 		return ec.fieldContext_PlanSubscription_renewedUntil(ctx, field)
+	case "paidElsewhereUntil":
+		return ec.fieldContext_PlanSubscription_paidElsewhereUntil(ctx, field)
 	case "account":
 		return ec.fieldContext_PlanSubscription_account(ctx, field)
 	case "plan":
@@ -5686,6 +5766,8 @@ func (ec *executionContext) childFields_SubscriptionPeriod(ctx context.Context, 
 		return ec.fieldContext_SubscriptionPeriod_endsOn(ctx, field)
 	case "trial":
 		return ec.fieldContext_SubscriptionPeriod_trial(ctx, field)
+	case "paidElsewhere":
+		return ec.fieldContext_SubscriptionPeriod_paidElsewhere(ctx, field)
 	case "usageFrom":
 		return ec.fieldContext_SubscriptionPeriod_usageFrom(ctx, field)
 	case "usageUntil":
@@ -5876,6 +5958,8 @@ func (ec *executionContext) childFields_Task(ctx context.Context, field graphql.
 		return ec.fieldContext_Task_farEndSite(ctx, field)
 	case "reviews":
 		return ec.fieldContext_Task_reviews(ctx, field)
+	case "evidenceDecisions":
+		return ec.fieldContext_Task_evidenceDecisions(ctx, field)
 	case "refusals":
 		return ec.fieldContext_Task_refusals(ctx, field)
 	case "verifications":

@@ -86,19 +86,19 @@ func (input AddIPAddressesInput) read() (*block, error) {
 	b, faults := &block{dns: []string{}}, validate.Struct(input)
 	first, last, bits, ok := readSpan(input.Addresses)
 	if !ok || first.IsLoopback() || last.IsLoopback() {
-		faults.Add("addresses", "must be IPv4, such as 10.0.0.5, 10.0.0.5-10.0.0.20 or 10.0.0.0/24")
+		faults.Add("addresses", "IP_RANGE_INVALID", "must be IPv4, such as 10.0.0.5, 10.0.0.5-10.0.0.20 or 10.0.0.0/24")
 	} else if numberOf(last)-numberOf(first) >= addressesPerCall {
-		return nil, fault.OverLimit("addresses", addressesPerCall, "%d addresses can be added at a time", addressesPerCall)
+		return nil, fault.OverLimit("addresses", addressesPerCall, "TOO_MANY_IP_ADDRESSES", "{maximum} addresses can be added at a time", addressesPerCall)
 	}
 	if input.Mask != nil {
 		if bits, ok = readMask(*input.Mask); !ok {
-			faults.Add("mask", "must be a mask such as 255.255.255.0, or its length")
+			faults.Add("mask", "IP_MASK_INVALID", "must be a mask such as 255.255.255.0, or its length")
 		}
 	}
 	for i, text := range input.DNS {
 		server, err := netip.ParseAddr(strings.TrimSpace(text))
 		if b.dns = append(b.dns, server.String()); err != nil {
-			faults.Add(fmt.Sprint("dns.", i), "must be an IP address")
+			faults.Add(fmt.Sprint("dns.", i), "IP_ADDRESS_INVALID", "must be an IP address")
 		}
 	}
 	if faults != nil {
@@ -113,12 +113,12 @@ func (b *block) fill(first, last netip.Addr, bits int, gatewayText *string) erro
 	gateway, ok := hostAddress(relay.Deref(gatewayText))
 	switch {
 	case bits < addressBits && !network.Contains(last):
-		return fault.Invalid("mask", "makes the network %s, which must have all of the addresses", network)
+		return fault.Invalid("mask", "IP_OUTSIDE_MASK", "makes the network {network}, which must have all of the addresses", network)
 	case gatewayText == nil:
 	case !ok:
-		return fault.Invalid("gateway", "must be an IPv4 address")
+		return fault.Invalid("gateway", "IP_ADDRESS_INVALID", "must be an IPv4 address")
 	case bits < addressBits && !network.Contains(gateway):
-		return fault.Invalid("gateway", "must be in the network %s", network)
+		return fault.Invalid("gateway", "GATEWAY_OUTSIDE_NETWORK", "must be in the network {network}", network)
 	default:
 		b.gateway = new(gateway.String())
 	}
@@ -128,7 +128,7 @@ func (b *block) fill(first, last netip.Addr, bits int, gatewayText *string) erro
 		}
 	}
 	if b.addresses == nil {
-		return fault.Invalid("addresses", "has none that is not the network's own, its broadcast address or the gateway")
+		return fault.Invalid("addresses", "NO_USABLE_IP_ADDRESS", "has none that is not the network's own, its broadcast address or the gateway")
 	}
 	return nil
 }

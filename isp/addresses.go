@@ -51,7 +51,7 @@ func (s *Service) AddIPAddresses(ctx context.Context, input AddIPAddressesInput)
 		}
 		taken, err := s.db.IPAddress.Query().Where(ipaddress.TenantID(pos.TenantID), relay.AnyOf(ipaddress.FieldNumber, numbers)).Order(ipaddress.ByNumber()).First(ctx)
 		if err == nil {
-			return fault.At(fault.Conflict, "addresses", "has %s, which your ISP has already", taken.Address)
+			return fault.At(fault.Conflict, "addresses", "IP_ADDRESS_EXISTS", "has {address}, which your ISP has already", taken.Address)
 		}
 		err = ent.MaskNotFound(err)
 		for batch := range slices.Chunk(b.addresses, addressesPerInsert) {
@@ -62,7 +62,7 @@ func (s *Service) AddIPAddresses(ctx context.Context, input AddIPAddressesInput)
 				}).Exec(ctx)
 			}
 		}
-		return store.Taken(err, "addresses", "has one that your ISP has already")
+		return store.Taken(err, "addresses", "IP_ADDRESSES_EXIST", "has one that your ISP has already")
 	})
 }
 
@@ -104,7 +104,7 @@ func (s *Service) onFreeAddresses(ctx context.Context, input IPAddressesInput, s
 			}
 		}
 		if at := slices.IndexFunc(rows, func(a *ent.IPAddress) bool { return a.SubscriberID != nil }); err == nil && at >= 0 {
-			err = fault.At(fault.Conflict, "ids", "has %s, which is assigned to a subscriber", rows[at].Address)
+			err = fault.At(fault.Conflict, "ids", "IP_ADDRESS_ASSIGNED", "has {address}, which is assigned to a subscriber", rows[at].Address)
 		}
 		if err != nil {
 			return 0, err
@@ -137,12 +137,12 @@ func (v *visit) assignAddress(ctx context.Context, wanted *string) error {
 	case !ent.IsNotFound(err):
 		return err
 	case wanted != nil:
-		return fault.At(fault.Conflict, "connection.ipAddress", "is not a free address in the pool of their point of sale")
+		return fault.At(fault.Conflict, "connection.ipAddress", "IP_ADDRESS_NOT_FREE", "is not a free address in the pool of their point of sale")
 	}
 	return v.refuseForWantOfAddress(ctx, v.who.PointOfSaleID)
 }
 
-var emptyPoolNotices = store.Limit{Refusal: "its managers have been told of this pool", Tries: 1, Window: time.Hour}
+var emptyPoolNotices = store.Limit{Refusal: fault.Because("ALREADY_NOTIFIED", "its managers have been told of this pool"), Tries: 1, Window: time.Hour}
 
 func (s *Service) refuseForWantOfAddress(ctx context.Context, posID string) error {
 	pos, err := s.db.PointOfSale.Get(ctx, posID)
@@ -160,5 +160,5 @@ func (s *Service) refuseForWantOfAddress(ctx context.Context, posID string) erro
 			s.logger.WarnContext(ctx, "telling of an empty address pool failed", "error", err)
 		}
 	})
-	return fault.New(fault.Conflict, "the point of sale %s has no free static address, and its managers are told so", fault.Quote(pos.Name)).With("next", "addIPAddresses")
+	return fault.New(fault.Conflict, "IP_POOL_EMPTY", "the point of sale {pointOfSale} has no free static address, and its managers are told so", fault.Quoted(pos.Name)).With("next", "addIPAddresses")
 }

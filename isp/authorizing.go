@@ -27,13 +27,13 @@ func (s *Service) routerAt(ctx context.Context, address string) (context.Context
 		return nil, nil, err
 	}
 	if v.UserID != "" {
-		return nil, nil, fault.New(fault.Forbidden, "this needs an API key, and not a person's sign-in")
+		return nil, nil, fault.New(fault.Forbidden, "API_KEY_ONLY", "this needs an API key, and not a person's sign-in")
 	}
 	ctx = system.Context(ctx)
 	parsed, _ := hostAddress(address)
 	r, err := s.db.Router.Query().Where(router.TenantID(v.TenantID), router.Address(parsed.String())).Only(ctx)
 	if ent.IsNotFound(err) {
-		err = fault.New(fault.NotFound, "no router is registered at %s", fault.Quote(address))
+		err = fault.New(fault.NotFound, "ROUTER_UNKNOWN", "no router is registered at {address}", fault.Quoted(address))
 	}
 	return ctx, r, err
 }

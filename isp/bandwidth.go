@@ -132,7 +132,7 @@ func (s *Service) SetBandwidthPool(ctx context.Context, input SetBandwidthPoolIn
 		case pool.ID == "":
 			return s.db.BandwidthPool.Create().SetTenantID(v.TenantID).SetTotalMbps(input.TotalMbps).Exec(ctx)
 		case input.TotalMbps < pool.AllottedMbps:
-			return fault.At(fault.Conflict, "totalMbps", "must be at least the %d that are allotted", pool.AllottedMbps).With("required", pool.AllottedMbps)
+			return fault.At(fault.Conflict, "totalMbps", "BANDWIDTH_BELOW_ALLOTTED", "must be at least the {allotted} that are allotted", pool.AllottedMbps).With("required", pool.AllottedMbps)
 		default:
 			return pool.Update().SetTotalMbps(input.TotalMbps).Exec(ctx)
 		}
@@ -153,7 +153,7 @@ func (s *Service) allot(ctx context.Context, tenantID string, mbps int) error {
 		return err
 	}
 	if free := pool.TotalMbps - pool.AllottedMbps; mbps > free {
-		return fault.At(fault.Conflict, "bandwidthMbps", "needs %d more, and the pool has %d free", mbps, free).
+		return fault.At(fault.Conflict, "bandwidthMbps", "NOT_ENOUGH_BANDWIDTH", "needs {needed} more, and the pool has {free} free", mbps, free).
 			With("required", mbps).With("available", free).With("next", "setBandwidthPool")
 	}
 	return pool.Update().AddAllottedMbps(mbps).Exec(ctx)

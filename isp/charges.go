@@ -4,6 +4,8 @@ import (
 	"context"
 	"strings"
 
+	"github.com/teleops/teleops/internal/idempotency"
+
 	"github.com/shopspring/decimal"
 
 	"github.com/teleops/teleops/billing"
@@ -45,15 +47,16 @@ func (s *Service) ChargeSubscriber(ctx context.Context, input ChargeSubscriberIn
 	validate.BlankToNil(&input.SAC)
 	faults := validate.Struct(input)
 	if pricing.CheckPercent(&faults, "taxPercent", input.TaxPercent); !input.Amount.IsPositive() {
-		faults.Add("amount", "must be more than 0")
+		faults.Add("amount", "NOT_POSITIVE", "must be more than 0")
 	}
 	description := strings.Join(relay.Distinct([]string{oneOffNames[input.Kind], relay.Deref(input.Description)}, strings.Clone), ": ")
 	if description == "" {
-		faults.Add("description", "is required with the kind OTHER")
+		faults.Add("description", "CHARGE_NEEDS_DESCRIPTION", "is required with the kind OTHER")
 	}
 	if faults != nil {
 		return nil, faults.Err()
 	}
+	ctx = idempotency.WithSubscriberAccount(ctx, who.AccountID)
 	return s.billing.Charge(ctx, billing.CreateInvoiceInput{Keyed: input.Keyed, AccountID: who.AccountID, Issue: true, UpdateInvoiceInput: billing.UpdateInvoiceInput{
 		DueDays: input.DueDays,
 		Lines:   []*billing.InvoiceLineInput{{Description: description, Quantity: decimal.NewFromInt(1), UnitAmount: input.Amount, TaxPercent: input.TaxPercent, SAC: input.SAC}},

@@ -52,13 +52,13 @@ func readMAC(text string) (string, bool) {
 func noteUsername(faults *fault.Fields, path string, name *string) {
 	*name = strings.ToLower(strings.TrimSpace(*name))
 	if _, isMAC := readMAC(*name); isMAC && strings.Trim(*name, "0123456789") != "" || !usernamePattern.MatchString(*name) {
-		faults.Add(path, "must be 3 to 64 Latin letters, digits and . _ @ -, start with a letter or digit, and not look like a MAC address")
+		faults.Add(path, "USERNAME_INVALID", "must be 3 to 64 Latin letters, digits and . _ @ -, start with a letter or digit, and not look like a MAC address")
 	}
 }
 
 func notePassword(faults *fault.Fields, path, password string, least int) {
 	if len(password) < least || !passwordPattern.MatchString(password) {
-		faults.Add(path, "must be %d to 64 printable ASCII characters, with no space at either end", least)
+		faults.Add(path, "NETWORK_PASSWORD_INVALID", "must be {least} to 64 printable ASCII characters, with no space at either end", least)
 	}
 }
 
@@ -75,17 +75,17 @@ func (input *ConnectionInput) check() (faults fault.Fields) {
 		{"staticAddress", input.StaticAddress != nil, isPPPoE}, {"username", input.Username != nil, isPPPoE}, {"password", input.Password != nil, isPPPoE},
 	} {
 		if only.given && !only.allowed {
-			faults.Add(only.path, "is not for a connection of the type %s", input.Type)
+			faults.Add(only.path, "NOT_FOR_CONNECTION_TYPE", "is not for a connection of the type {type}", input.Type)
 		}
 	}
 	if text := relay.Deref(input.MACAddress); text != "" {
 		var ok bool
 		if *input.MACAddress, ok = readMAC(text); !ok {
-			faults.Add("macAddress", "must be one such as 02:00:5E:10:20:30")
+			faults.Add("macAddress", "MAC_ADDRESS_INVALID", "must be one such as 02:00:5E:10:20:30")
 		}
 	}
 	if _, ok := hostAddress(relay.Deref(input.IPAddress)); input.IPAddress != nil && !ok {
-		faults.Add("ipAddress", "must be an IPv4 address")
+		faults.Add("ipAddress", "IP_ADDRESS_INVALID", "must be an IPv4 address")
 	}
 	if input.Username != nil {
 		noteUsername(&faults, "username", input.Username)
@@ -211,7 +211,7 @@ func (s *Service) ResetPPPoEPassword(ctx context.Context, id string) (*Subscribe
 
 func (v *visit) requirePPPoE() error {
 	if v.who.Username == nil {
-		return fault.New(fault.Conflict, "the subscriber's connection is %s, and has no credentials", v.who.ConnectionType)
+		return fault.New(fault.Conflict, "CONNECTION_HAS_NO_CREDENTIALS", "the subscriber's connection is {type}, and has no credentials", v.who.ConnectionType)
 	}
 	return nil
 }

@@ -19,7 +19,7 @@ import (
 	"github.com/teleops/teleops/store"
 )
 
-var requestsOfSubscriber = store.Limit{Refusal: "new credentials have been asked for too often today", Tries: 10, Window: 24 * time.Hour}
+var requestsOfSubscriber = store.Limit{Refusal: fault.Because("CREDENTIALS_REQUESTED_TOO_OFTEN", "new credentials have been asked for too often today"), Tries: 10, Window: 24 * time.Hour}
 
 // RequestCredentialsInput is what a subscriber wants in place of their user name and password.
 type RequestCredentialsInput struct {
@@ -53,7 +53,7 @@ func (s *Service) RequestCredentials(ctx context.Context, input RequestCredentia
 		})
 	case input.SubscriberID == nil:
 		_, err = viewer.Require(ctx, permission.SubscribersManage)
-		err = cmp.Or[error](err, fault.Invalid("subscriberID", "is required, unless you are the subscriber"))
+		err = cmp.Or[error](err, fault.Invalid("subscriberID", "SUBSCRIBER_REQUIRED", "is required, unless you are the subscriber"))
 	default:
 		_, err = s.manage(ctx, *input.SubscriberID, errand{}, step)
 	}
@@ -70,7 +70,7 @@ func (v *visit) request(ctx context.Context, input RequestCredentialsInput) (*en
 	}
 	faults := validate.Struct(input)
 	if !strings.EqualFold(strings.TrimSpace(input.CurrentUsername), *v.who.Username) {
-		faults.Add("currentUsername", "is not the subscriber's user name")
+		faults.Add("currentUsername", "CURRENT_USERNAME_WRONG", "is not the subscriber's user name")
 	}
 	noteUsername(&faults, "newUsername", &input.NewUsername)
 	if notePassword(&faults, "newPassword", input.NewPassword, leastChosenLength); faults != nil {
@@ -84,7 +84,7 @@ func (v *visit) request(ctx context.Context, input RequestCredentialsInput) (*en
 		SetCurrentUsername(*v.who.Username).SetNewUsername(input.NewUsername).SetSealedPassword(v.config.Keys.Seal([]byte(input.NewPassword), id)).
 		SetReason(input.Reason).SetStatus(credentialrequest.StatusPENDING).Save(ctx)
 	if store.IsDuplicate(err) {
-		err = fault.New(fault.Conflict, "an earlier request still waits for a manager")
+		err = fault.New(fault.Conflict, "CREDENTIAL_REQUEST_WAITING", "an earlier request still waits for a manager")
 	}
 	if err != nil || !viewer.From(ctx).IsCustomer() {
 		return request, err
@@ -96,14 +96,14 @@ func (v *visit) request(ctx context.Context, input RequestCredentialsInput) (*en
 func (s *Service) ApproveCredentials(ctx context.Context, id string) (*ent.CredentialRequest, error) {
 	return s.decide(ctx, id, nil, func(ctx context.Context, v *visit, r *ent.CredentialRequest) error {
 		if relay.Deref(v.who.Username) != r.CurrentUsername {
-			return fault.New(fault.Conflict, "the subscriber's user name has changed since they asked: reject the request")
+			return fault.New(fault.Conflict, "CREDENTIAL_REQUEST_STALE", "the subscriber's user name has changed since they asked: reject the request")
 		}
 		password, err := s.open(r.SealedPassword, r.ID)
 		if err == nil {
 			err = v.setCredentials(ctx, r.NewUsername, password)
 		}
 		if fault.Is(err, fault.Conflict) {
-			return fault.New(fault.Conflict, "another subscriber has the user name %s: reject the request", r.NewUsername)
+			return fault.New(fault.Conflict, "REQUESTED_USERNAME_TAKEN", "another subscriber has the user name {username}: reject the request", r.NewUsername)
 		}
 		return cmp.Or(err, v.closeRequest(credentialrequest.StatusCOMPLETED).Exec(ctx),
 			v.Tell(ctx, stored.ConnectionNotice, r.ID, "Your new PPPoE credentials are in force", "Set the user name "+r.NewUsername+" and your new password in your router."))
@@ -129,7 +129,7 @@ func (s *Service) decide(ctx context.Context, id string, input any, step func(co
 			return err
 		}
 		if r.Status != credentialrequest.StatusPENDING {
-			return fault.New(fault.Conflict, "the request is %s already", r.Status).With("status", r.Status)
+			return fault.New(fault.Conflict, "CREDENTIAL_REQUEST_DECIDED", "the request is {status} already", r.Status).With("status", r.Status)
 		}
 		return step(ctx, v, r)
 	})

@@ -45,7 +45,7 @@ func (s *Service) RecordDailyUsage(ctx context.Context, input RecordDailyUsageIn
 			relay.AnyOf(subscriber.FieldID, relay.Distinct(input.Days, func(d *DailyUsageInput) string { return d.SubscriberID }))).Order(subscriber.ByID()).All(ctx)
 		known := relay.Index(all, (*ent.Subscriber).NodeID)
 		if at := slices.IndexFunc(input.Days, func(d *DailyUsageInput) bool { return known[d.SubscriberID] == nil }); err == nil && at >= 0 {
-			return fault.At(fault.NotFound, fmt.Sprint("days.", at, ".subscriberID"), "was not found")
+			return fault.At(fault.NotFound, fmt.Sprint("days.", at, ".subscriberID"), "ID_NOT_FOUND", "was not found")
 		}
 		for _, who := range all {
 			if err == nil {
@@ -65,7 +65,7 @@ func (s *Service) postDays(ctx context.Context, who *ent.Subscriber, days []*Dai
 		switch {
 		case err != nil || d.SubscriberID != who.ID:
 		case d.Day.After(v.Today()) || v.Today().DaysSince(d.Day) > mostDaysBack:
-			err = fault.Invalid(fmt.Sprint("days.", i, ".day"), "must be within the %d days up to today, %s", mostDaysBack, v.Today())
+			err = fault.Invalid(fmt.Sprint("days.", i, ".day"), "DAY_OUTSIDE_RECENT_DAYS", "must be within the {days} days up to today, {today}", mostDaysBack, v.Today())
 		default:
 			err = v.post(ctx, d)
 		}

@@ -45,7 +45,7 @@ func tidyAddress(at *stored.InstallationAddress, country string) (faults fault.F
 		party.State = at.State
 	}
 	if faults = tax.Tidy(party); at.State == nil && *party.Country == tax.India {
-		faults.Add("state", "is required in India, since GST follows it")
+		faults.Add("state", "STATE_REQUIRED", "is required in India, since GST follows it")
 	}
 	at.Country, at.State = party.Country, cmp.Or(party.State, at.State)
 	return faults
@@ -65,7 +65,7 @@ func (input UpdateSubscriberInput) applyTo(m *ent.SubscriberMutation, keys *secr
 	if input.Phone != nil && *input.Phone != "" {
 		number, err := phone.Parse(*input.Phone, country)
 		if m.SetPhone(number); err != nil {
-			faults.Add("phone", "%s", err)
+			faults.AddError("phone", err)
 		}
 	}
 	if input.Name != nil {
@@ -79,7 +79,7 @@ func (input UpdateSubscriberInput) applyTo(m *ent.SubscriberMutation, keys *secr
 	}
 	if day := input.JoinedOn; day != nil {
 		if m.SetJoinedOn(*day); day.After(today) || day.Before(earliestJoining) {
-			faults.Add("joinedOn", "must be from %s to today, %s", earliestJoining, today)
+			faults.Add("joinedOn", "DATE_OUTSIDE_PAST_RANGE", "must be from {earliest} to today, {today}", earliestJoining, today)
 		}
 	}
 	return append(validate.Struct(input), faults...)

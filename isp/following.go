@@ -38,7 +38,7 @@ func (s *Service) MaySubscribe(ctx context.Context, account *ent.BillingAccount,
 		barred, err = who.QuerySuspensions().Where(suspension.LiftedAtIsNil(), suspension.ReasonNEQ(suspension.ReasonDATA_CAP)).Exist(ctx)
 	}
 	if barred {
-		return false, fault.New(fault.Conflict, "the subscriber is %s, and must be ACTIVE to take a plan", who.Status).With("status", who.Status)
+		return false, fault.New(fault.Conflict, "SUBSCRIBER_NOT_ACTIVE", "the subscriber is {status}, and must be ACTIVE to take a plan", who.Status).With("status", who.Status)
 	}
 	return who.AutoRenew, err
 }

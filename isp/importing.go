@@ -42,7 +42,7 @@ func (s *Service) ImportSubscribers(ctx context.Context, file io.Reader, run *fi
 		return nil, err
 	}
 	if len(table.Rows) > subscribersPerImport {
-		return nil, fault.OverLimit("subscriberRows", subscribersPerImport, "a file can have %d subscribers: split it", subscribersPerImport)
+		return nil, fault.OverLimit("subscriberRows", subscribersPerImport, "TOO_MANY_SUBSCRIBER_ROWS", "a file can have {maximum} subscribers: split it", subscribersPerImport)
 	}
 	if err := s.db.Serialize(ctx, "subscriber import "+viewer.From(ctx).TenantID); err != nil {
 		return nil, err
@@ -126,7 +126,7 @@ func (in *intake) add(ctx context.Context, entry subscriberRow) error {
 	switch day := entry.renewsOn; {
 	case err != nil:
 	case day != nil && (entry.planID == "" || day.Before(v.Today()) || day.DaysSince(v.Today()) > mostDaysPaidAhead):
-		err = fault.Invalid("renewsOn", "needs a plan, and must be within %d days from today: leave it empty to invoice from today", mostDaysPaidAhead)
+		err = fault.Invalid("renewsOn", "PAID_DATE_OUT_OF_RANGE", "needs a plan, and must be within {days} days from today: leave it empty to invoice from today", mostDaysPaidAhead)
 	case entry.planID != "":
 		err = in.db.Enqueue(ctx, takeOverJob{v.who.AccountID, entry.planID, day})
 	}
@@ -162,7 +162,7 @@ func (s *Service) takeOver(ctx context.Context, job takeOverJob) error {
 func (in *intake) change(ctx context.Context, who *ent.Subscriber, entry subscriberRow) error {
 	name := cmp.Or(entry.Connection.Username, who.Username)
 	if *cmp.Or(entry.PointOfSaleID, &who.PointOfSaleID) != who.PointOfSaleID || !strings.EqualFold(relay.Deref(name), relay.Deref(who.Username)) {
-		return fault.At(fault.Conflict, "email", "is that of a subscriber with another point of sale or user name, which an import does not change")
+		return fault.At(fault.Conflict, "email", "IMPORT_EMAIL_TAKEN", "is that of a subscriber with another point of sale or user name, which an import does not change")
 	}
 	input := entry.details()
 	if !entry.saysAutoRenew {
@@ -181,7 +181,7 @@ func (in *intake) change(ctx context.Context, who *ent.Subscriber, entry subscri
 		return nil
 	}
 	if in.changes++; in.changes > changesPerImport {
-		return fault.OverLimit("subscriberChanges", changesPerImport, "a file can change %d subscribers that exist: split it", changesPerImport)
+		return fault.OverLimit("subscriberChanges", changesPerImport, "TOO_MANY_SUBSCRIBER_CHANGES", "a file can change {maximum} subscribers that exist: split it", changesPerImport)
 	}
 	_, err = in.UpdateSubscriber(ctx, who.ID, input)
 	if err == nil {

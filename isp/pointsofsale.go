@@ -53,7 +53,7 @@ func (input UpdatePointOfSaleInput) applyTo(m *ent.PointOfSaleMutation) error {
 	}
 	if input.Code != nil {
 		if m.SetCode(strings.ToLower(*input.Code)); !codePattern.MatchString(strings.ToLower(*input.Code)) {
-			faults.Add("code", "must be 1 to 20 Latin letters and digits")
+			faults.Add("code", "POINT_OF_SALE_CODE_INVALID", "must be 1 to 20 Latin letters and digits")
 		}
 	}
 	if input.BandwidthMbps != nil {
@@ -67,7 +67,7 @@ func takenByOtherPOS(err error) error {
 	if strings.Contains(store.Violated(err), "code") {
 		path = "code"
 	}
-	return store.Taken(err, path, "is that of another of your points of sale")
+	return store.Taken(err, path, "TAKEN_BY_POINT_OF_SALE", "is that of another of your points of sale")
 }
 
 // CreatePointOfSale takes its allotment from the pool.
@@ -86,7 +86,7 @@ func (s *Service) CreatePointOfSale(ctx context.Context, input CreatePointOfSale
 	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*ent.PointOfSale, error) {
 		count, err := s.db.PointOfSale.Query().Where(pointofsale.TenantID(v.TenantID)).Count(ctx)
 		if count >= pointsOfSalePerISP {
-			err = fault.OverLimit("pointsOfSale", pointsOfSalePerISP, "an ISP can have %d points of sale", pointsOfSalePerISP)
+			err = fault.OverLimit("pointsOfSale", pointsOfSalePerISP, "TOO_MANY_POINTS_OF_SALE", "an ISP can have {maximum} points of sale", pointsOfSalePerISP)
 		}
 		if err := cmp.Or(err, s.allot(ctx, v.TenantID, input.BandwidthMbps)); err != nil {
 			return nil, err
@@ -134,7 +134,7 @@ func (s *Service) DeactivatePointOfSale(ctx context.Context, id string) (*ent.Po
 	return s.changePOS(ctx, id, func(ctx context.Context, pos *ent.PointOfSale) (*ent.PointOfSale, error) {
 		active, err := pos.QuerySubscribers().Where(subscriber.StatusEQ(subscriber.StatusACTIVE)).Count(ctx)
 		if active > 0 {
-			err = fault.New(fault.Conflict, "the point of sale still has active subscribers (%d): move or terminate them first", active).With("activeSubscribers", active)
+			err = fault.New(fault.Conflict, "POINT_OF_SALE_HAS_SUBSCRIBERS", "the point of sale still has active subscribers ({count}): move or terminate them first", active).With("activeSubscribers", active)
 		}
 		if err := cmp.Or(err, s.allot(ctx, pos.TenantID, -pos.BandwidthMbps)); err != nil {
 			return nil, err
@@ -162,7 +162,7 @@ func (s *Service) ReactivatePointOfSale(ctx context.Context, id string) (*ent.Po
 
 func requireActive(pos *ent.PointOfSale) error {
 	if !pos.Active {
-		return fault.New(fault.Conflict, "the point of sale %s is inactive, and allows no operations", fault.Quote(pos.Name)).With("next", "reactivatePointOfSale")
+		return fault.New(fault.Conflict, "POINT_OF_SALE_INACTIVE", "the point of sale {pointOfSale} is inactive, and allows no operations", fault.Quoted(pos.Name)).With("next", "reactivatePointOfSale")
 	}
 	return nil
 }
@@ -203,7 +203,7 @@ func (s *Service) ownPOS(ctx context.Context, id *string) (string, error) {
 	}
 	own, err := s.db.PointOfSale.Query().Where(pointofsale.TenantID(v.TenantID), pointofsale.Active(true)).IDs(system.Context(ctx))
 	if own = slices.DeleteFunc(own, func(id string) bool { return !v.CanAt(viewer.AtPOS(id), permission.SubscribersManage) }); len(own) != 1 {
-		return "", cmp.Or[error](err, fault.Invalid("pointOfSaleID", "is required, since you work at %d active points of sale", len(own)))
+		return "", cmp.Or[error](err, fault.Invalid("pointOfSaleID", "POINT_OF_SALE_REQUIRED", "is required, since you work at {count} active points of sale", len(own)))
 	}
 	return own[0], nil
 }

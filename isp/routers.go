@@ -49,13 +49,13 @@ func (input UpdateRouterInput) applyTo(m *ent.RouterMutation, keys *secrets.Keyr
 	if input.Address != nil {
 		address, ok := hostAddress(*input.Address)
 		if m.SetAddress(address.String()); !ok {
-			faults.Add("address", "must be an IPv4 address")
+			faults.Add("address", "IP_ADDRESS_INVALID", "must be an IPv4 address")
 		}
 	}
 	if input.Secret != nil {
 		id, _ := m.ID()
 		if m.SetSealedSecret(keys.Seal([]byte(*input.Secret), id)); !secretPattern.MatchString(*input.Secret) {
-			faults.Add("secret", "must be 8 to 128 printable ASCII characters, with no space")
+			faults.Add("secret", "ROUTER_SECRET_INVALID", "must be 8 to 128 printable ASCII characters, with no space")
 		}
 	}
 	if input.DisconnectPort != nil {
@@ -72,7 +72,7 @@ func (input UpdateRouterInput) applyTo(m *ent.RouterMutation, keys *secrets.Keyr
 
 func (s *Service) saveRouter(ctx context.Context, save func(context.Context) (*ent.Router, error)) (*ent.Router, error) {
 	saved, err := store.Atomic(system.Context(ctx), s.db, save)
-	return saved, store.Taken(err, "address", "is that of another of your routers")
+	return saved, store.Taken(err, "address", "ROUTER_ADDRESS_TAKEN", "is that of another of your routers")
 }
 
 // CreateRouter is all that the RADIUS server needs in order to answer it.
@@ -83,7 +83,7 @@ func (s *Service) CreateRouter(ctx context.Context, input CreateRouterInput) (*e
 	}
 	count, err := s.db.Router.Query().Count(ctx)
 	if count >= routersPerISP {
-		err = fault.OverLimit("routers", routersPerISP, "an ISP can have %d routers", routersPerISP)
+		err = fault.OverLimit("routers", routersPerISP, "TOO_MANY_ROUTERS", "an ISP can have {maximum} routers", routersPerISP)
 	}
 	create := s.db.Router.Create().SetID(ids.New("router")).SetTenantID(v.TenantID)
 	all := UpdateRouterInput{&input.Name, &input.Address, &input.Secret, &input.DisconnectPort, &input.ReconnectAfterMinutes, &input.SignsRequests}

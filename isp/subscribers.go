@@ -139,7 +139,7 @@ type TerminateSubscriberInput struct {
 func (s *Service) TerminateSubscriber(ctx context.Context, input TerminateSubscriberInput) (*ent.Subscriber, error) {
 	return s.manage(ctx, input.SubscriberID, errand{input: input}, func(ctx context.Context, v *visit) error {
 		if subscribed, err := v.Subscribed(ctx); err != nil || subscribed {
-			return cmp.Or[error](err, fault.New(fault.Conflict, "the subscriber still has a subscription: end it first").With("next", "cancelSubscription"))
+			return cmp.Or[error](err, fault.New(fault.Conflict, "SUBSCRIBER_HAS_SUBSCRIPTION", "the subscriber still has a subscription: end it first").With("next", "cancelSubscription"))
 		}
 		by := viewer.From(ctx).ActorName
 		inForce, err := v.inForce().All(ctx)

@@ -55,11 +55,11 @@ func (s *Service) SuspendSubscriber(ctx context.Context, input SuspendSubscriber
 		case err != nil:
 			return err
 		case already:
-			return fault.At(fault.Conflict, "reason", "is one that they are suspended for already")
+			return fault.At(fault.Conflict, "reason", "ALREADY_SUSPENDED", "is one that they are suspended for already")
 		case input.Reason == suspension.ReasonNON_PAYMENT && !owes:
-			return fault.At(fault.Conflict, "reason", "needs an unpaid invoice, and they have none")
+			return fault.At(fault.Conflict, "reason", "NOTHING_UNPAID", "needs an unpaid invoice, and they have none")
 		case input.Reason == suspension.ReasonOTHER && input.Note == nil:
-			return fault.Invalid("note", "is required with the reason OTHER")
+			return fault.Invalid("note", "OTHER_REASON_NEEDS_NOTE", "is required with the reason OTHER")
 		}
 		imposed, err := v.impose(input.Reason).SetNillableNote(input.Note).SetImposedBy(viewer.From(ctx).ActorName).Save(ctx)
 		if err != nil {
@@ -91,11 +91,11 @@ func (s *Service) ResumeSubscriber(ctx context.Context, input ResumeSubscriberIn
 func nothingToLift(inForce []*ent.Suspension) error {
 	switch at := slices.IndexFunc(inForce, func(in *ent.Suspension) bool { return in.ImposedBy == nil }); {
 	case at < 0:
-		return fault.New(fault.Conflict, "the subscriber has no such suspension")
+		return fault.New(fault.Conflict, "SUSPENSION_NOT_FOUND", "the subscriber has no such suspension")
 	case inForce[at].Reason == suspension.ReasonDATA_CAP:
-		return fault.New(fault.Conflict, "their data is used up: that lifts when the cap starts afresh, or with another plan").With("next", "changePlan")
+		return fault.New(fault.Conflict, "SUSPENDED_BY_DATA_CAP", "their data is used up: that lifts when the cap starts afresh, or with another plan").With("next", "changePlan")
 	}
-	return fault.New(fault.Conflict, "their account is locked: that lifts when they pay what is overdue, or with unlockAccount").With("next", "unlockAccount")
+	return fault.New(fault.Conflict, "SUSPENDED_BY_LOCK", "their account is locked: that lifts when they pay what is overdue, or with unlockAccount").With("next", "unlockAccount")
 }
 
 func (v *visit) lift(those []*ent.Suspension) *ent.SuspensionUpdate {

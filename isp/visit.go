@@ -46,7 +46,7 @@ func (v *visit) save(ctx context.Context, update *ent.SubscriberUpdateOne) error
 func takenByOtherSubscriber(err error) error {
 	for column, path := range map[string]string{"email": "email", "username": "connection.username", "mac_address": "connection.macAddress"} {
 		if strings.HasSuffix(store.Violated(err), column) {
-			return store.Taken(err, path, "is that of another of your ISP's subscribers")
+			return store.Taken(err, path, "TAKEN_BY_SUBSCRIBER", "is that of another of your ISP's subscribers")
 		}
 	}
 	return err
@@ -62,7 +62,7 @@ func (v *visit) finish(ctx context.Context) (*ent.Subscriber, error) {
 
 func (v *visit) requireNotTerminated() error {
 	if v.who.Status == subscriber.StatusTERMINATED {
-		return fault.New(fault.Conflict, "the subscriber is TERMINATED, which is final").With("status", v.who.Status)
+		return fault.New(fault.Conflict, "SUBSCRIBER_TERMINATED", "the subscriber is TERMINATED, which is final").With("status", v.who.Status)
 	}
 	return nil
 }

@@ -105,6 +105,10 @@ func (r *queryResolver) EquipmentModels(ctx context.Context, after *relay.Cursor
 	return r.r.DB.EquipmentModel.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) EvidenceDecisions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.EvidenceDecisionConnection, error) {
+	return r.r.DB.EvidenceDecision.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) EvidenceFlags(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.EvidenceFlagConnection, error) {
 	return r.r.DB.EvidenceFlag.Page(ctx, after, first, before, last, orderBy, where)
 }

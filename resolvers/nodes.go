@@ -10,7 +10,7 @@ import (
 
 func (r *Resolver) nodes(ctx context.Context, ids []string) ([]ent.Noder, error) {
 	if len(ids) > relay.MaxPageSize {
-		return nil, fault.OverLimit("pageSize", relay.MaxPageSize, "ids may list at most %d", relay.MaxPageSize)
+		return nil, fault.OverLimit("pageSize", relay.MaxPageSize, "TOO_MANY_IDS", "ids may list at most {maximum}", relay.MaxPageSize)
 	}
 	return r.DB.Noders(ctx, ids)
 }

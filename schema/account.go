@@ -79,8 +79,9 @@ func (BillingAccount) Fields() []ent.Field {
 		optionalRef("customer_id"),
 		// A corporate's and its circles' accounts with one seller have one family, and so one lock.
 		ref("family", silent),
-		field.Bool("platform").Immutable().Annotations(filter).Comment("Whether this is a tenant's account with the operator, whose limits and locks bear on its access."),
-		field.Bool("for_subscriber").Default(false).Immutable().Annotations(filter).Comment("Whether its customer is an ISP's subscriber."),
+		// These two pass to the account that replaces this one.
+		field.Bool("platform").Annotations(filter).Comment("Whether this is a tenant's account with the operator, whose limits and locks bear on its access."),
+		field.Bool("for_subscriber").Default(false).Annotations(filter).Comment("Whether its customer is an ISP's subscriber."),
 		line("code", 20, "Its short name, unique for its seller.", filter),
 		currency("The currency of its invoices and wallet."),
 		field.String("time_zone").Immutable().Comment("The zone in which its days begin."),
@@ -99,6 +100,7 @@ func (BillingAccount) Fields() []ent.Field {
 			Comment("The tax that the payer withholds at source, from amounts before tax."),
 		optionalShared[stored.EarningsSchedule]("earnings_schedule", "In place of the seller's."),
 		movingRef("billed_to_id"),
+		movingRef("replaced_by_id"),
 		amount("wallet", "What the wallet holds, with its bonus and what is held.", silent),
 		amount("bonus", "The part of the wallet that cannot be refunded.", silent),
 		amount("held", "The part of the wallet that is set aside.", silent),
@@ -116,6 +118,9 @@ func (BillingAccount) Fields() []ent.Field {
 		// When the billing run next has something to do here, and why it last could not.
 		moment("due_at", "", hidden, silent),
 		field.String("failure").Optional().Nillable().Annotations(hidden, silent),
+		// The reason code of that failure, and the parameters that go with it.
+		field.String("failure_reason").Optional().Nillable().Annotations(hidden, silent),
+		field.JSON("failure_parameters", map[string]any{}).Optional().Annotations(hidden, silent),
 	}
 }
 
@@ -128,6 +133,9 @@ func (BillingAccount) Edges() []ent.Edge {
 		many("consolidated", BillingAccount.Type, "The circles' accounts that are billed on this one's invoice."),
 		edge.From("billed_to", BillingAccount.Type).Ref("consolidated").Field("billed_to_id").Unique().Annotations(filter).
 			Comment("The corporate's account on whose invoice this one is billed."),
+		many("replaced", BillingAccount.Type, "The accounts in other currencies whose place this one took."),
+		edge.From("replaced_by", BillingAccount.Type).Ref("replaced").Field("replaced_by_id").Unique().Annotations(filter).
+			Comment("The account in another currency that took its place. This one keeps the invoices that it had."),
 		many("subscriptions", PlanSubscription.Type, "Its subscriptions, past ones included."),
 		many("periods", SubscriptionPeriod.Type, "The periods of its subscriptions."),
 		many("prices", AccountPrice.Type, "Its own prices."),
@@ -149,7 +157,7 @@ func (BillingAccount) Edges() []ent.Edge {
 
 func (BillingAccount) Indexes() []ent.Index {
 	return []ent.Index{
-		index.Fields("seller_id", "id"), index.Fields("family"), index.Fields("billed_to_id"), index.Fields("due_at"),
+		index.Fields("seller_id", "id"), index.Fields("family"), index.Fields("billed_to_id"), index.Fields("replaced_by_id"), index.Fields("due_at"),
 		index.Fields("seller_id", "code").Unique().StorageKey("account_code"),
 		index.Fields("payer_id", "seller_id", "currency").Unique(),
 		index.Fields("customer_id", "currency").Unique(),

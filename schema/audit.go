@@ -38,6 +38,9 @@ func (AuditEntry) Fields() []ent.Field {
 		}, entgql.Type("AuditAction")),
 		text("entity", "The record's type, such as `Site`.", filter),
 		text("entity_id", "The record's id.", filter),
+		// The API shows and searches it only for callers who may read that type of record.
+		text("entity_name", "", hidden),
+		text("member_id", "The id of the member that it is about: their membership, account, sign-in, appointment, site grant, team seat or delegation.", filter),
 		text("operation", "The mutation, query or job.", filter),
 		text("actor_id", "The id of the user or API key. Null for another tenant's people, and for the server's own work.", filter),
 		text("actor", "Their mail address, or the key's name.", filter),
@@ -53,6 +56,7 @@ func (AuditEntry) Fields() []ent.Field {
 func (AuditEntry) Indexes() []ent.Index {
 	return []ent.Index{
 		index.Fields("tenant_id", "id"), index.Fields("tenant_id", "entity_id"),
+		index.Fields("member_id", "id").Annotations(entsql.IndexWhere("member_id IS NOT NULL")),
 		index.Fields("point_of_sale_id", "id").Annotations(entsql.IndexWhere("point_of_sale_id IS NOT NULL")),
 	}
 }

@@ -81,9 +81,11 @@ func (MailToken) Mixin() []ent.Mixin { return []ent.Mixin{record("mailtoken", bo
 
 func (MailToken) Fields() []ent.Field {
 	return []ent.Field{
-		field.Enum("purpose").Values("REGISTRATION", "MEMBERSHIP", "HIRING", "PASSWORD", "CUSTOMER").Immutable(),
+		field.Enum("purpose").Values("REGISTRATION", "MEMBERSHIP", "HIRING", "PASSWORD", "CUSTOMER", "EMAIL").Immutable(),
 		field.Bytes("hash").Sensitive().Immutable().Unique(),
 		ref("subject_id"),
+		// The address that it was mailed to. Older tokens have none.
+		field.String("email").Optional().Immutable(),
 		field.Time("expires_at").Immutable(),
 	}
 }
@@ -105,6 +107,8 @@ func (Registration) Fields() []ent.Field {
 		field.String("email").Immutable(),
 		field.String("name").Immutable(),
 		field.String("password_hash").Sensitive().Immutable(),
+		// Of the idempotency key and what was registered with it, so that a retry is known for what it is.
+		field.Bytes("retry_hash").Optional().Sensitive().Immutable(),
 	}
 }
 

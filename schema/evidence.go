@@ -11,6 +11,7 @@ import (
 	"entgo.io/ent/schema/mixin"
 
 	"github.com/teleops/teleops/schema/access"
+	"github.com/teleops/teleops/schema/expose"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/schema/stored"
 )
@@ -38,6 +39,9 @@ func (captured) Fields() []ent.Field {
 		field.Bytes("request_hash").Optional().Annotations(hidden, silent),
 		shared[stored.EvidenceStatus]("status", "Where it stands."),
 		optionalLine("held_because", 500, "Why it was held for review, if it was."),
+		field.JSON("held_causes", []*stored.Cause{}).Optional().Annotations(hidden, silent),
+		// What was worked out from the owner's records after the sender had lost the task. Only the task's parties are shown it.
+		field.JSON("withheld", &stored.WithheldFromSender{}).Optional().Annotations(hidden, silent),
 		field.Time("captured_at").Immutable().Annotations(filter, entgql.OrderField("CAPTURED_AT")).
 			Comment("When it was captured, corrected for the device's clock."),
 		// All that says where the device was. It is erased when the retention period ends.
@@ -78,7 +82,16 @@ func (Finding) Mixin() []ent.Mixin {
 }
 
 func (Finding) Fields() []ent.Field {
-	return append([]ent.Field{field.Bool("found").Immutable().Annotations(filter).Comment("Whether the equipment was there.")}, observation()...)
+	return append([]ent.Field{
+		field.Bool("found").Immutable().Annotations(filter).Comment("Whether the equipment was there."),
+		field.Enum("replacement").Values("CORRECTION", "CONFLICT", "DECISION").Optional().Nillable().
+			Comment("How a finding that is `SUPERSEDED` came not to count.").
+			Annotations(filter, expose.EnumValues{Descriptions: map[string]string{
+				"CORRECTION": "Its own author sent a later result. There is nothing to decide.",
+				"CONFLICT":   "It lost to another person's result, or is from before the item was sent back. It waits for `reviewEvidence`.",
+				"DECISION":   "A reviewer chose another result in its place.",
+			}}),
+	}, observation()...)
 }
 
 func (Finding) Edges() []ent.Edge {
@@ -93,7 +106,7 @@ func (Finding) Indexes() []ent.Index {
 
 func (Finding) Annotations() []schema.Annotation {
 	return node("One result as a technician sent it. Of those for one item, the latest capture is the item's result.",
-		"findings", "What you sent, and what was sent for the tasks that you see. Those that are `SUPERSEDED` are the conflict list.")
+		"findings", "What you sent, and what was sent for the tasks that you see. Those whose `replacement` is `CONFLICT` are the conflict list.")
 }
 
 // Photo is one picture. Its files are in the file store, under keys of their own.
@@ -117,6 +130,8 @@ func (Photo) Fields() []ent.Field {
 		field.String("sha256").Immutable().Annotations(filter).Comment("The hash of the original, in hexadecimal."),
 		field.String("embedded_time").Optional().Nillable().Immutable().
 			Comment("When the file's own metadata says that it was taken, in ISO 8601. Many cameras give no offset."),
+		// A reviewer chose this photo by itself, so it counts whatever becomes of the result that it was taken for.
+		field.Bool("pinned").Default(false).Annotations(hidden, silent),
 		// The key of the copies. That of the original is among the whereabouts, and is erased with them.
 		field.Bytes("sealed_key").Sensitive(),
 		field.Bytes("fingerprint").Immutable().Annotations(hidden, silent),
@@ -163,8 +178,10 @@ func (EvidenceFlag) Fields() []ent.Field {
 			{"MOCK_LOCATION", "The device said that an app had set its location."},
 			{"IMPOSSIBLE_TRAVEL", "Nobody could have come here in time from the same person's previous or next fix."},
 			{"REUSED_PHOTO", "The same picture was sent for other equipment."},
+			{"CAPTURED_BEFORE_TASK", "It was captured more than an hour before its task was created."},
 		}),
 		field.String("message").Immutable().Comment("The same in words. It says nothing of any other task."),
+		field.Float("distance_meters").Optional().Nillable().Immutable().Comment("For `EMBEDDED_LOCATION_FAR`, how far the file's position is from the fix."),
 	}
 }
 

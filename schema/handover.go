@@ -40,6 +40,8 @@ func (Handover) Fields() []ent.Field {
 		field.Time("recalled_at").Optional().Nillable().Comment("When the task was taken back. Null while the handover stands."),
 		moment("access_ended_at", "When its vendor lost sight of the task, by a recall or the end of the relationship."),
 		value("last_seen", &stored.TaskSummary{}, "TaskSummary", "How the task stood at that moment."),
+		// Where the task's sites were at that moment, by their ids. The vendor's late evidence is measured from there.
+		field.JSON("known_sites", map[string]stored.SitePosition{}).Optional().Annotations(hidden, silent),
 		// The rest is the vendor's record, which stays when it no longer sees the task.
 		moment("due_at", "When the task is due."),
 		moment("cancelled_at", "When the task's owner called it off."),

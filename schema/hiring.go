@@ -40,7 +40,11 @@ func (VendorProfile) Edges() []ent.Edge {
 }
 
 func (VendorProfile) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("relationship_id").Unique(), index.Fields("tenant_id", "id")}
+	return []ent.Index{
+		index.Fields("relationship_id").Unique(),
+		index.Fields("tenant_id", "id"),
+		index.Fields("invitee").Annotations(entsql.IndexWhere("vendor_id IS NULL")),
+	}
 }
 
 func (VendorProfile) Annotations() []schema.Annotation {

@@ -24,7 +24,9 @@ func (IdempotencyKey) Fields() []ent.Field {
 		ref("actor_id"),
 		field.String("key").Immutable(),
 		field.Bytes("request_hash").Immutable(),
-		field.Bytes("answer").Immutable(),
+		// The first release kept answers as plain JSON. Later ones are sealed.
+		field.Bytes("answer").Optional().Immutable(),
+		field.Bytes("sealed_answer").Optional().Sensitive(),
 	}
 }
 

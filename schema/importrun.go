@@ -25,6 +25,7 @@ func (ImportRun) Fields() []ent.Field {
 		field.Int("total").Default(0),
 		field.JSON("report", &stored.ImportReport{}).Optional(),
 		field.String("failure").Optional().Nillable(),
+		field.JSON("failure_causes", []*stored.Cause{}).Optional(),
 		field.Bytes("sealed_key").Optional().Sensitive(),
 	}
 }

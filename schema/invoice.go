@@ -4,6 +4,7 @@ import (
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/entsql"
 	"entgo.io/ent/schema"
+	"entgo.io/ent/schema/edge"
 	"entgo.io/ent/schema/field"
 	"entgo.io/ent/schema/index"
 
@@ -33,6 +34,7 @@ func (Invoice) Fields() []ent.Field {
 		enum("origin", "What made an invoice.", []choice{
 			{"SUBSCRIPTION", "An account's subscriptions."}, {"CREDITS", "A purchase of credits."}, {"ONE_OFF", "A person wrote it."},
 			{"WORK", "Approved tasks."},
+			{"SHORTFALL", "A refund at the gateway gave back money that the payer had already spent from the wallet. It is no sale, and has no tax."},
 		}),
 		enum("acceptance", "What an invoice's payer has said to it.", []choice{
 			{"NOT_NEEDED", "It needs no approval from its payer."},
@@ -76,6 +78,7 @@ func (Invoice) Fields() []ent.Field {
 		// It is kept as it is: whoever reads this column can read the invoice too.
 		field.String("link_token").Optional().Nillable().Unique().Sensitive().Annotations(hidden, silent),
 		field.JSON("purchase", &stored.CreditPurchase{}).Optional().Annotations(hidden, silent),
+		optionalRef("replaces_id"),
 	}
 }
 
@@ -87,12 +90,15 @@ func (Invoice) Edges() []ent.Edge {
 		many("earnings", Earning.Type, "The work that its lines are for, each with its task."),
 		many("checkouts", Checkout.Type, "The tries to pay it online."),
 		many("payments", Payment.Type, "The payments made for it. What the wallet paid is among the account's `walletTransactions`."),
+		many("replacements", Invoice.Type, "The invoice that was issued in its place. There is at most one."),
+		edge.From("replaces", Invoice.Type).Ref("replacements").Field("replaces_id").Unique().Immutable().Comment("The invoice in whose place it was issued."),
 	}
 }
 
 func (Invoice) Indexes() []ent.Index {
 	return []ent.Index{
 		index.Fields("seller_id", "sandbox", "financial_year", "number").Unique(), index.Fields("account_id", "status"), index.Fields("seller_id", "issued_on"),
+		index.Fields("replaces_id").Unique(),
 	}
 }
 

@@ -81,6 +81,7 @@ func (NoticeDelivery) Fields() []ent.Field {
 		field.Int("tries").Default(0).Comment("How often it was tried."),
 		field.Int("credits").Default(0).Comment("The credits that it took."),
 		optionalLine("reason", 500, "Why it was skipped, or last failed."),
+		optionalLine("reason_code", 50, "The same as a stable code, such as `NOTICE_TOO_FEW_CREDITS`.", filter),
 		optionalLine("reference", 200, "MSG91's id for the request."),
 	}
 }

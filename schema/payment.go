@@ -67,6 +67,8 @@ func (Payment) Fields() []ent.Field {
 		field.Int64("applied_minor").Default(0).Annotations(hidden, silent),
 		shared[stored.PaymentMethod]("method", "How it came."),
 		optionalLine("reference", 200, "The bank's, the receipt's or the gateway's number.", filter),
+		// The reference in lower case and without white space, by which a repeated one is found.
+		field.String("reference_key").Optional().Nillable().Annotations(hidden, silent),
 		date("received_on", "When it came.", filter, entgql.OrderField("RECEIVED_ON")),
 		optionalLine("proof_type", 100, "The media type of the payer's proof. Null if there is none."),
 	}
@@ -82,7 +84,10 @@ func (Payment) Edges() []ent.Edge {
 }
 
 func (Payment) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("invoice_id", "id"), index.Fields("checkout_id"), uniqueWhere("payment_one_claim", "status::text = 'CLAIMED'", "invoice_id")}
+	return []ent.Index{
+		index.Fields("invoice_id", "id"), index.Fields("checkout_id"), uniqueWhere("payment_one_claim", "status::text = 'CLAIMED'", "invoice_id"),
+		index.Fields("seller_id", "reference_key"),
+	}
 }
 
 func (Payment) Annotations() []schema.Annotation {

@@ -31,7 +31,7 @@ func (User) Mixin() []ent.Mixin {
 
 func (User) Fields() []ent.Field {
 	return []ent.Field{
-		field.String("email").Unique().Immutable().Annotations(filter).Comment("The address they sign in with, in lower case."),
+		field.String("email").Unique().Annotations(filter).Comment("The address they sign in with, in lower case."),
 		line("name", 200, "Their name.", filter),
 		field.String("password_hash").Sensitive(),
 		field.Bool("totp_enabled").Default(false).Comment("Whether signing in also takes a code from an authenticator."),
@@ -56,7 +56,7 @@ func (Member) Mixin() []ent.Mixin {
 func (Member) Fields() []ent.Field {
 	return []ent.Field{
 		movingRef("user_id"),
-		field.String("email").Immutable().Annotations(filter, entgql.OrderField("EMAIL")).Comment("The address that was invited, in lower case."),
+		field.String("email").Annotations(filter, entgql.OrderField("EMAIL")).Comment("The address that was invited, in lower case. It follows when the person changes theirs."),
 		enum("status", "Where a member stands.", []choice{
 			{"INVITED", "They have not accepted yet."},
 			{"ACTIVE", "They can act for the tenant."},
@@ -66,6 +66,7 @@ func (Member) Fields() []ent.Field {
 		value("extras_scope", &viewer.Scope{}, "Scope", "Where the extras apply. Null for the whole tenant."),
 		names("restrictions", "Permissions that they do not hold, whatever gives them."),
 		moment("location_consent_at", "When they agreed that their device's location is recorded with their evidence. Null if they have not, or no longer do."),
+		moment("last_sign_in_at", "When they last signed in while they were an active member. Null if they never have.", silent),
 	}
 }
 

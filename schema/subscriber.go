@@ -48,7 +48,8 @@ func (Subscriber) Fields() []ent.Field {
 	return []ent.Field{
 		field.String("point_of_sale_id").SchemaType(textColumn).Annotations(byteOrder, hidden),
 		ref("customer_id", silent),
-		ref("account_id", silent),
+		// It changes when the subscriber is moved to an account in another currency.
+		field.String("account_id").SchemaType(textColumn).Annotations(byteOrder, hidden),
 		line("name", 200, "Their name.", filter, entgql.OrderField("NAME")),
 		line("phone", 40, "Their phone number, with its country code.", filter),
 		line("email", 254, "Their mail address, in lower case, unique in the ISP.", filter),
@@ -68,7 +69,7 @@ func (Subscriber) Fields() []ent.Field {
 		optionalLine("username", 64, "Their PPPoE user name, unique in the ISP.", filter),
 		field.Bytes("sealed_password").Optional().Sensitive(),
 		optionalLine("mac_address", 17, "What RADIUS knows a static or dynamic subscriber by, unique in the ISP.", filter),
-		field.Int("download_kbps").Optional().Nillable().Comment("The speed that the network gives them now. Null while it refuses them."),
+		field.Int("download_kbps").Optional().Nillable().Annotations(filter).Comment("The speed that the network gives them now. Null while it refuses them."),
 		field.Int("upload_kbps").Optional().Nillable().Comment("The same, for uploads."),
 		moment("terminated_at", "When they were terminated."),
 		optionalLine("termination_reason", 500, "Why."),
@@ -81,7 +82,8 @@ func (Subscriber) Edges() []ent.Edge {
 		edge.From("point_of_sale", PointOfSale.Type).Ref("subscribers").Field("point_of_sale_id").Unique().Required().Annotations(filter).
 			Comment("Who serves them. Only staff see it."),
 		to("customer", Customer.Type, "What billing knows them as."),
-		to("account", BillingAccount.Type, "Their subscriptions, invoices, payments and wallet.", filter),
+		edge.To("account", BillingAccount.Type).Field("account_id").Unique().Required().Annotations(filter).
+			Comment("Their subscriptions, invoices, payments and wallet."),
 		many("suspensions", Suspension.Type, "Their suspensions, present and past. Only staff see them."),
 		many("credential_requests", CredentialRequest.Type, "What they asked to have as PPPoE credentials."),
 		many("network_sessions", NetworkSession.Type, "Their times online, as routers reported them. Only staff see them."),

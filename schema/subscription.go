@@ -50,6 +50,9 @@ func (PlanSubscription) Fields() []ent.Field {
 		field.Bool("internet").Default(false).Immutable().Annotations(filter).Comment("Whether it is a subscriber's plan for the internet, of which they have one at a time."),
 		field.Bool("renews_by_hand").Default(false).Annotations(filter).Comment("Whether it expires with its period, unless `renewSubscription` extends it."),
 		optionalDate("renewed_until", "The first day after the periods that it was renewed for by hand."),
+		optionalDate("paid_elsewhere_until", "The first day after those that were paid for outside Teleops, such as in the system that a subscriber was imported from."),
+		// The seller gave the anchor as the billing day, so it does not follow the end of a trial.
+		field.Bool("anchor_chosen").Default(false).Annotations(hidden, silent),
 		// It was taken by its payer or is prepaid, and has not been paid for yet.
 		field.Bool("unconfirmed").Annotations(hidden, silent),
 	}
@@ -89,6 +92,8 @@ func (SubscriptionPeriod) Fields() []ent.Field {
 		date("starts_on", "Its first day.", filter),
 		date("ends_on", "The first day after it. A change of plan, a pause or a cancellation brings this forward.", filter),
 		field.Bool("trial").Immutable().Annotations(filter).Comment("Whether it is the trial."),
+		field.Bool("paid_elsewhere").Default(false).Immutable().Annotations(filter).
+			Comment("Whether it was paid for outside Teleops. Such a period has no invoice, and can be longer than the cycle."),
 		field.Time("usage_from").Immutable().Comment("From when usage counts towards it."),
 		field.Time("usage_until").Comment("From when it no longer does."),
 		// The days of the whole period that it is part of, and which of the account's periods of this plan it is.
@@ -103,6 +108,8 @@ func (SubscriptionPeriod) Fields() []ent.Field {
 		// It is over, and what was billed is what it costs. A late event or a backdated price undoes that.
 		field.Bool("settled").Annotations(hidden),
 		field.Bool("owes_credits").Annotations(hidden),
+		// What a person credited beyond what the period now costs, before tax. It comes off later charges for the same days.
+		field.Int64("unused_credit_minor").Default(0).Annotations(hidden),
 	}
 }
 

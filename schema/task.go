@@ -57,6 +57,8 @@ var taskSteps = []choice{
 	{"SKIP_REVIEWS", "A relationship ended, so the review moved up to its client."},
 	{"RECALL", "It was taken back from a vendor or a team."},
 	{"CANCEL", "It was cancelled."},
+	{"DISCARD_EVIDENCE", "Evidence was set aside, and that changed which photos count."},
+	{"UNDO_DECISION", "A decision on evidence was undone."},
 }
 
 // Task is work at one or more sites.
@@ -107,6 +109,7 @@ func (Task) Edges() []ent.Edge {
 		maybe("near_end_site", Site.Type, "One end of a microwave link."),
 		maybe("far_end_site", Site.Type, "Its other end."),
 		many("reviews", Review.Type, "The reviews of your work, by you, and below you.", cascade),
+		many("evidence_decisions", EvidenceDecision.Type, "The decisions on its held and conflicting evidence.", cascade),
 		many("refusals", TaskRefusal.Type, "Why your own teams refused it.", cascade),
 		edge.To("verifications", Verification.Type).Annotations(paged, filter).Comment("The checklist."),
 		edge.To("handovers", Handover.Type).Annotations(paged).

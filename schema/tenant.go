@@ -54,6 +54,11 @@ func (Tenant) Fields() []ent.Field {
 		field.Int("requests_per_minute").Optional().Nillable().Annotations(hidden),
 		field.Bool("managed").Default(false).Annotations(hidden),
 		field.Bool("independent_vendors").Default(true).Annotations(hidden),
+		field.Bool("requires_totp").Default(false).Annotations(hidden),
+		// The ISO 3166 code that it gave when it registered, which its billing starts from.
+		field.String("country").Optional().Nillable().Annotations(hidden),
+		// Of the token of the mailed offer that it registered from.
+		field.Bytes("offer_token_hash").Optional().Sensitive().Annotations(silent),
 		// It changes with anyone's rights here, which tells every server that its copy is stale.
 		field.String("rights_stamp").Default("").Annotations(hidden, silent),
 		field.JSON("signup", &stored.Signup{}).Optional().Annotations(hidden, silent),

@@ -58,6 +58,8 @@ func (Verification) Fields() []ent.Field {
 		// A result counts only if it was captured after the first, and a photo after the second.
 		moment("decided_at", "", hidden, silent),
 		moment("photos_void_at", "", hidden, silent),
+		// Its evidence was stored under older rules for photos and flags, and the sweep has yet to apply the present ones.
+		field.Bool("needs_recheck").Default(false).Annotations(hidden, silent),
 		// The task's sequence when the row last changed, which is what a pull goes by.
 		field.Int("sequence").Annotations(hidden, silent),
 	})
@@ -80,6 +82,7 @@ func (Verification) Indexes() []ent.Index {
 	return []ent.Index{
 		index.Fields("task_id", "id"), index.Fields("site_id"), index.Fields("verified_by_id"),
 		index.Fields("task_id", "unplanned_key").Unique().Annotations(entsql.IndexWhere("unplanned_key IS NOT NULL")),
+		index.Fields("task_id").StorageKey("verification_needs_recheck").Annotations(entsql.IndexWhere("needs_recheck")),
 		index.Fields("tenant_id", "serial_key").Annotations(entsql.IndexWhere("serial_key IS NOT NULL")),
 	}
 }

@@ -29,12 +29,12 @@ const (
 
 // openPool makes connections that set row security's settings from each statement's
 // context. If restricted, they also give up a role that could bypass it.
-func openPool(databaseURL string, restricted bool) (*sql.DB, error) {
+func openPool(databaseURL string, restricted bool, observe observer) (*sql.DB, error) {
 	base, err := plainConnector(databaseURL)
 	if err != nil {
 		return nil, err
 	}
-	return sql.OpenDB(connector{base, restricted}), nil
+	return sql.OpenDB(connector{base, restricted, observe}), nil
 }
 
 func plainConnector(databaseURL string) (*pq.Connector, error) {
@@ -59,6 +59,16 @@ func plainConnector(databaseURL string) (*pq.Connector, error) {
 type connector struct {
 	driver.Connector
 	restricted bool
+	observe    observer
+}
+
+// observer is told each statement that a connection sends. It may be nil.
+type observer func(ctx context.Context, statement string)
+
+func (o observer) note(ctx context.Context, statement string) {
+	if o != nil {
+		o(ctx, statement)
+	}
 }
 
 // pqConn is what lib/pq's unexported connection offers.
@@ -104,7 +114,7 @@ func (c connector) Connect(ctx context.Context) (driver.Conn, error) {
 		return nil, errors.Join(fmt.Errorf("set up a database connection: %w", err), base.Close())
 	}
 	statements, err := simplelru.NewLRU(cachedStatements, func(_ string, evicted pqStmt) { _ = evicted.Close() })
-	return &conn{pqConn: base, statements: statements}, err
+	return &conn{pqConn: base, statements: statements, observe: c.observe}, err
 }
 
 // identity is what row security is told. The zero value means "not known", and matches no caller.
@@ -134,6 +144,7 @@ func identityOf(ctx context.Context) identity {
 type conn struct {
 	pqConn
 	statements *simplelru.LRU[string, pqStmt]
+	observe    observer
 	// A rollback would undo a setting without our knowing, so the session's is only made
 	// outside a transaction. Inside one, a local setting stands over it until the end.
 	session, local identity
@@ -152,6 +163,7 @@ func (c *conn) become(ctx context.Context) error {
 		return nil
 	}
 	*current = identity{}
+	c.observe.note(ctx, setIdentity)
 	statement, err := c.prepared(ctx, setIdentity)
 	if err != nil {
 		return err
@@ -184,8 +196,12 @@ func (c *conn) prepared(ctx context.Context, query string) (pqStmt, error) {
 
 // ready sets the caller and returns the prepared statement, or nil for one to send as it is.
 func (c *conn) ready(ctx context.Context, query string, args []driver.NamedValue) (pqStmt, error) {
-	if err := c.become(ctx); err != nil || len(args) == 0 || len(query) > longestCachedStatement || relay.IsWide(ctx) {
+	if err := c.become(ctx); err != nil {
 		return nil, err
+	}
+	c.observe.note(ctx, query)
+	if len(args) == 0 || len(query) > longestCachedStatement || relay.IsWide(ctx) {
+		return nil, nil //nolint:nilnil // It is sent as it is.
 	}
 	return c.prepared(ctx, query)
 }
@@ -234,25 +250,30 @@ func (c *conn) BeginTx(ctx context.Context, options driver.TxOptions) (driver.Tx
 	if err := c.become(ctx); err != nil {
 		return nil, err
 	}
+	c.observe.note(ctx, "BEGIN")
 	tx, err := c.pqConn.BeginTx(ctx, options)
 	if err != nil {
 		return nil, err
 	}
 	c.inTransaction, c.local = true, c.session
-	return connTx{tx, c}, nil
+	return connTx{tx, c, func(end string) { c.observe.note(ctx, end) }}, nil
 }
 
 type connTx struct {
 	driver.Tx
 	conn *conn
+	// noteEnd tells the observer, with the context that began the transaction.
+	noteEnd func(statement string)
 }
 
 func (t connTx) Commit() error {
 	t.conn.inTransaction = false
+	t.noteEnd("COMMIT")
 	return t.Tx.Commit()
 }
 
 func (t connTx) Rollback() error {
 	t.conn.inTransaction = false
+	t.noteEnd("ROLLBACK")
 	return t.Tx.Rollback()
 }

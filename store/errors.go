@@ -28,19 +28,19 @@ func (e unreachableError) Unwrap() error { return e.error }
 // nothing. Domain functions give better words where they expect a failure.
 func Explain(err error) *fault.Error {
 	if errors.Is(err, files.ErrUnavailable) {
-		return fault.New(fault.Unavailable, "%s; try again shortly", files.ErrUnavailable)
+		return fault.New(fault.Unavailable, "FILE_STORE_UNAVAILABLE", "{problem}; try again shortly", files.ErrUnavailable)
 	}
 	if unavailable(err) {
-		return fault.New(fault.Unavailable, "the database is not answering; try again shortly")
+		return fault.New(fault.Unavailable, "DATABASE_UNAVAILABLE", "the database is not answering; try again shortly")
 	}
 	if errors.Is(err, secrets.ErrUnknownKey) {
-		return fault.New(fault.Unavailable, "%s", secrets.ErrUnknownKey)
+		return fault.New(fault.Unavailable, "ENCRYPTION_KEY_MISSING", "{problem}", secrets.ErrUnknownKey)
 	}
 	if missing, ok := errors.AsType[*ent.NotFoundError](err); ok {
-		return fault.New(fault.NotFound, "%s", strings.NewReplacer("ent: ", "", "_", " ").Replace(missing.Error()))
+		return fault.Missing(strings.NewReplacer("ent: ", "", " not found", "", "_", " ").Replace(missing.Error()))
 	}
 	if invalid, ok := errors.AsType[*ent.ValidationError](err); ok {
-		return fault.Invalid(invalid.Name, "is not valid")
+		return fault.Invalid(invalid.Name, "NOT_VALID", "is not valid")
 	}
 	failure, ok := errors.AsType[*pq.Error](err)
 	if !ok {
@@ -48,15 +48,15 @@ func Explain(err error) *fault.Error {
 	}
 	switch code := string(failure.Code); {
 	case code == "23505":
-		return fault.New(fault.Conflict, "that exists already")
+		return fault.New(fault.Conflict, "ALREADY_EXISTS", "that exists already")
 	case code == "23503":
 		return fault.Missing("record")
 	case code == "42501" && failure.Routine == "ExecWithCheckOptions":
-		return fault.New(fault.Forbidden, "your organisation may not do this")
+		return fault.New(fault.Forbidden, "TENANT_NOT_ALLOWED", "your organisation may not do this")
 	case code[:2] == "22":
-		return fault.New(fault.InvalidInput, "a value or cursor is malformed or out of range")
+		return fault.New(fault.InvalidInput, "VALUE_OUT_OF_RANGE", "a value or cursor is malformed or out of range")
 	case code[:2] == "40":
-		return fault.New(fault.Unavailable, "this collided with another request and changed nothing; try again")
+		return fault.New(fault.Unavailable, "COLLIDED", "this collided with another request and changed nothing; try again")
 	}
 	return nil
 }
@@ -67,7 +67,7 @@ func Tell(ctx context.Context, logger *slog.Logger, err error) *fault.Error {
 		return known
 	}
 	logger.ErrorContext(ctx, "part of a request or job failed", "error", err)
-	return cmp.Or(Explain(err), fault.New(fault.Internal, "something went wrong on the server"))
+	return cmp.Or(Explain(err), fault.New(fault.Internal, "SERVER_ERROR", "something went wrong on the server"))
 }
 
 // IsPassing reports whether the database or the file store did not answer, and may the next time.
@@ -107,9 +107,9 @@ func Violated(err error) string {
 }
 
 // Taken words a broken unique index as a conflict on one field, and leaves any other error as it is.
-func Taken(err error, path, message string) error {
+func Taken(err error, path string, reason fault.Reason, message string) error {
 	if IsDuplicate(err) {
-		return fault.At(fault.Conflict, path, "%s", message)
+		return fault.At(fault.Conflict, path, reason, message)
 	}
 	return err
 }

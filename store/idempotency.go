@@ -1,70 +1,111 @@
 package store
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/json"
 	"fmt"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/idempotencykey"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/idempotency"
+	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 )
 
-// Once runs work for the first request with a key, and gives that answer to every repeat.
-// A request that failed leaves nothing behind, so its key can be used again. Keys are the
-// caller's own: two people may use the same one. With an empty key, work always runs.
-func Once[T any](ctx context.Context, db *DB, key string, request any, work func(context.Context) (T, error)) (T, error) {
+// longestKey is the most characters that an idempotency key may have.
+const longestKey = 200
+
+// SealedColumns is what rotating the installation's keys must seal again.
+var SealedColumns = []SealedColumn{{Table: idempotencykey.Table, Column: idempotencykey.FieldSealedAnswer}}
+
+// SealAnswersWith gives Once its keys. An answer is stored sealed, since it may hold a new secret or password.
+func (db *DB) SealAnswersWith(keys *secrets.Keyring) { db.answerKeys = keys }
+
+// Once runs work for the first request with a key, and gives that answer to every repeat. The request
+// is the mutation in the context. One that failed leaves nothing behind, so its key can be used again.
+// Keys are the caller's own: two people may use the same one. With an empty key, work always runs.
+//
+// The answer is kept as JSON, so give the fields of a result type JSON names, and never change those.
+func Once[T any](ctx context.Context, db *DB, key string, work func(context.Context) (T, error)) (T, error) {
 	if key == "" {
 		return Atomic(ctx, db, work)
 	}
 	return Atomic(ctx, db, func(ctx context.Context) (answer T, err error) {
-		v, err := viewer.RequireAnyone(ctx)
-		if err != nil {
-			return answer, err
-		}
-		body, err := json.Marshal(request)
-		if err != nil {
-			return answer, err
-		}
-		hash := sha256.Sum256(fmt.Appendf(nil, "%T %s", request, body))
-		tenantID, actorID := v.HostID(), cmp.Or(v.CustomerID, v.ActorID)
-		if err := db.Serialize(ctx, tenantID+actorID+" "+key); err != nil {
-			return answer, err
-		}
-		first, err := db.IdempotencyKey.Query().
-			Where(idempotencykey.TenantID(tenantID), idempotencykey.ActorID(actorID), idempotencykey.Key(key)).Only(system.Context(ctx))
+		first, err := db.lockKey(ctx, key)
 		if err == nil {
-			return replay[T](db, first, hash[:])
+			err = db.replay(ctx, first, &answer)
+			return answer, err
 		}
 		if !ent.IsNotFound(err) {
 			return answer, err
 		}
-		if answer, err = work(ctx); err != nil {
-			return answer, err
-		}
-		packed, err := json.Marshal(answer)
+		answer, err = work(ctx)
 		if err != nil {
 			return answer, err
 		}
-		return answer, db.IdempotencyKey.Create().
-			SetTenantID(tenantID).SetActorID(actorID).SetKey(key).SetRequestHash(hash[:]).SetAnswer(packed).Exec(system.Context(ctx))
+		return answer, db.keepAnswer(ctx, key, &answer)
 	})
 }
 
-func replay[T any](db *DB, first *ent.IdempotencyKey, hash []byte) (answer T, err error) {
-	if !bytes.Equal(first.RequestHash, hash) {
-		return answer, fault.At(fault.Conflict, "idempotencyKey", "was used before, for a different request")
+// keyOwner returns whose keys the caller's are.
+func keyOwner(v *viewer.Viewer) (tenantID, actorID string) {
+	return v.HostID(), cmp.Or(v.CustomerID, v.ActorID)
+}
+
+// lockKey makes other requests with the key wait for this transaction, and returns the key's row if it has been used.
+func (db *DB) lockKey(ctx context.Context, key string) (*ent.IdempotencyKey, error) {
+	v, err := viewer.RequireAnyone(ctx)
+	if err != nil {
+		return nil, err
 	}
-	if err := json.Unmarshal(first.Answer, &answer); err != nil {
-		return answer, fmt.Errorf("read the first answer for an idempotency key: %w", err)
+	if err := validate.Line(longestKey)(key); err != nil {
+		return nil, fault.InvalidFor("idempotencyKey", err)
 	}
-	if row, ok := any(answer).(interface{ Attach(*ent.Client) }); ok {
-		row.Attach(db.Client)
+	tenantID, actorID := keyOwner(v)
+	if err := db.Serialize(ctx, tenantID+actorID+" "+key); err != nil {
+		return nil, err
 	}
-	return answer, nil
+	return db.IdempotencyKey.Query().
+		Where(idempotencykey.TenantID(tenantID), idempotencykey.ActorID(actorID), idempotencykey.Key(key)).
+		Only(system.Context(ctx))
+}
+
+func (db *DB) keepAnswer(ctx context.Context, key string, answer any) error {
+	hash, err := idempotency.From(ctx).Hash()
+	if err != nil {
+		return fmt.Errorf("hash the request: %w", err)
+	}
+	packed, err := packAnswer(answer)
+	if err != nil {
+		return fmt.Errorf("keep the answer for an idempotency key: %w", err)
+	}
+	id := ids.New("idempotency")
+	tenantID, actorID := keyOwner(viewer.From(ctx))
+	return db.IdempotencyKey.Create().
+		SetID(id).SetTenantID(tenantID).SetActorID(actorID).SetKey(key).
+		SetRequestHash(hash).SetSealedAnswer(db.answerKeys.Seal(packed, id)).
+		Exec(system.Context(ctx))
+}
+
+// replay reads the first answer into the one that is pointed to.
+func (db *DB) replay(ctx context.Context, first *ent.IdempotencyKey, answer any) error {
+	isRepeat, err := idempotency.From(ctx).Matches(first.RequestHash)
+	if err != nil {
+		return fmt.Errorf("hash the request: %w", err)
+	}
+	if !isRepeat {
+		return fault.At(fault.Conflict, "idempotencyKey", "IDEMPOTENCY_KEY_REUSED", "was used before, for a different request")
+	}
+	kept, err := db.openAnswer(first)
+	if err != nil {
+		return fmt.Errorf("open the first answer for an idempotency key: %w", err)
+	}
+	if err := db.unpackAnswer(ctx, kept, answer); err != nil {
+		return fmt.Errorf("read the first answer for an idempotency key: %w", err)
+	}
+	return nil
 }

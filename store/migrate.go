@@ -32,7 +32,7 @@ func Migrate(ctx context.Context, url string) (applied []string, err error) {
 	if _, err := Inspect(ctx, url); err != nil {
 		return nil, err
 	}
-	pool, err := openPool(url, false)
+	pool, err := openPool(url, false, nil)
 	if err != nil {
 		return nil, err
 	}

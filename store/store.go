@@ -16,6 +16,7 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	_ "github.com/teleops/teleops/ent/runtime" // Installs the policies, defaults and validators.
+	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/telemetry"
 )
@@ -27,6 +28,8 @@ type DB struct {
 	pool *sql.DB
 	live *hub
 	jobs jobQueue
+	// answerKeys seals the answers that Once keeps.
+	answerKeys *secrets.Keyring
 	// Metrics and Traces are those of the whole server.
 	Metrics *telemetry.Metrics
 	Traces  *telemetry.Traces
@@ -41,13 +44,13 @@ type Config struct {
 	EventsURL string
 	Logger    *slog.Logger
 	Traces    *telemetry.Traces
-	// OnStatement, if set, is told each statement that ent sends.
+	// OnStatement, if set, is told each statement on the pool's connections, with those that set the caller, and BEGIN and COMMIT.
 	OnStatement func(ctx context.Context, statement string)
 }
 
 // Open connects to a migrated database. It fails unless row security binds the connection.
 func Open(ctx context.Context, config Config) (*DB, error) {
-	pool, err := openPool(config.URL, true)
+	pool, err := openPool(config.URL, true, config.OnStatement)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +69,7 @@ func Open(ctx context.Context, config Config) (*DB, error) {
 	if err != nil {
 		return nil, errors.Join(err, pool.Close())
 	}
-	client := ent.NewClient(ent.Driver(newEntDriver(pool, config.OnStatement)))
+	client := ent.NewClient(ent.Driver(newEntDriver(pool)))
 	db := &DB{Client: client, pool: pool, live: live, jobs: jobs, Metrics: telemetry.NewMetrics(), Traces: config.Traces}
 	db.Metrics.MustRegister(collectors.NewDBStatsCollector(pool, "teleops"), queueCollector{pool})
 	client.Use(requireTransaction, db.auditChanges)

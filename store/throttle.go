@@ -14,15 +14,15 @@ import (
 
 // Limit bounds how often something is tried, across all servers.
 type Limit struct {
-	// Refusal is what a caller is told, and also tells one limit from another.
-	Refusal string
+	// Refusal is what a caller is told. Its message also tells one limit's stored counts from another's.
+	Refusal fault.Cause
 	Tries   int
 	Window  time.Duration
 }
 
 // Keys are hashed, since people type passwords into the box for their address.
 func (l Limit) hash(key string) []byte {
-	sum := sha256.Sum256([]byte(l.Refusal + "\x00" + key))
+	sum := sha256.Sum256([]byte(l.Refusal.Message + "\x00" + key))
 	return sum[:]
 }
 

@@ -137,15 +137,9 @@ func requireTransaction(next ent.Mutator) ent.Mutator {
 }
 
 // router sends a statement to its context's transaction, or else to the pool.
-type router struct {
-	pool    *sql.DB
-	observe func(context.Context, string)
-}
+type router struct{ pool *sql.DB }
 
-func (r router) target(ctx context.Context, statement string) entsql.ExecQuerier {
-	if r.observe != nil {
-		r.observe(ctx, statement)
-	}
+func (r router) target(ctx context.Context) entsql.ExecQuerier {
 	if tx := transactionOf(ctx); tx != nil {
 		return tx
 	}
@@ -153,17 +147,17 @@ func (r router) target(ctx context.Context, statement string) entsql.ExecQuerier
 }
 
 func (r router) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
-	return r.target(ctx, query).ExecContext(ctx, query, args...)
+	return r.target(ctx).ExecContext(ctx, query, args...)
 }
 
 func (r router) QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
-	return r.target(ctx, query).QueryContext(ctx, query, args...)
+	return r.target(ctx).QueryContext(ctx, query, args...)
 }
 
 type entDriver struct{ entsql.Conn }
 
-func newEntDriver(pool *sql.DB, observe func(context.Context, string)) entDriver {
-	return entDriver{entsql.Conn{ExecQuerier: router{pool, observe}}}
+func newEntDriver(pool *sql.DB) entDriver {
+	return entDriver{entsql.Conn{ExecQuerier: router{pool}}}
 }
 
 func (entDriver) Dialect() string { return dialect.Postgres }

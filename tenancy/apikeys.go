@@ -55,7 +55,7 @@ func (s *Service) CreateAPIKey(ctx context.Context, input CreateAPIKeyInput) (*A
 		faults := validate.Struct(input)
 		known.check("permissions", input.Permissions, &faults)
 		if input.ExpiresAt != nil && input.ExpiresAt.Before(time.Now()) {
-			faults.Add("expiresAt", "must be in the future")
+			faults.Add("expiresAt", "NOT_IN_FUTURE", "must be in the future")
 		}
 		if err := faults.Err(); err != nil {
 			return nil, err
@@ -101,15 +101,15 @@ func (s *Service) loadKey(ctx context.Context, which predicate.APIKey, tenantID 
 	key, err := s.db.APIKey.Query().Where(which).WithTenant().Only(system.Context(ctx))
 	switch {
 	case ent.IsNotFound(err):
-		return nil, fault.New(fault.Unauthenticated, "the API key is not valid")
+		return nil, fault.New(fault.Unauthenticated, "API_KEY_INVALID", "the API key is not valid")
 	case err != nil:
 		return nil, err
 	case key.RevokedAt != nil:
-		return nil, fault.New(fault.Unauthenticated, "the API key has been revoked")
+		return nil, fault.New(fault.Unauthenticated, "API_KEY_REVOKED", "the API key has been revoked")
 	case key.ExpiresAt != nil && key.ExpiresAt.Before(time.Now()):
-		return nil, fault.New(fault.Unauthenticated, "the API key has expired")
+		return nil, fault.New(fault.Unauthenticated, "API_KEY_EXPIRED", "the API key has expired")
 	case tenantID != "" && tenantID != key.TenantID:
-		return nil, fault.New(fault.Forbidden, "an API key acts only for its own tenant")
+		return nil, fault.New(fault.Forbidden, "API_KEY_OF_ANOTHER_TENANT", "an API key acts only for its own tenant")
 	case key.Edges.Tenant.Status != tenant.StatusACTIVE:
 		return nil, s.whyClosed(ctx, key.TenantID)
 	}

@@ -79,7 +79,7 @@ func (s *Service) checkAppointments(ctx context.Context, c rightsChange, wanted 
 		return nil, err
 	}
 	if len(wanted) > appointmentsPerMember {
-		return nil, fault.Invalid("appointments", "must have at most %d entries", appointmentsPerMember)
+		return nil, fault.Invalid("appointments", "TOO_MANY_ENTRIES", "must have at most {most} entries", appointmentsPerMember)
 	}
 	var faults fault.Fields
 	limits := make([]*money.Money, len(wanted))
@@ -90,12 +90,12 @@ func (s *Service) checkAppointments(ctx context.Context, c rightsChange, wanted 
 		c.known.checkScope("scope", w.Scope, &own)
 		limits[i] = w.SpendingLimit.Read("spendingLimit", &own)
 		if d := tree[w.DesignationID]; d == nil {
-			own.Add("designationID", "must be the id of one of your designations")
+			own.Add("designationID", "DESIGNATION_UNKNOWN", "must be the id of one of your designations")
 		} else if d.ForPointOfSale && (w.Scope == nil || w.Scope.PointOfSaleID == nil) {
-			own.Add("scope.pointOfSaleID", "is required for %s", d.Name)
+			own.Add("scope.pointOfSaleID", "DESIGNATION_NEEDS_POINT_OF_SALE", "is required for {designation}", d.Name)
 		}
 		if w.StartsAt != nil && w.EndsAt != nil && !w.EndsAt.After(*w.StartsAt) {
-			own.Add("endsAt", "must be after startsAt")
+			own.Add("endsAt", "END_BEFORE_START", "must be after startsAt")
 		}
 		faults.Include(fmt.Sprint("appointments.", i), own)
 	}

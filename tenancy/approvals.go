@@ -86,7 +86,7 @@ func (s *Service) answerApproval(ctx context.Context, id string, answer hiringap
 			return nil, err
 		}
 		if approval.Status != hiringapproval.StatusPENDING {
-			return nil, fault.New(fault.Conflict, "this approval is %s already", approval.Status).With("status", approval.Status)
+			return nil, fault.New(fault.Conflict, "APPROVAL_DECIDED", "this approval is {status} already", approval.Status).With("status", approval.Status)
 		}
 		approval, err = approval.Update().SetStatus(answer).Save(ctx)
 		if err := cmp.Or(err, requireStatus(r, relationship.StatusPENDING_APPROVAL)); err != nil {
@@ -107,7 +107,7 @@ func (s *Service) requireApprovalLevel(ctx context.Context) error {
 	}
 	needed := settings.HiringApprovalLevel
 	if !slices.ContainsFunc(v.HoldingsOf(permission.HiringApprove), func(h viewer.Holding) bool { return h.ApprovalLevel >= needed }) {
-		return fault.New(fault.Forbidden, "this needs an approval level of %d or more", needed).With("approvalLevel", needed)
+		return fault.New(fault.Forbidden, "APPROVAL_LEVEL_TOO_LOW", "this needs an approval level of {level} or more", needed).With("approvalLevel", needed)
 	}
 	return nil
 }

@@ -19,7 +19,7 @@ func (s *Service) CreateTelecomCircle(ctx context.Context, input ent.CreateTelec
 		return nil, cmp.Or(err, faults.Err())
 	}
 	created, err := store.Atomic(ctx, s.db, s.db.TelecomCircle.Create().SetInput(input).Save)
-	return created, store.Taken(err, "code", takenAreaCode)
+	return created, store.Taken(err, "code", "SERVICE_AREA_CODE_TAKEN", takenAreaCode)
 }
 
 // UpdateTelecomCircle changes a service area.
@@ -32,7 +32,7 @@ func (s *Service) UpdateTelecomCircle(ctx context.Context, id string, input ent.
 		return nil, cmp.Or(err, faults.Err())
 	}
 	updated, err := store.Atomic(ctx, s.db, s.db.TelecomCircle.UpdateOneID(id).SetInput(input).Save)
-	return updated, store.Taken(err, "code", takenAreaCode)
+	return updated, store.Taken(err, "code", "SERVICE_AREA_CODE_TAKEN", takenAreaCode)
 }
 
 const takenAreaCode = "is the code of another service area"

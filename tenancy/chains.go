@@ -34,7 +34,7 @@ func requireStatus(r *ent.Relationship, allowed ...relationship.Status) error {
 		status = relationship.StatusEXPIRED
 	}
 	if !slices.Contains(allowed, status) {
-		return fault.New(fault.Conflict, "the relationship is %s, and must be %s", status, fault.Either(allowed)).With("status", status)
+		return fault.New(fault.Conflict, "RELATIONSHIP_STATUS_WRONG", "the relationship is {status}, and must be {allowed}", status, fault.OneOf(allowed)).With("status", status)
 	}
 	return nil
 }
@@ -93,7 +93,7 @@ func (s *Service) RequireWorking(ctx context.Context, line []*ent.Relationship) 
 		return err
 	}
 	if deleted || slices.ContainsFunc(line, func(r *ent.Relationship) bool { return r.Status != relationship.StatusACTIVE }) {
-		return fault.New(fault.Conflict, "your relationship with your client, or one above it, is not active").With("status", relationship.StatusSUSPENDED)
+		return fault.New(fault.Conflict, "CHAIN_NOT_ACTIVE", "your relationship with your client, or one above it, is not active").With("status", relationship.StatusSUSPENDED)
 	}
 	return nil
 }
@@ -101,7 +101,7 @@ func (s *Service) RequireWorking(ctx context.Context, line []*ent.Relationship) 
 // RequireRight refuses unless the relationship gives its vendor the right.
 func RequireRight(r *ent.Relationship, right stored.VendorRight) error {
 	if !slices.Contains(r.Rights, right) {
-		return fault.New(fault.Forbidden, "your client has not given you the right %s", right).With("right", right)
+		return fault.New(fault.Forbidden, "VENDOR_RIGHT_MISSING", "your client has not given you the right {right}", right).With("right", right)
 	}
 	return nil
 }

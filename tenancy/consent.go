@@ -47,5 +47,5 @@ func (s *Service) RequireLocationConsent(ctx context.Context) error {
 	if agreed, err := (&Profile{s, v}).LocationConsentAt(ctx); err != nil || agreed != nil {
 		return err
 	}
-	return fault.New(fault.Forbidden, "evidence records where your device is, and you have not agreed to that").With("next", "setLocationConsent")
+	return fault.New(fault.Forbidden, "LOCATION_CONSENT_MISSING", "evidence records where your device is, and you have not agreed to that").With("next", "setLocationConsent")
 }

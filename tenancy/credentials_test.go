@@ -100,7 +100,7 @@ func TestPasswordResetWorksOnceAndTellsNothingOfWhoExists(t *testing.T) {
 	s := Start(t)
 	circle, nobody := s.As("circle"), s.Anonymous()
 	ask := func(email string) (body string, statements int) {
-		statements = len(s.Statements(func() { body = nobody.Mutate("requestPasswordReset", V{"email": email}).Body }))
+		statements = len(WithoutCallerChanges(s.Statements(func() { body = nobody.Mutate("requestPasswordReset", V{"email": email}).Body })))
 		return body, statements
 	}
 	require.Equal(t, fmt.Sprint(ask("nobody@demo.example")), fmt.Sprint(ask("Circle@demo.example")))

@@ -27,7 +27,7 @@ func (s *Service) loadCustomer(ctx context.Context, v viewer.Viewer, id string) 
 		return nil, err
 	}
 	if seller := c.Edges.Seller; seller.Status != tenant.StatusACTIVE { // The reason is for its staff.
-		return nil, fault.New(fault.Forbidden, "%s is not open to its customers at present", seller.Name)
+		return nil, fault.New(fault.Forbidden, "SELLER_CLOSED", "{seller} is not open to its customers at present", seller.Name)
 	}
 	v.TenantID, v.CustomerID, v.SellerID, v.TenantName = c.ID, c.ID, c.SellerID, c.Edges.Seller.Name
 	return &v, nil
@@ -53,7 +53,7 @@ func (s *Service) InviteCustomer(ctx context.Context, id string) error {
 		return err
 	}
 	if c.UserID != nil {
-		return fault.New(fault.Conflict, "they have a sign-in already").With("next", "removeSubscriberSignIn")
+		return fault.New(fault.Conflict, "CUSTOMER_HAS_SIGN_IN", "they have a sign-in already").With("next", "removeSubscriberSignIn")
 	}
 	if err := s.mayInvite(ctx, c.SellerID, *c.Email); err != nil {
 		return err
@@ -85,6 +85,6 @@ func (s *Service) customerInvitationFor(ctx context.Context, token string) (join
 		return nil, nil, err
 	}
 	return func(ctx context.Context, userID string) error {
-		return store.Taken(c.Update().SetUserID(userID).Exec(ctx), "token", "is for an address that signs in as another of this tenant's customers")
+		return store.Taken(c.Update().SetUserID(userID).Exec(ctx), "token", "ADDRESS_OF_ANOTHER_CUSTOMER", "is for an address that signs in as another of this tenant's customers")
 	}, &Invitation{Email: *c.Email, TenantID: c.SellerID, TenantName: c.Edges.Seller.Name}, nil
 }

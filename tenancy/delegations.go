@@ -32,7 +32,7 @@ type CreateDelegationInput struct {
 func (s *Service) CreateDelegation(ctx context.Context, input CreateDelegationInput) (*ent.Delegation, error) {
 	return changeRights(ctx, s, []viewer.Permission{permission.PeopleDelegate}, func(ctx context.Context, c rightsChange) (*ent.Delegation, error) {
 		if c.HomeTenantID != c.TenantID {
-			return nil, fault.New(fault.Forbidden, "only a member of this tenant can delegate in it")
+			return nil, fault.New(fault.Forbidden, "DELEGATION_NEEDS_MEMBER", "only a member of this tenant can delegate in it")
 		}
 		delegate, err := s.db.Member.Get(ctx, input.DelegateID)
 		if err != nil {
@@ -42,10 +42,10 @@ func (s *Service) CreateDelegation(ctx context.Context, input CreateDelegationIn
 		faults := validate.Struct(input)
 		c.known.check("permissions", input.Permissions, &faults)
 		if delegate.ID == c.MemberID || delegate.Status != member.StatusACTIVE {
-			faults.Add("delegateID", "must be another active member")
+			faults.Add("delegateID", "DELEGATE_INVALID", "must be another active member")
 		}
 		if !input.EndsAt.After(start) || input.EndsAt.Before(time.Now()) || input.EndsAt.Sub(start) > longestDelegation {
-			faults.Add("endsAt", "must be in the future, and up to a year after startsAt")
+			faults.Add("endsAt", "DELEGATION_END_INVALID", "must be in the future, and up to a year after startsAt")
 		}
 		if err := cmp.Or(faults.Err(), s.checkLoan(ctx, c, input)); err != nil {
 			return nil, err
@@ -58,7 +58,7 @@ func (s *Service) CreateDelegation(ctx context.Context, input CreateDelegationIn
 func (s *Service) checkLoan(ctx context.Context, c rightsChange, input CreateDelegationInput) error {
 	for _, p := range asText[viewer.Permission](input.Permissions) {
 		if !slices.ContainsFunc(c.HoldingsOf(p), func(h viewer.Holding) bool { return !h.Delegated }) {
-			return fault.New(fault.Forbidden, "you cannot lend %s, which you do not hold in your own right", p).With("permission", p)
+			return fault.New(fault.Forbidden, "DELEGATION_NOT_HELD", "you cannot lend {permission}, which you do not hold in your own right", p).With("permission", p)
 		}
 	}
 	running, err := s.db.Delegation.Query().Where(delegation.DelegateID(input.DelegateID), delegation.EndsAtGT(time.Now())).Count(ctx)
@@ -82,7 +82,7 @@ func (s *Service) RevokeDelegation(ctx context.Context, id string) (string, erro
 
 func roomForOne(present, most int, what string) error {
 	if present >= most {
-		return fault.OverLimit(what, most, "there can be at most %d %s", most, what)
+		return fault.OverLimit(what, most, "TOO_MANY_RECORDS", "there can be at most {maximum} {kind}", most, what)
 	}
 	return nil
 }

@@ -94,7 +94,7 @@ func (s *Service) createDesignation(ctx context.Context, c rightsChange, input C
 	limit := input.SpendingLimit.Read("spendingLimit", &faults)
 	parent := all[*cmp.Or(input.ParentID, &all.named(SuperAdmin).ID)]
 	if parent == nil {
-		faults.Add("parentID", "must be the id of a designation")
+		faults.Add("parentID", "DESIGNATION_UNKNOWN", "must be the id of a designation")
 	}
 	if err := cmp.Or(faults.Err(), all.checkName(input.Name, "")); err != nil {
 		return nil, err
@@ -109,7 +109,7 @@ func (s *Service) createDesignation(ctx context.Context, c rightsChange, input C
 
 func (t tree) checkName(name, ownID string) error {
 	if other := t.named(name); other != nil && other.ID != ownID {
-		return fault.At(fault.Conflict, "name", "is the name of another of your designations")
+		return fault.At(fault.Conflict, "name", "DESIGNATION_NAME_TAKEN", "is the name of another of your designations")
 	}
 	return nil
 }
@@ -117,7 +117,7 @@ func (t tree) checkName(name, ownID string) error {
 func (s *Service) lockDesignation(ctx context.Context, id string) (*ent.Designation, error) {
 	d, err := s.db.Designation.Lock(ctx, id)
 	if err == nil && d.SuperAdmin {
-		return nil, fault.New(fault.Forbidden, "Super Admin is built in, and cannot be changed")
+		return nil, fault.New(fault.Forbidden, "SUPER_ADMIN_BUILT_IN", "Super Admin is built in, and cannot be changed")
 	}
 	return d, err
 }
@@ -145,7 +145,7 @@ func (s *Service) UpdateDesignation(ctx context.Context, id string, input Update
 		}
 		parent := all[*cmp.Or(input.ParentID, d.ParentID)]
 		if parent == nil || parent.ID == id || all.isBelow(parent.ID, id) {
-			faults.Add("parentID", "must be a designation that is not this one or below it")
+			faults.Add("parentID", "DESIGNATION_CYCLE", "must be a designation that is not this one or below it")
 		}
 		if err := cmp.Or(faults.Err(), all.checkName(*cmp.Or(input.Name, &d.Name), id)); err != nil {
 			return nil, err
@@ -195,7 +195,7 @@ func (s *Service) DeleteDesignation(ctx context.Context, id string) (string, err
 		used, err := s.db.Designation.Query().
 			Where(designation.ID(id), designation.Or(designation.HasChildren(), designation.HasAppointments())).Exist(system.Context(ctx))
 		if used {
-			err = fault.New(fault.Conflict, "somebody holds this designation, or another is under it")
+			err = fault.New(fault.Conflict, "DESIGNATION_IN_USE", "somebody holds this designation, or another is under it")
 		}
 		if err != nil {
 			return "", err

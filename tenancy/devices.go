@@ -131,7 +131,7 @@ func (s *Service) RefreshTokens(ctx context.Context, input RefreshTokensInput) (
 		case err != nil:
 			return nil, err
 		case d == nil:
-			return nil, fault.New(fault.Unauthenticated, "the refresh token is unknown or expired: sign in again")
+			return nil, fault.New(fault.Unauthenticated, "SIGN_IN_EXPIRED", "the refresh token is unknown or expired: sign in again")
 		case generation == d.Generation-1 && (now.Sub(d.RefreshedAt) < retryGrace || input.repeats(d)):
 			return s.issue(d)
 		case generation != d.Generation:
@@ -148,7 +148,7 @@ func (s *Service) RefreshTokens(ctx context.Context, input RefreshTokensInput) (
 		return s.issue(d)
 	})
 	if err == nil && tokens == nil {
-		return nil, fault.New(fault.Unauthenticated, "this refresh token was used before, so its sign-in has been ended: sign in again")
+		return nil, fault.New(fault.Unauthenticated, "REFRESH_TOKEN_REUSED", "this refresh token was used before, so its sign-in has been ended: sign in again")
 	}
 	return tokens, err
 }

@@ -39,7 +39,7 @@ func (s *Service) DisputeRelationship(ctx context.Context, input DisputeRelation
 		raised, err = s.db.Dispute.Create().SetRelationshipID(r.ID).SetClientID(r.ClientID).SetVendorID(*r.VendorID).
 			SetRaisedByClient(v.TenantID == r.ClientID).SetComplaint(input.Complaint).SetStatus(dispute.StatusOPEN).Save(ctx)
 		if err != nil {
-			return nil, store.Taken(err, "relationshipID", "has an open dispute already")
+			return nil, store.Taken(err, "relationshipID", "DISPUTE_ALREADY_OPEN", "has an open dispute already")
 		}
 		return r, cmp.Or(s.tellParties(ctx, r, "is disputed", input.Complaint),
 			s.mailOperators(ctx, "A relationship is disputed", v.TenantName+" asks for a decision:\n"+input.Complaint))
@@ -60,7 +60,7 @@ func (s *Service) ResolveDispute(ctx context.Context, input ResolveDisputeInput)
 			return nil, err
 		}
 		if d.Status != dispute.StatusOPEN {
-			return nil, fault.New(fault.Conflict, "this dispute is resolved already").With("status", d.Status)
+			return nil, fault.New(fault.Conflict, "DISPUTE_RESOLVED", "this dispute is resolved already").With("status", d.Status)
 		}
 		r, err := s.lockChainAt(ctx, d.RelationshipID)
 		if err != nil {
@@ -77,9 +77,9 @@ func (s *Service) carryOut(ctx context.Context, r *ent.Relationship, outcome dis
 	const reason = "An operator decided so on a dispute."
 	switch {
 	case outcome == dispute.StatusOPEN:
-		err = fault.Invalid("outcome", "must be CONTINUED, SUSPENDED or ENDED")
+		err = fault.Invalid("outcome", "DISPUTE_OUTCOME_REQUIRED", "must be CONTINUED, SUSPENDED or ENDED")
 	case !isLive(r) && outcome != dispute.StatusENDED:
-		err = fault.At(fault.Conflict, "outcome", "must be ENDED, since the relationship has ended meanwhile")
+		err = fault.At(fault.Conflict, "outcome", "RELATIONSHIP_ENDED_MEANWHILE", "must be ENDED, since the relationship has ended meanwhile")
 	case isLive(r) && outcome == dispute.StatusENDED:
 		err = s.end(ctx, r, reason)
 	case outcome == dispute.StatusSUSPENDED:

@@ -53,7 +53,7 @@ func (s *Service) ExplainPermission(ctx context.Context, input ExplainPermission
 	}
 	p := viewer.Permission(input.Permission)
 	if !slices.Contains(known, p) {
-		return nil, fault.Invalid("permission", "is %s, which is not among `permissions`", fault.Quote(input.Permission))
+		return nil, fault.Invalid("permission", "PERMISSION_UNKNOWN", "is {permission}, which is not among `permissions`", fault.Quoted(input.Permission))
 	}
 	sources, err := s.sourcesToExplain(ctx, v, input.MemberID)
 	if err != nil {

@@ -51,7 +51,7 @@ func (s *Service) features(ctx context.Context, tenantID string) ([]string, erro
 func (s *Service) RequireFeature(ctx context.Context, feature Feature) error {
 	on, err := s.features(ctx, viewer.From(ctx).TenantID)
 	if err == nil && !slices.Contains(on, string(feature)) {
-		return fault.New(fault.Forbidden, "the feature %s is switched off for your tenant", feature).With("feature", feature)
+		return fault.New(fault.Forbidden, "FEATURE_OFF", "the feature {feature} is switched off for your tenant", feature).With("feature", feature)
 	}
 	return err
 }

@@ -40,7 +40,7 @@ func (s *Service) InviteFounder(ctx context.Context, input InviteFounderInput) (
 		case as.corporate:
 			err = s.mayMakeSuperAdmin(ctx)
 		case !as.operator:
-			err = fault.New(fault.Forbidden, "a tenant's first Super Admin is invited by an operator, or by its corporate")
+			err = fault.New(fault.Forbidden, "FOUNDER_INVITER_WRONG", "a tenant's first Super Admin is invited by an operator, or by its corporate")
 		}
 		if err := cmp.Or(err, validate.Check(input), s.db.Serialize(ctx, "rights "+t.ID)); err != nil {
 			return nil, err
@@ -52,7 +52,7 @@ func (s *Service) InviteFounder(ctx context.Context, input InviteFounderInput) (
 func (s *Service) replaceFounder(ctx context.Context, t *ent.Tenant, email string) error {
 	joined, err := s.db.Member.Query().Where(member.TenantID(t.ID), member.UserIDNotNil()).Exist(ctx)
 	if err != nil || joined || t.Status != tenant.StatusACTIVE {
-		return cmp.Or[error](err, fault.New(fault.Conflict, "this is only for an active tenant that nobody has joined yet"))
+		return cmp.Or[error](err, fault.New(fault.Conflict, "TENANT_ALREADY_JOINED", "this is only for an active tenant that nobody has joined yet"))
 	}
 	superAdmins := member.And(member.TenantID(t.ID), member.HasAppointmentsWith(appointment.HasDesignationWith(designation.SuperAdmin(true))))
 	if err := s.db.Member.Update().Where(superAdmins).SetStatus(member.StatusDEACTIVATED).Exec(ctx); err != nil {
@@ -65,7 +65,7 @@ func (s *Service) replaceFounder(ctx context.Context, t *ent.Tenant, email strin
 		founder, err = s.seatSuperAdmin(ctx, t.ID, email)
 	}
 	if err != nil {
-		return store.Taken(err, "email", "has another invitation to this tenant")
+		return store.Taken(err, "email", "ALREADY_INVITED", "has another invitation to this tenant")
 	}
 	return s.mailInvitation(ctx, founder)
 }

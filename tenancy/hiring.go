@@ -63,9 +63,9 @@ func (input *InviteVendorInput) check() (string, price, error) {
 	input.Profile.tidy()
 	faults := validate.Struct(input)
 	if (input.Email == nil) == (input.VendorSlug == nil) {
-		faults.Add("email", "or vendorSlug must be given, and not both")
+		faults.Add("email", "EMAIL_OR_SLUG_REQUIRED", "or vendorSlug must be given, and not both")
 	} else if strings.Contains(relay.Deref(input.VendorSlug), "@") {
-		faults.Add("vendorSlug", "is a mail address: give that as email")
+		faults.Add("vendorSlug", "SLUG_IS_EMAIL", "is a mail address: give that as email")
 	}
 	offered := input.Terms.read(input.ParentID != nil, &faults)
 	return relay.Deref(cmp.Or(input.Email, input.VendorSlug)), offered, faults.Err()
@@ -137,9 +137,9 @@ func (s *Service) lineForSubcontract(ctx context.Context, hirerID, parentID stri
 	case err != nil:
 		return nil, err
 	case relay.Deref(parent.VendorID) != hirerID:
-		return nil, fault.At(fault.Forbidden, "parentID", "must be a relationship in which you are the vendor")
+		return nil, fault.At(fault.Forbidden, "parentID", "NOT_YOUR_CLIENT", "must be a relationship in which you are the vendor")
 	case parent.Status != relationship.StatusACTIVE:
-		return nil, fault.At(fault.Conflict, "parentID", "is %s, and must be ACTIVE", parent.Status)
+		return nil, fault.At(fault.Conflict, "parentID", "RELATIONSHIP_NOT_ACTIVE", "is {status}, and must be ACTIVE", parent.Status)
 	}
 	higher, err := s.above(ctx, parent)
 	return append([]*ent.Relationship{parent}, higher...), cmp.Or(err, s.RequireWorking(ctx, higher), RequireRight(parent, stored.Subcontract))
@@ -149,7 +149,7 @@ func (s *Service) lineForSubcontract(ctx context.Context, hirerID, parentID stri
 func narrowed(wanted, available []stored.VendorRight) ([]stored.VendorRight, error) {
 	for i, right := range wanted {
 		if !slices.Contains(available, right) {
-			return nil, fault.At(fault.Forbidden, fmt.Sprint("rights.", i), "is %s, which you were not given: rights only narrow down a chain", right)
+			return nil, fault.At(fault.Forbidden, fmt.Sprint("rights.", i), "RIGHT_NOT_YOURS_TO_GIVE", "is {right}, which you were not given: rights only narrow down a chain", right)
 		}
 	}
 	return slices.DeleteFunc(append([]stored.VendorRight{}, available...), func(right stored.VendorRight) bool {
@@ -162,7 +162,7 @@ func (s *Service) checkInvitee(ctx context.Context, r *ent.Relationship, invitee
 	if !isAddress(invitee) {
 		vendor, err = s.db.Tenant.Query().Where(tenant.Slug(invitee), tenant.StatusEQ(tenant.StatusACTIVE)).Only(system.Context(ctx))
 		if ent.IsNotFound(err) {
-			err = fault.At(fault.NotFound, "vendorSlug", "is the slug of no active tenant")
+			err = fault.At(fault.NotFound, "vendorSlug", "TENANT_SLUG_UNKNOWN", "is the slug of no active tenant")
 		}
 	}
 	return vendor, cmp.Or(err, s.checkVendor(ctx, r, vendor, "vendorSlug"))
@@ -176,9 +176,9 @@ func (s *Service) checkVendor(ctx context.Context, r *ent.Relationship, vendor *
 	case err != nil:
 		return err
 	case client.Status != tenant.StatusACTIVE:
-		return fault.New(fault.Conflict, "%s is not active", client.Name)
+		return fault.New(fault.Conflict, "CLIENT_NOT_ACTIVE", "{client} is not active", client.Name)
 	case slices.Contains(r.ClientPath, vendor.ID):
-		return fault.At(fault.Conflict, path, "would put a tenant in this chain twice")
+		return fault.At(fault.Conflict, path, "TENANT_TWICE_IN_CHAIN", "would put a tenant in this chain twice")
 	}
 	return s.config.Hiring.check(client.Kind, vendor.Kind)
 }
@@ -196,7 +196,7 @@ func (s *Service) refuseSecondInvitation(ctx context.Context, r *ent.Relationshi
 	twice, err := s.db.VendorProfile.Query().Where(vendorprofile.TenantID(r.ClientID), vendorprofile.Invitee(invitee),
 		vendorprofile.HasRelationshipWith(relationship.IDNEQ(r.ID), samePlace, relationship.StatusIn(liveStatuses...))).Exist(system.Context(ctx))
 	if twice {
-		return fault.At(fault.Conflict, map[bool]string{true: "email", false: "vendorSlug"}[isAddress(invitee)], vendorAlready)
+		return fault.At(fault.Conflict, map[bool]string{true: "email", false: "vendorSlug"}[isAddress(invitee)], "VENDOR_ALREADY_HIRED", vendorAlready)
 	}
 	return err
 }

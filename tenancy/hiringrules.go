@@ -37,7 +37,7 @@ func (h HiringRules) check(client, vendor tenant.Kind) error {
 		return rule == anyKind || kind == "" || rule == kind.String()
 	}
 	if len(h) > 0 && !slices.ContainsFunc(h, func(rule [2]string) bool { return fits(rule[0], client) && fits(rule[1], vendor) }) {
-		return fault.New(fault.Forbidden, "on this installation, a tenant of the kind %s may not hire %s", client, cmp.Or(vendor.String(), "anyone"))
+		return fault.New(fault.Forbidden, "HIRING_NOT_ALLOWED", "on this installation, a tenant of the kind {client} may not hire {vendor}", client, cmp.Or(vendor.String(), "anyone"))
 	}
 	return nil
 }

@@ -40,7 +40,7 @@ func (s *Service) catalogueOf(ctx context.Context, tenantID string, platform boo
 func (c catalogue) check(path string, names []string, faults *fault.Fields) {
 	for i, name := range names {
 		if !slices.Contains(c, viewer.Permission(name)) {
-			faults.Add(fmt.Sprintf("%s.%d", path, i), "is %s, which is not among `permissions`", fault.Quote(name))
+			faults.Add(fmt.Sprintf("%s.%d", path, i), "PERMISSION_UNKNOWN", "is {permission}, which is not among `permissions`", fault.Quoted(name))
 		}
 	}
 }
@@ -51,22 +51,22 @@ func (c catalogue) checkScope(path string, scope *viewer.Scope, faults *fault.Fi
 		return
 	}
 	if scope.Everywhere() && len(scope.Categories) == 0 {
-		faults.Add(path, "limits nothing: leave it out if the whole tenant is meant")
+		faults.Add(path, "SCOPE_EMPTY", "limits nothing: leave it out if the whole tenant is meant")
 	}
 	ofKind := func(field, prefix string, list []string) {
 		if at := slices.IndexFunc(list, func(id string) bool { return !ids.Is(id, prefix) }); at >= 0 {
-			faults.Add(fmt.Sprintf("%s.%s.%d", path, field, at), "must be the id of a %s", prefix)
+			faults.Add(fmt.Sprintf("%s.%s.%d", path, field, at), "SCOPE_ID_INVALID", "must be the id of a {kind}", prefix)
 		}
 	}
 	ofKind("regionIDs", "region", scope.RegionIDs)
 	ofKind("siteIDs", "site", scope.SiteIDs)
 	ofKind("projectIDs", "project", scope.ProjectIDs)
 	if id := scope.PointOfSaleID; id != nil && (!ids.Is(*id, "pos") || scope.Geographic() || len(scope.ProjectIDs) > 0) {
-		faults.Add(path+".pointOfSaleID", "must be the id of a point of sale, and go with no regions, sites or projects")
+		faults.Add(path+".pointOfSaleID", "SCOPE_MIXES_POINT_OF_SALE", "must be the id of a point of sale, and go with no regions, sites or projects")
 	}
 	for i, category := range scope.Categories {
 		if !slices.ContainsFunc(c, func(p viewer.Permission) bool { return p.Category() == category }) {
-			faults.Add(fmt.Sprintf("%s.categories.%d", path, i), "is %s, which is the category of no permission", fault.Quote(category))
+			faults.Add(fmt.Sprintf("%s.categories.%d", path, i), "PERMISSION_CATEGORY_UNKNOWN", "is {category}, which is the category of no permission", fault.Quoted(category))
 		}
 	}
 }

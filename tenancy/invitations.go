@@ -49,7 +49,7 @@ func (s *Service) InviteMember(ctx context.Context, input InviteMemberInput) (*e
 		}
 		invited, err := s.db.Member.Create().SetTenantID(c.TenantID).SetEmail(input.Email).SetStatus(member.StatusINVITED).Save(ctx)
 		if store.IsDuplicate(err) {
-			return nil, fault.At(fault.Conflict, "email", "is a member already, or invited, or deactivated")
+			return nil, fault.At(fault.Conflict, "email", "ALREADY_A_MEMBER", "is a member already, or invited, or deactivated")
 		}
 		if err != nil {
 			return nil, err
@@ -67,7 +67,7 @@ func (s *Service) InviteMember(ctx context.Context, input InviteMemberInput) (*e
 func (s *Service) ResendInvitation(ctx context.Context, input MemberInput) (*ent.Member, error) {
 	return s.manageMember(ctx, input.MemberID, func(ctx context.Context, _ rightsChange, m *ent.Member) error {
 		if m.Status != member.StatusINVITED {
-			return fault.New(fault.Conflict, "the member is %s, and has no open invitation", m.Status)
+			return fault.New(fault.Conflict, "NO_OPEN_INVITATION", "the member is {status}, and has no open invitation", m.Status)
 		}
 		return s.mailInvitation(ctx, m)
 	})

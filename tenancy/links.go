@@ -55,7 +55,7 @@ func (s *Service) NewLink(ctx context.Context, kind string, arguments any) (*Dow
 func (s *Service) OpenLink(ctx context.Context, token string) (context.Context, Link, error) {
 	var claims linkClaims
 	if s.parse(token, linkIssuer, &claims) != nil {
-		return ctx, Link{}, fault.New(fault.Unauthenticated, "this link is not valid, or has expired: ask for a new one")
+		return ctx, Link{}, fault.New(fault.Unauthenticated, "LINK_EXPIRED", "this link is not valid, or has expired: ask for a new one")
 	}
 	ctx, err := s.Resume(ctx, claims.Subject, claims.TenantID, claims.ExpiresAt.Time)
 	return ctx, claims.Link, err
@@ -85,7 +85,7 @@ func (s *Service) mayExport(ctx context.Context, kind string) error {
 	return s.RequireFeature(ctx, FeatureExports)
 }
 
-var exportsOfTenant = store.Limit{Refusal: "your tenant has downloaded too many exports", Tries: 60, Window: time.Hour}
+var exportsOfTenant = store.Limit{Refusal: fault.Because("TOO_MANY_EXPORTS", "your tenant has downloaded too many exports"), Tries: 60, Window: time.Hour}
 
 // BeginExport checks the caller's rights again, and records that the data leaves.
 func (s *Service) BeginExport(ctx context.Context, kind string) error {

@@ -69,7 +69,9 @@ func (s *Service) voidTokens(ctx context.Context, subjectIDs ...string) error {
 	return err
 }
 
-func errBadToken() error { return fault.At(fault.NotFound, "token", "is unknown, used or expired") }
+func errBadToken() error {
+	return fault.At(fault.NotFound, "token", "TOKEN_INVALID", "is unknown, used or expired")
+}
 
 // subjectOf returns what a live token is about.
 func (s *Service) subjectOf(ctx context.Context, purpose mailtoken.Purpose, token string) (string, error) {
@@ -131,9 +133,9 @@ func (s *Service) mailOperators(ctx context.Context, subject, body string) error
 
 // These keep the server from being used to flood a mailbox.
 var (
-	mailsToAddress   = store.Limit{Refusal: "too many mails were asked for to this address", Tries: 10, Window: time.Hour}
-	mailsFromNetwork = store.Limit{Refusal: "too many mails were asked for from your network", Tries: 100, Window: time.Hour}
-	mailsFromTenant  = store.Limit{Refusal: "your tenant has sent too many invitations", Tries: 2000, Window: 24 * time.Hour}
+	mailsToAddress   = store.Limit{Refusal: fault.Because("TOO_MANY_MAILS", "too many mails were asked for to this address"), Tries: 10, Window: time.Hour}
+	mailsFromNetwork = store.Limit{Refusal: fault.Because("TOO_MANY_MAILS", "too many mails were asked for from your network"), Tries: 100, Window: time.Hour}
+	mailsFromTenant  = store.Limit{Refusal: fault.Because("TOO_MANY_INVITATIONS", "your tenant has sent too many invitations"), Tries: 2000, Window: 24 * time.Hour}
 )
 
 // mayAskForMail counts a mail that a stranger asks for, whether or not one will go.

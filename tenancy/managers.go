@@ -66,7 +66,7 @@ func (s *Service) keepManagers(ctx context.Context, tenantID string, before map[
 	if err != nil {
 		return ent.MaskNotFound(err)
 	}
-	return fault.New(fault.Conflict, "the point of sale %s keeps its last manager: appoint another first", fault.Quote(pos.Name))
+	return fault.New(fault.Conflict, "LAST_MANAGER", "the point of sale {pointOfSale} keeps its last manager: appoint another first", fault.Quoted(pos.Name))
 }
 
 // requireOnePOS keeps a member to one point of sale, besides any that they stand in at.
@@ -76,7 +76,7 @@ func requireOnePOS(m rights.Member) error {
 		held = append(held, relay.Deref(role.Scope.PointOfSaleID))
 	}
 	if len(relay.Distinct(held, strings.Clone)) > 1 {
-		return fault.New(fault.Conflict, "a member works in one point of sale at most")
+		return fault.New(fault.Conflict, "SECOND_POINT_OF_SALE", "a member works in one point of sale at most")
 	}
 	return nil
 }

@@ -59,7 +59,7 @@ func (s *Service) ReactivateMember(ctx context.Context, input MemberInput) (*ent
 	return s.manageMember(ctx, input.MemberID, func(ctx context.Context, _ rightsChange, m *ent.Member) error {
 		switch {
 		case m.Status != member.StatusDEACTIVATED:
-			return fault.New(fault.Conflict, "the member is %s, and not deactivated", m.Status)
+			return fault.New(fault.Conflict, "MEMBER_NOT_DEACTIVATED", "the member is {status}, and not deactivated", m.Status)
 		case m.UserID == nil:
 			return cmp.Or(m.Update().SetStatus(member.StatusINVITED).Exec(ctx), s.Plans.Claim(ctx, m.TenantID, MeterUsers), s.mailInvitation(ctx, m))
 		}
@@ -110,7 +110,7 @@ func (s *Service) lockMember(ctx context.Context, c rightsChange, id string) (*e
 	switch {
 	case err != nil:
 	case !isSuperAdmin && slices.ContainsFunc(facts.Roles, func(r rights.Role) bool { return r.SuperAdmin }):
-		err = fault.New(fault.Forbidden, "only a Super Admin can make or change a Super Admin")
+		err = fault.New(fault.Forbidden, "SUPER_ADMIN_ONLY", "only a Super Admin can make or change a Super Admin")
 	case !c.Can(permission.PeopleManage):
 		err = s.requireSubordinate(ctx, c.Viewer, m, facts)
 	}
@@ -135,7 +135,7 @@ func (s *Service) requireSubordinate(ctx context.Context, v *viewer.Viewer, m *e
 		})
 	}
 	if slices.ContainsFunc(held, beyondReach) || len(held) == 0 && m.UserID != nil {
-		return fault.New(fault.Forbidden, "you manage only members who hold designations, all of them below yours and within your scope").
+		return fault.New(fault.Forbidden, "MEMBER_NOT_BELOW_YOU", "you manage only members who hold designations, all of them below yours and within your scope").
 			With("permission", permission.PeopleManage)
 	}
 	return nil
@@ -155,7 +155,7 @@ func (s *Service) requireLastingAdmin(ctx context.Context, tenantID string) erro
 	withRoles(query)
 	admins, err := query.All(system.Context(ctx))
 	if err == nil && !slices.ContainsFunc(admins, func(m *ent.Member) bool { return isLastingAdmin(ownFacts(m)) }) {
-		return fault.New(fault.Conflict, "the last Super Admin cannot be removed or limited: appoint another first")
+		return fault.New(fault.Conflict, "LAST_SUPER_ADMIN", "the last Super Admin cannot be removed or limited: appoint another first")
 	}
 	return err
 }

@@ -177,7 +177,7 @@ func TestAppointmentEndsByItselfThoughRightsAreCached(t *testing.T) {
 	temporary := circle.Employ("temporary")
 	appoint(circle, temporary, With(role(circle.Designation("Technician")), "endsAt", In(4*time.Second))).OK()
 	require.NotEmpty(t, holds(temporary))
-	require.Len(t, s.Statements(func() { temporary.Query(`{ viewer { permissions } }`) }), 1)
+	require.Len(t, WithoutCallerChanges(s.Statements(func() { temporary.Query(`{ viewer { permissions } }`) })), 1)
 	Eventually(t, func() bool { return len(holds(temporary)) == 0 })
 }
 

@@ -64,7 +64,7 @@ func (s *Service) CreatePermissionCategory(ctx context.Context, input CreatePerm
 			return nil, err
 		}
 		created, err := s.db.PermissionCategory.Create().SetTenantID(c.TenantID).SetKey(permission.CustomPrefix + input.Key).SetName(input.Name).Save(ctx)
-		return created, store.Taken(err, "key", "is the key of another of your categories")
+		return created, store.Taken(err, "key", "CATEGORY_KEY_TAKEN", "is the key of another of your categories")
 	})
 }
 
@@ -76,7 +76,7 @@ func (s *Service) DeletePermissionCategory(ctx context.Context, id string) (stri
 			return "", err
 		}
 		if used, err := category.QueryPermissions().Exist(system.Context(ctx)); used || err != nil {
-			return "", cmp.Or[error](err, fault.New(fault.Conflict, "this category still has permissions"))
+			return "", cmp.Or[error](err, fault.New(fault.Conflict, "CATEGORY_HAS_PERMISSIONS", "this category still has permissions"))
 		}
 		return id, s.db.PermissionCategory.DeleteOne(category).Exec(ctx)
 	})
@@ -93,7 +93,7 @@ func (s *Service) CreateCustomPermission(ctx context.Context, input CreateCustom
 		}
 		created, err := s.db.CustomPermission.Create().SetTenantID(c.TenantID).SetCategoryID(category.ID).
 			SetName(category.Key + "." + input.Key).SetDescription(input.Description).Save(ctx)
-		return created, store.Taken(err, "key", "is the key of another permission in this category")
+		return created, store.Taken(err, "key", "PERMISSION_KEY_TAKEN", "is the key of another permission in this category")
 	})
 }
 
@@ -114,7 +114,7 @@ func (s *Service) DeleteCustomPermission(ctx context.Context, id string) (string
 		}
 		var used bool
 		if err := s.db.ScanRow(ctx, permissionInUse, []any{c.TenantID, p.Name}, &used); used || err != nil {
-			return "", cmp.Or[error](err, fault.New(fault.Conflict, "a designation, member, delegation or API key still names this permission"))
+			return "", cmp.Or[error](err, fault.New(fault.Conflict, "PERMISSION_IN_USE", "a designation, member, delegation or API key still names this permission"))
 		}
 		return id, s.db.CustomPermission.DeleteOne(p).Exec(ctx)
 	})

@@ -3,7 +3,6 @@ package tenancy
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"time"
 
 	"golang.org/x/time/rate"
@@ -49,5 +48,5 @@ func (s *Service) take(key bucketKey, whose string) error {
 		return nil
 	}
 	wait := time.Duration((1 - bucket.Tokens()) / perSecond * float64(time.Second))
-	return fault.TooOften(wait, fmt.Sprintf("%s is past its limit of %d requests a minute", whose, key.perMinute))
+	return fault.TooOften(wait, fault.Because("TOO_MANY_REQUESTS", "{caller} is past its limit of {perMinute} requests a minute", whose, key.perMinute))
 }

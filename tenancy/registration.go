@@ -69,7 +69,7 @@ type RegistrationState struct {
 // the address has an account.
 func (s *Service) Register(ctx context.Context, input RegisterInput) (*RegistrationState, error) {
 	if s.config.Registration == Closed {
-		return nil, fault.New(fault.Forbidden, "this installation takes no registrations: ask its operator for an invitation")
+		return nil, fault.New(fault.Forbidden, "REGISTRATION_CLOSED", "this installation takes no registrations: ask its operator for an invitation")
 	}
 	input.Admin.tidy()
 	if err := cmp.Or(s.checkOrganisation(ctx, input.Tenant, input), s.db.MayTry(ctx, mailsFromNetwork, origin.From(ctx).Network())); err != nil {

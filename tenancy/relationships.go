@@ -59,9 +59,9 @@ func (s *Service) manageLink(ctx context.Context, id string, allowed side, work 
 		case allowed&operator != 0 && v.Can(permission.PlatformManage):
 			return work(system.Context(ctx), r)
 		case allowed&vendor != 0:
-			return nil, fault.New(fault.Forbidden, "only a party to the relationship can do this")
+			return nil, fault.New(fault.Forbidden, "NOT_A_PARTY", "only a party to the relationship can do this")
 		}
-		return nil, fault.New(fault.Forbidden, "only the relationship's client can do this")
+		return nil, fault.New(fault.Forbidden, "CLIENT_ONLY", "only the relationship's client can do this")
 	})
 }
 
@@ -76,7 +76,7 @@ func (s *Service) UpdateRelationship(ctx context.Context, id string, input Updat
 			if *days == 0 {
 				update.ClearAutoApproveDays()
 			} else if update.SetAutoApproveDays(*days); !viewer.From(ctx).CanEverywhere(permission.TasksApprove) {
-				return nil, fault.At(fault.Forbidden, "autoApproveDays", "approves work, so it needs tasks.approve for the whole tenant")
+				return nil, fault.At(fault.Forbidden, "autoApproveDays", "AUTO_APPROVAL_FORBIDDEN", "approves work, so it needs tasks.approve for the whole tenant")
 			}
 		}
 		if input.Rights != nil {
@@ -130,7 +130,7 @@ func (s *Service) suspend(ctx context.Context, r *ent.Relationship, reason strin
 func (s *Service) ResumeRelationship(ctx context.Context, input RelationshipInput) (*ent.Relationship, error) {
 	return s.manageLink(ctx, input.RelationshipID, client|operator, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
 		if r.SuspendedByOperator && !viewer.From(ctx).Can(permission.PlatformManage) {
-			return nil, fault.New(fault.Forbidden, "an operator suspended this relationship, so only an operator can resume it")
+			return nil, fault.New(fault.Forbidden, "SUSPENDED_BY_OPERATOR", "an operator suspended this relationship, so only an operator can resume it")
 		}
 		if err := requireStatus(r, relationship.StatusSUSPENDED); err != nil {
 			return nil, err

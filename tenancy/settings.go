@@ -37,7 +37,7 @@ func (s *Service) SetSettings(ctx context.Context, input TenantSettings) (*Tenan
 		}
 		highest := max(row.HiringApprovalLevel, input.HiringApprovalLevel)
 		if !slices.ContainsFunc(viewer.From(ctx).HoldingsOf(permission.SettingsManage), func(h viewer.Holding) bool { return h.ApprovalLevel >= highest }) {
-			return nil, fault.New(fault.Forbidden, "this needs an approval level of %d or more", highest).With("approvalLevel", highest)
+			return nil, fault.New(fault.Forbidden, "APPROVAL_LEVEL_TOO_LOW", "this needs an approval level of {level} or more", highest).With("approvalLevel", highest)
 		}
 		return &input, row.Update().SetHiringApprovalLevel(input.HiringApprovalLevel).Exec(ctx)
 	})

@@ -21,8 +21,8 @@ import (
 )
 
 var (
-	guessesAtAccount   = store.Limit{Refusal: "too many wrong passwords or codes for this account", Tries: 10, Window: 15 * time.Minute}
-	guessesFromNetwork = store.Limit{Refusal: "too many wrong passwords or codes from your network", Tries: 100, Window: 15 * time.Minute}
+	guessesAtAccount   = store.Limit{Refusal: fault.Because("TOO_MANY_WRONG_PASSWORDS", "too many wrong passwords or codes for this account"), Tries: 10, Window: 15 * time.Minute}
+	guessesFromNetwork = store.Limit{Refusal: fault.Because("TOO_MANY_WRONG_PASSWORDS", "too many wrong passwords or codes from your network"), Tries: 100, Window: 15 * time.Minute}
 )
 
 // LoginInput is a person's credentials.
@@ -61,7 +61,7 @@ func (s *Service) Login(ctx context.Context, input LoginInput) (*Tokens, error) 
 		return s.db.ForgetTries(ctx, guessesAtAccount, person.Email)
 	})
 	if errors.Is(err, errWrongPassword) {
-		err = fault.New(fault.Unauthenticated, "the mail address or the password is wrong, or the address is not verified yet")
+		err = fault.New(fault.Unauthenticated, "CREDENTIALS_WRONG", "the mail address or the password is wrong, or the address is not verified yet")
 	}
 	return tokens, err
 }
@@ -74,8 +74,8 @@ func (s *Service) claimant(ctx context.Context, email string) (*ent.User, error)
 }
 
 var (
-	errWrongPassword = fault.At(fault.Forbidden, "password", "is wrong")
-	errWrongCode     = fault.At(fault.Unauthenticated, "code", "is wrong, or was used already")
+	errWrongPassword = fault.At(fault.Forbidden, "password", "PASSWORD_WRONG", "is wrong")
+	errWrongCode     = fault.At(fault.Unauthenticated, "code", "CODE_WRONG", "is wrong, or was used already")
 )
 
 // withPassword runs work in a transaction, with the person locked, if the password is theirs.
@@ -143,5 +143,5 @@ func (s *Service) firstTenant(ctx context.Context, userID string) (string, error
 }
 
 func errDeactivated() error {
-	return fault.New(fault.Forbidden, "your membership has been deactivated: ask your tenant's administrator").With("memberStatus", member.StatusDEACTIVATED)
+	return fault.New(fault.Forbidden, "MEMBERSHIP_DEACTIVATED", "your membership has been deactivated: ask your tenant's administrator").With("memberStatus", member.StatusDEACTIVATED)
 }

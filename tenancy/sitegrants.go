@@ -29,11 +29,11 @@ func (s *Service) SetSiteGrant(ctx context.Context, input SetSiteGrantInput) (*e
 		c.known.check("permissions", input.Permissions, &faults)
 		for i, name := range input.Permissions {
 			if !permission.Is(viewer.Permission(name), permission.Placed) {
-				faults.Add(fmt.Sprintf("permissions.%d", i), "is %s, which cannot be limited to a site", name)
+				faults.Add(fmt.Sprintf("permissions.%d", i), "PERMISSION_NOT_FOR_SITES", "is {permission}, which cannot be limited to a site", name)
 			}
 		}
 		if !ids.Is(input.SiteID, "site") {
-			faults.Add("siteID", "must be the id of a site")
+			faults.Add("siteID", "SITE_UNKNOWN", "must be the id of a site")
 		}
 		if err := faults.Err(); err != nil {
 			return err

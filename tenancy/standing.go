@@ -93,10 +93,10 @@ func (s *Service) DeleteTenant(ctx context.Context, input DeleteTenantInput) (*e
 			return nil, err
 		}
 		if as := authorityOver(viewer.From(ctx), t); !as.operator && !as.corporate && (!as.itself || t.CorporateID != nil) {
-			return nil, fault.New(fault.Forbidden, "a tenant is deleted by an operator or with tenant.manage, and a circle by its corporate")
+			return nil, fault.New(fault.Forbidden, "TENANT_DELETION_FORBIDDEN", "a tenant is deleted by an operator or with tenant.manage, and a circle by its corporate")
 		}
 		if input.ConfirmSlug != t.Slug {
-			return nil, fault.Invalid("confirmSlug", "must be the tenant's slug")
+			return nil, fault.Invalid("confirmSlug", "SLUG_CONFIRMATION_WRONG", "must be the tenant's slug")
 		}
 		return s.move(ctx, t, deleting, nil)
 	})
@@ -120,13 +120,13 @@ func (s *Service) move(ctx context.Context, t *ent.Tenant, step standingStep, re
 	case err != nil:
 		return nil, err
 	case t.Kind == tenant.KindPLATFORM:
-		return nil, fault.New(fault.Forbidden, "the platform tenant cannot be %s", step.done)
+		return nil, fault.New(fault.Forbidden, "PLATFORM_TENANT_FIXED", "the platform tenant cannot be {step}", step.done)
 	case corporate != nil && corporate.Status != tenant.StatusACTIVE:
-		return nil, fault.New(fault.Conflict, "this circle follows its corporate, which is %s", corporate.Status)
+		return nil, fault.New(fault.Conflict, "CIRCLE_FOLLOWS_CORPORATE", "this circle follows its corporate, which is {status}", corporate.Status)
 	case !slices.Contains(step.from, t.Status):
-		return nil, fault.New(fault.Conflict, "the tenant is %s, and can be %s only when it is %s", t.Status, step.done, fault.Either(step.from)).With("status", t.Status)
+		return nil, fault.New(fault.Conflict, "TENANT_STATUS_WRONG", "the tenant is {status}, and can be {step} only when it is {allowed}", t.Status, step.done, fault.OneOf(step.from)).With("status", t.Status)
 	case t.PurgeAt != nil && t.PurgeAt.Before(time.Now()):
-		return nil, fault.New(fault.Conflict, "the tenant's retention period is over")
+		return nil, fault.New(fault.Conflict, "RETENTION_OVER", "the tenant's retention period is over")
 	}
 	update, news := t.Update().SetStatus(step.to).SetOwnStatus(step.to.String()), t.Name+" was "+step.done+"."
 	if update.SetNillableStatusReason(reason); reason == nil {
@@ -187,9 +187,11 @@ func (s *Service) whyClosed(ctx context.Context, tenantID string) error {
 	if t.OwnStatus != t.Status.String() {
 		cause = t.Edges.Corporate
 	}
-	refusal := fault.New(fault.Forbidden, "%s %s", cause.Name, closedBecause[cause.Status]).With("tenantStatus", t.Status)
+	refusal := fault.New(fault.Forbidden, "TENANT_CLOSED", "{tenant} {state}", cause.Name, closedBecause[cause.Status]).With("tenantStatus", t.Status)
+	refusal.Params["status"] = cause.Status
 	if cause.StatusReason != nil {
 		refusal.Message += ": " + *cause.StatusReason
+		refusal.Params["explanation"] = *cause.StatusReason
 	}
 	return refusal
 }

@@ -69,15 +69,15 @@ func (s *Service) checkOrganisation(ctx context.Context, o *NewTenantInput, whol
 	}
 	faults := validate.Struct(whole)
 	if o.Kind == tenant.KindPLATFORM || o.Kind == tenant.KindCIRCLE {
-		faults.Add("tenant.kind", "must be CORPORATE, VENDOR or ISP")
+		faults.Add("tenant.kind", "TENANT_KIND_INVALID", "must be CORPORATE, VENDOR or ISP")
 	}
 	if o.Kind != tenant.KindCORPORATE && len(o.Circles) > 0 {
-		faults.Add("tenant.circles", "must be left out: only a corporate has circles")
+		faults.Add("tenant.circles", "NOT_A_CORPORATE", "must be left out: only a corporate has circles")
 	}
 	offered, err := s.offeredAreas(ctx)
 	for i, circle := range o.Circles {
 		if code := strings.ToUpper(circle.Code); offered[code] == nil {
-			faults.Add(fmt.Sprintf("tenant.circles.%d.code", i), "must be the code of one of `telecomCircles` that is offered, and be given once")
+			faults.Add(fmt.Sprintf("tenant.circles.%d.code", i), "SERVICE_AREA_UNKNOWN", "must be the code of one of `telecomCircles` that is offered, and be given once")
 		} else {
 			delete(offered, code)
 		}
@@ -122,14 +122,14 @@ func (s *Service) foundCircle(ctx context.Context, corporate *ent.Tenant, input 
 	offered, err := s.offeredAreas(ctx)
 	area := offered[strings.ToUpper(input.Code)]
 	if err != nil || area == nil {
-		return nil, cmp.Or[error](err, fault.Invalid("code", "must be the code of one of `telecomCircles` that is offered"))
+		return nil, cmp.Or[error](err, fault.Invalid("code", "SERVICE_AREA_UNKNOWN", "must be the code of one of `telecomCircles` that is offered"))
 	}
 	name := []rune(corporate.Name + " " + area.Name)
 	circle, err := s.found(ctx, s.db.Tenant.Create().SetKind(tenant.KindCIRCLE).SetCorporateID(corporate.ID).SetTelecomCircleID(area.ID).
 		SetName(*cmp.Or(input.Name, new(string(name[:min(len(name), 200)])))).SetManaged(input.Managed).SetIndependentVendors(input.IndependentVendors).
 		SetStatus(corporate.Status).SetOwnStatus(tenant.StatusACTIVE.String()), *cmp.Or(input.AdminEmail, &adminEmail))
 	if err != nil {
-		return nil, store.Taken(err, "code", "is the service area of another of your circles, or of a deleted one that can still be restored")
+		return nil, store.Taken(err, "code", "SERVICE_AREA_TAKEN", "is the service area of another of your circles, or of a deleted one that can still be restored")
 	}
 	return circle, s.grant(ctx, circle.ID, Grants{}.Read(circle.ID, corporate.ID))
 }
@@ -197,7 +197,7 @@ func (s *Service) AddCircle(ctx context.Context, input CircleInput) (*ent.Tenant
 		return nil, err
 	}
 	if !v.Corporate {
-		return nil, fault.New(fault.Forbidden, "only a corporate has circles")
+		return nil, fault.New(fault.Forbidden, "NOT_A_CORPORATE", "only a corporate has circles")
 	}
 	input.tidy()
 	if err := cmp.Or(s.mayMakeSuperAdmin(ctx), validate.Check(input)); err != nil {
@@ -243,11 +243,11 @@ func (s *Service) UpdateTenant(ctx context.Context, id string, input UpdateTenan
 		validate.Trim(input.Name)
 		switch as := authorityOver(viewer.From(ctx), t); {
 		case as == authority{}, input.Name != nil && !as.itself && !as.operator && !t.Managed:
-			return nil, fault.New(fault.Forbidden, "a tenant is renamed by itself, by an operator, or by the corporate that manages it")
+			return nil, fault.New(fault.Forbidden, "RENAME_FORBIDDEN", "a tenant is renamed by itself, by an operator, or by the corporate that manages it")
 		case (input.Managed != nil || input.IndependentVendors != nil) && !as.corporate:
-			return nil, fault.New(fault.Forbidden, "only a circle's corporate sets how it is governed")
+			return nil, fault.New(fault.Forbidden, "GOVERNANCE_FORBIDDEN", "only a circle's corporate sets how it is governed")
 		case input.RequestsPerMinute != nil && !as.operator:
-			return nil, fault.New(fault.Forbidden, "only an operator sets a rate limit")
+			return nil, fault.New(fault.Forbidden, "RATE_LIMIT_OPERATOR_ONLY", "only an operator sets a rate limit")
 		}
 		if err := cmp.Or(validate.Check(input), s.db.Announce(ctx, id)); err != nil {
 			return nil, err
@@ -274,7 +274,7 @@ func (s *Service) CreateOperator(ctx context.Context, person PersonInput) error 
 		}
 		account, err := s.db.User.Create().SetEmail(person.Email).SetName(person.Name).SetPasswordHash(hash).Save(ctx)
 		if err != nil {
-			return store.Taken(err, "email", "already has an account")
+			return store.Taken(err, "email", "ACCOUNT_EXISTS_FOR_EMAIL", "already has an account")
 		}
 		id, err := s.platformID(ctx)
 		if ent.IsNotFound(err) {
@@ -285,7 +285,7 @@ func (s *Service) CreateOperator(ctx context.Context, person PersonInput) error 
 			_, err = s.seatSuperAdmin(ctx, id, person.Email)
 		}
 		if err != nil {
-			return store.Taken(err, "email", "has an invitation to the platform already")
+			return store.Taken(err, "email", "ALREADY_INVITED", "has an invitation to the platform already")
 		}
 		return s.joinFounder(ctx, id, account.ID, person.Email)
 	})

@@ -48,17 +48,17 @@ type price struct {
 func (t *TermsInput) read(subcontract bool, faults *fault.Fields) price {
 	switch {
 	case (t.Rate == nil) == (t.SharePercent == nil):
-		faults.Add("terms", "must have either a rate or a sharePercent")
+		faults.Add("terms", "RATE_OR_SHARE_REQUIRED", "must have either a rate or a sharePercent")
 	case t.Rate != nil:
 		return price{rate: t.Rate.Read("terms.rate", faults), per: *cmp.Or(t.Per, new(stored.PerTask))}
 	case t.Per != nil:
-		faults.Add("terms.per", "must be left out with a sharePercent")
+		faults.Add("terms.per", "SHARE_HAS_NO_UNIT", "must be left out with a sharePercent")
 	case t.SharePercent.IsNegative() || t.SharePercent.GreaterThan(decimal.NewFromInt(100)):
-		faults.Add("terms.sharePercent", "must be between 0 and 100")
+		faults.Add("terms.sharePercent", "PERCENT_OUT_OF_RANGE", "must be between 0 and 100")
 	case !t.SharePercent.Shift(shareDecimalPlaces).IsInteger():
-		faults.Add("terms.sharePercent", "must have at most %d decimal places", shareDecimalPlaces)
+		faults.Add("terms.sharePercent", "TOO_MANY_DECIMALS", "must have at most {places} decimal places", shareDecimalPlaces)
 	case !subcontract:
-		faults.Add("terms.sharePercent", "needs a parent relationship, whose earnings it is a share of: at the top of a chain, give a rate")
+		faults.Add("terms.sharePercent", "SHARE_NEEDS_CLIENT", "needs a parent relationship, whose earnings it is a share of: at the top of a chain, give a rate")
 	}
 	return price{share: t.SharePercent}
 }
@@ -126,7 +126,7 @@ func (s *Service) AcceptTerms(ctx context.Context, input AnswerTermsInput) (*ent
 			return nil, err
 		}
 		if proposal.ProposedBy == sideOf(viewer.From(ctx), r) {
-			return nil, fault.New(fault.Forbidden, "your side proposed these terms, so only the other can accept them")
+			return nil, fault.New(fault.Forbidden, "OWN_PROPOSAL", "your side proposed these terms, so only the other can accept them")
 		}
 		if err := mayAgreeTo(ctx, r, Rate(proposal)); err != nil {
 			return nil, err
@@ -173,7 +173,7 @@ func (s *Service) lockProposal(ctx context.Context, id string) (*ent.Relationshi
 		return nil, nil, err
 	}
 	if proposal.Status != terms.StatusPROPOSED {
-		return nil, nil, fault.New(fault.Conflict, "these terms are %s, and no longer open", proposal.Status).With("status", proposal.Status)
+		return nil, nil, fault.New(fault.Conflict, "TERMS_NOT_OPEN", "these terms are {status}, and no longer open", proposal.Status).With("status", proposal.Status)
 	}
 	return r, proposal, requireStatus(r, liveStatuses...)
 }

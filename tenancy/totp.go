@@ -42,7 +42,7 @@ type TOTPSetup struct{ Secret, URL string }
 func (s *Service) BeginTOTP(ctx context.Context, input PasswordInput) (setup *TOTPSetup, err error) {
 	err = s.withOwnPassword(ctx, input, input.Password, func(ctx context.Context, person *ent.User) error {
 		if person.TotpEnabled {
-			return fault.New(fault.Conflict, "TOTP is on already: disable it first")
+			return fault.New(fault.Conflict, "TOTP_ALREADY_ON", "TOTP is on already: disable it first")
 		}
 		key, err := totp.Generate(totp.GenerateOpts{Issuer: "Teleops", AccountName: person.Email, Period: totpStepSeconds})
 		if err != nil {
@@ -58,7 +58,7 @@ func (s *Service) BeginTOTP(ctx context.Context, input PasswordInput) (setup *TO
 func (s *Service) EnableTOTP(ctx context.Context, input TOTPInput) (codes []string, err error) {
 	err = s.withOwnPassword(ctx, input, input.Password, func(ctx context.Context, person *ent.User) error {
 		if person.TotpEnabled || len(person.TotpSecret) == 0 {
-			return fault.New(fault.Conflict, "no TOTP setup is under way: call beginTOTP")
+			return fault.New(fault.Conflict, "TOTP_NOT_BEGUN", "no TOTP setup is under way: call beginTOTP")
 		}
 		if err := s.spendCode(ctx, person, &input.Code); err != nil {
 			return err
@@ -78,7 +78,7 @@ func (s *Service) EnableTOTP(ctx context.Context, input TOTPInput) (codes []stri
 func (s *Service) DisableTOTP(ctx context.Context, input TOTPInput) (bool, error) {
 	err := s.withOwnPassword(ctx, input, input.Password, func(ctx context.Context, person *ent.User) error {
 		if !person.TotpEnabled {
-			return fault.New(fault.Conflict, "TOTP is not on")
+			return fault.New(fault.Conflict, "TOTP_NOT_ON", "TOTP is not on")
 		}
 		if err := s.spendCode(ctx, person, &input.Code); err != nil {
 			return err
@@ -91,7 +91,7 @@ func (s *Service) DisableTOTP(ctx context.Context, input TOTPInput) (bool, error
 // spendCode accepts each code once. The person must be locked.
 func (s *Service) spendCode(ctx context.Context, person *ent.User, given *string) error {
 	if given == nil {
-		return fault.At(fault.Unauthenticated, "code", "is needed: give the one that your authenticator shows, or a recovery code").With("next", "code")
+		return fault.At(fault.Unauthenticated, "code", "CODE_REQUIRED", "is needed: give the one that your authenticator shows, or a recovery code").With("next", "code")
 	}
 	code := strings.ToUpper(strings.NewReplacer(" ", "", "-", "").Replace(*given))
 	if at := slices.Index(person.RecoveryCodeHashes, hex.EncodeToString(digest(code))); at >= 0 {

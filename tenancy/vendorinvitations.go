@@ -84,7 +84,7 @@ func (s *Service) bind(ctx context.Context, r *ent.Relationship, vendorID, path 
 	ctx = system.Context(ctx)
 	r, err := r.Update().SetVendorID(vendorID).Save(ctx)
 	if err != nil {
-		return nil, store.Taken(err, path, vendorAlready)
+		return nil, store.Taken(err, path, "VENDOR_ALREADY_HIRED", vendorAlready)
 	}
 	return r, cmp.Or(
 		s.db.RelationshipTerms.Update().Where(terms.RelationshipID(r.ID), terms.StatusEQ(terms.StatusPROPOSED)).SetVendorID(vendorID).Exec(ctx),
@@ -147,7 +147,7 @@ func (s *Service) AcceptVendorInvitation(ctx context.Context, input AcceptVendor
 			return nil, err
 		}
 		if offer.ID != input.TermsVersion {
-			return nil, fault.At(fault.Conflict, "termsVersion", "is not that of the present terms: read them again with vendorInvitation")
+			return nil, fault.At(fault.Conflict, "termsVersion", "TERMS_CHANGED", "is not that of the present terms: read them again with vendorInvitation")
 		}
 		own, err := s.db.Tenant.Get(ctx, v.TenantID)
 		if err := cmp.Or(err, s.checkVendor(ctx, r, own, "token")); err != nil {

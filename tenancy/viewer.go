@@ -38,17 +38,19 @@ func (s *Service) Authenticate(ctx context.Context, credential, tenantID string)
 	case errors.Is(err, jwt.ErrTokenExpired):
 		return nil, ErrTokenExpired()
 	case err != nil:
-		return nil, fault.New(fault.Unauthenticated, "the access token is not valid")
+		return nil, fault.New(fault.Unauthenticated, "ACCESS_TOKEN_INVALID", "the access token is not valid")
 	}
 	return s.loadPerson(ctx, token.DeviceID, tenantID, token.ExpiresAt.Time)
 }
 
 // ErrTokenExpired is the answer to a token past its time, also on a stream that outlives it.
 func ErrTokenExpired() *fault.Error {
-	return fault.New(fault.Unauthenticated, "the access token has expired").With("next", "refreshTokens")
+	return fault.New(fault.Unauthenticated, "ACCESS_TOKEN_EXPIRED", "the access token has expired").With("next", "refreshTokens")
 }
 
-func errNotAMember() error { return fault.New(fault.Forbidden, "you are not a member of that tenant") }
+func errNotAMember() error {
+	return fault.New(fault.Forbidden, "NOT_A_MEMBER", "you are not a member of that tenant")
+}
 
 // WithCurrentRights returns the context with its caller's rights read again.
 func (s *Service) WithCurrentRights(ctx context.Context) (context.Context, error) {
@@ -115,7 +117,7 @@ func (s *Service) loadPerson(ctx context.Context, deviceID, tenantID string, exp
 	)
 	err := s.db.ScanRow(system.Context(ctx), personQuery, []any{deviceID, tenantID}, &v.UserID, &v.ActorName, &v.RegisteredOnly, &tenantID, &packed)
 	if errors.Is(err, sql.ErrNoRows) {
-		return nil, fault.New(fault.Unauthenticated, "this sign-in has ended: sign in again")
+		return nil, fault.New(fault.Unauthenticated, "SIGN_IN_ENDED", "this sign-in has ended: sign in again")
 	}
 	if err := cmp.Or(err, json.Unmarshal(packed, &at)); err != nil {
 		return nil, err

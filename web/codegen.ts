@@ -2,7 +2,7 @@ import type { CodegenConfig } from "@graphql-codegen/cli";
 
 import * as catalog from "./build/catalog.ts";
 
-const scalars = { Cursor: "string", Date: "string", Decimal: "string", Int64: "number", Time: "string", Upload: "File" };
+const scalars = { Cursor: "string", Date: "string", Decimal: "string", Int64: "number", JSON: "Record<string, unknown>", Time: "string", Upload: "File" };
 const config = { enumsAsTypes: true, useTypeImports: true, strictScalars: true, skipTypename: true, scalars };
 
 export default {

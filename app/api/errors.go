@@ -38,7 +38,10 @@ func (e *Executor) Present(ctx context.Context, err error) *gqlerror.Error {
 	if len(known.Message) > longestMessage {
 		presented.Message = strings.ToValidUTF8(known.Message[:longestMessage], "") + "…"
 	}
-	presented.Extensions = map[string]any{"code": known.Code}
+	presented.Extensions = map[string]any{"code": known.Code, "reason": known.Reason}
+	if known.Params != nil {
+		presented.Extensions["params"] = known.Params
+	}
 	if known.Fields != nil {
 		presented.Extensions["fields"] = known.Fields[:min(len(known.Fields), listedFields)]
 	}
@@ -55,14 +58,14 @@ func (e *Executor) Explain(ctx context.Context, err error) *fault.Error {
 	}
 	switch ctx.Err() {
 	case context.DeadlineExceeded:
-		return fault.OverLimit("milliseconds", int(e.timeout.Milliseconds()), "the request took longer than %s, and was stopped", e.timeout)
+		return fault.OverLimit("milliseconds", int(e.timeout.Milliseconds()), "REQUEST_TIMED_OUT", "the request took longer than {timeout}, and was stopped", e.timeout)
 	case context.Canceled:
-		return fault.New(fault.Unavailable, "the request was cancelled")
+		return fault.New(fault.Unavailable, "REQUEST_CANCELLED", "the request was cancelled")
 	}
 	known := store.Explain(err)
 	if known == nil {
 		e.logger.ErrorContext(ctx, "request failed", "error", err)
-		return fault.New(fault.Internal, "something went wrong on the server").With("requestID", logging.RequestID(ctx))
+		return fault.New(fault.Internal, "SERVER_ERROR", "something went wrong on the server").With("requestID", logging.RequestID(ctx))
 	}
 	if known.Code == fault.Unavailable {
 		e.logger.WarnContext(ctx, "storage unavailable", "error", err)
@@ -82,11 +85,11 @@ func argumentFault(ctx context.Context, err error, presented *gqlerror.Error) *f
 		steps = append(steps, fmt.Sprint(step))
 	}
 	presented.Path = field.Path()
-	message := "is not a value of its type"
+	path := insideInput(strings.Join(steps, "."))
 	if known, ok := errors.AsType[*fault.Error](err); ok {
-		message = known.Message
+		return fault.InvalidFor(path, known)
 	}
-	return fault.Invalid(insideInput(strings.Join(steps, ".")), "%s", message)
+	return fault.Invalid(path, "NOT_VALID", "is not a value of its type")
 }
 
 func recovered(_ context.Context, value any) error {

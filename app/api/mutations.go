@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/teleops/teleops/internal/idempotency"
+
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
@@ -70,10 +72,11 @@ func (e *Executor) resolveMutationField(ctx context.Context, next graphql.Resolv
 	case err != nil:
 		return nil, err
 	case v.Inspecting:
-		return nil, fault.New(fault.Forbidden, "an operator who inspects a tenant can only read")
+		return nil, fault.New(fault.Forbidden, "INSPECTION_READ_ONLY", "an operator who inspects a tenant can only read")
 	case traits[name]&hashes != 0:
 		return next(ctx)
 	}
+	ctx = idempotency.With(ctx, idempotency.Request{Schema: graph.Schema(), Field: field.Field.Field, Variables: graphql.GetOperationContext(ctx).Variables})
 	run := func(ctx context.Context) (any, error) {
 		if traits[name]&ownIDs == 0 {
 			checking := ctx
@@ -105,7 +108,7 @@ func (e *Executor) checkIDs(ctx context.Context, field *ast.Field) error {
 	var faults fault.Fields
 	for i, row := range rows {
 		if row == nil {
-			faults.Add(insideInput(paths[ids[i]]), "was not found%s", permissionToSee(ctx, ids[i]))
+			faults.AddError(insideInput(paths[ids[i]]), whyNotFound(ctx, ids[i]))
 		}
 	}
 	if faults != nil {
@@ -114,13 +117,13 @@ func (e *Executor) checkIDs(ctx context.Context, field *ast.Field) error {
 	return nil
 }
 
-// permissionToSee goes by the kind of id alone, so it tells nothing of the row.
-func permissionToSee(ctx context.Context, id string) string {
+// whyNotFound goes by the kind of id alone, so it tells nothing of the row.
+func whyNotFound(ctx context.Context, id string) error {
 	entity := ent.EntityOf(id)
 	if entity == nil || len(entity.Rule.Read.Permissions) == 0 || viewer.From(ctx).IsCustomer() || viewer.From(ctx).Can(entity.Rule.Read.Permissions...) {
-		return ""
+		return fault.Because("ID_NOT_FOUND", "was not found")
 	}
-	return fmt.Sprintf(": to name any %s, you need the %s permission", entity.Noun, entity.Rule.Read.Permissions[0])
+	return fault.Because("ID_NEEDS_PERMISSION", "was not found: to name any {record}, you need the {permission} permission", entity.Noun, entity.Rule.Read.Permissions[0])
 }
 
 func insideInput(path string) string { return strings.TrimPrefix(path, "input.") }

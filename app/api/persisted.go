@@ -31,9 +31,9 @@ func (r Request) hash() (string, error) {
 	hash, _ := persisted["sha256Hash"].(string)
 	switch hash = strings.ToLower(hash); {
 	case persisted["version"] != json.Number("1") || !sha256Text.MatchString(hash):
-		return "", fault.New(fault.InvalidInput, `extensions.persistedQuery must be {"version": 1, "sha256Hash": "…"}, with 64 hexadecimal digits`)
+		return "", fault.New(fault.InvalidInput, "PERSISTED_QUERY_MALFORMED", `extensions.persistedQuery must be {"version": 1, "sha256Hash": "…"}, with 64 hexadecimal digits`)
 	case r.Query != "" && hash != registry.Hash(r.Query):
-		return "", fault.New(fault.InvalidInput, "extensions.persistedQuery.sha256Hash is not the SHA-256 of the query")
+		return "", fault.New(fault.InvalidInput, "PERSISTED_QUERY_HASH_MISMATCH", "extensions.persistedQuery.sha256Hash is not the SHA-256 of the query")
 	}
 	return hash, nil
 }
@@ -67,7 +67,7 @@ func (e *Executor) queryOf(ctx context.Context, request Request) (string, error)
 	}
 	query, err := e.registry.Find(ctx, hash)
 	if err == nil && query == "" {
-		err = fault.New(fault.UnknownHash, "PersistedQueryNotFound") // Apollo and urql look for these very words.
+		err = fault.New(fault.UnknownHash, "PERSISTED_QUERY_NOT_FOUND", "PersistedQueryNotFound") // Apollo and urql look for these very words.
 	}
 	return query, err
 }
@@ -79,7 +79,7 @@ func (e *Executor) registered(ctx context.Context, hash, text string) (string, e
 	}
 	query, err := e.registry.Find(ctx, hash)
 	if err == nil && query == "" {
-		err = fault.New(fault.Forbidden, "this sign-in or key can run only registered operations, and this one is not").With("sha256Hash", hash)
+		err = fault.New(fault.Forbidden, "OPERATION_NOT_REGISTERED", "this sign-in or key can run only registered operations, and this one is not").With("sha256Hash", hash)
 	}
 	return query, err
 }

@@ -70,7 +70,7 @@ func (e requestErrors) Error() string { return errors.Join(e...).Error() }
 
 func coded(code fault.Code, err error) error {
 	coded := gqlerror.WrapIfUnwrapped(err)
-	coded.Err = fault.New(code, "%s", coded.Message)
+	coded.Err = fault.New(code, "GRAPHQL_INVALID", "{problem}", coded.Message)
 	return coded
 }
 
@@ -81,7 +81,7 @@ func (e *Executor) Prepare(ctx context.Context, request Request) (_ *Operation, 
 	}
 	operation, err := e.prepare(ctx, request)
 	if v := viewer.From(ctx); err == nil && v != nil && v.ReadOnly && operation.Kind() == ast.Mutation {
-		return nil, fault.New(fault.Forbidden, "this API key is read-only, and can run no mutation")
+		return nil, fault.New(fault.Forbidden, "API_KEY_READ_ONLY", "this API key is read-only, and can run no mutation")
 	}
 	return operation, err
 }
@@ -93,7 +93,7 @@ func (e *Executor) prepare(ctx context.Context, request Request) (*Operation, er
 	}
 	definition := document.Operations.ForName(request.OperationName)
 	if definition == nil {
-		return nil, fault.New(fault.ValidationFailed, "operationName is %s, and must name one of the query's operations", fault.Quote(request.OperationName))
+		return nil, fault.New(fault.ValidationFailed, "OPERATION_NAME_UNKNOWN", "operationName is {name}, and must name one of the query's operations", fault.Quoted(request.OperationName))
 	}
 	if definition.Name != "" {
 		logging.Set(ctx, "operation", definition.Name)
@@ -139,7 +139,7 @@ func Parse(query string) (*ast.QueryDocument, error) {
 		return nil, coded(fault.ParseFailed, err)
 	}
 	if len(document.Operations) == 0 {
-		return nil, fault.New(fault.ValidationFailed, "the query has no operation")
+		return nil, fault.New(fault.ValidationFailed, "OPERATION_MISSING", "the query has no operation")
 	}
 	if err := limits.Shape(document); err != nil {
 		return nil, err
@@ -195,12 +195,12 @@ func coerceVariables(definition *ast.OperationDefinition, given map[string]any) 
 	defer func() {
 		// The library uses reflection on what it is given, and panics on some misplaced nulls.
 		if recover() != nil {
-			err = fault.New(fault.ValidationFailed, "the variables do not fit their types")
+			err = fault.New(fault.ValidationFailed, "VARIABLES_INVALID", "the variables do not fit their types")
 		}
 	}()
 	variables, err = validator.VariableValues(graph.Schema(), definition, given)
 	if failure, ok := errors.AsType[*gqlerror.Error](err); ok {
-		return nil, fault.New(fault.ValidationFailed, "%s: %s", failure.Path, failure.Message)
+		return nil, fault.New(fault.ValidationFailed, "VARIABLE_INVALID", "{variable}: {problem}", failure.Path, failure.Message)
 	}
 	return variables, err
 }

@@ -43,7 +43,9 @@ func (e *Executor) Query(ctx context.Context, query string, variables map[string
 	response := e.Run(ctx, operation)
 	if len(response.Errors) > 0 {
 		code, _ := response.Errors[0].Extensions["code"].(fault.Code)
-		return fault.New(code, "%s", response.Errors[0].Message)
+		reason, _ := response.Errors[0].Extensions["reason"].(fault.Reason)
+		params, _ := response.Errors[0].Extensions["params"].(fault.Params)
+		return &fault.Error{Code: code, Cause: fault.Cause{Message: response.Errors[0].Message, Reason: reason, Params: params}}
 	}
 	return json.Unmarshal(response.Data, into)
 }

@@ -137,7 +137,7 @@ func Start(t testing.TB, options ...Options) *Server {
 	require.NoError(t, err)
 	routes := s.Handler()
 	listener := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		r = r.WithContext(s.withClock(r.Context()))
+		r = r.WithContext(countingStatements(s.withClock(r.Context())))
 		if o.Context != nil {
 			r = r.WithContext(o.Context(r.Context()))
 		}
@@ -175,23 +175,6 @@ func (s *Server) logErrors() {
 			return
 		}
 	}
-}
-
-func (s *Server) noteStatement(_ context.Context, statement string) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.statements = append(s.statements, statement)
-}
-
-// Statements returns the SQL that the server sends while work runs.
-func (s *Server) Statements(work func()) []string {
-	s.mu.Lock()
-	s.statements = nil
-	s.mu.Unlock()
-	work()
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.statements
 }
 
 // Exec runs SQL past both walls.

@@ -81,16 +81,16 @@ type requestKey struct{}
 func (h *handler) serve(w http.ResponseWriter, r *http.Request) error {
 	w.Header().Set("Cache-Control", "no-store")
 	if from := r.Header.Get("Origin"); from != "" && !strings.EqualFold(from, h.ownOrigin) && !h.OriginAllowed(r) {
-		return fault.New(fault.Forbidden, "pages of %s may not call this server: see --cors-origins", fault.Quote(from))
+		return fault.New(fault.Forbidden, "ORIGIN_NOT_ALLOWED", "pages of {origin} may not call this server: see --cors-origins", fault.Quoted(from))
 	}
 	ctx, err := h.graphQL.Admit(r)
 	switch v := viewer.From(ctx); {
 	case err != nil:
 		return err
 	case v == nil:
-		return fault.New(fault.Unauthenticated, `send an API key as "Authorization: Bearer teleops_key_…"`).With("next", "createAPIKey")
+		return fault.New(fault.Unauthenticated, "API_KEY_MISSING", `send an API key as "Authorization: Bearer teleops_key_…"`).With("next", "createAPIKey")
 	case v.UserID != "":
-		return fault.New(fault.Forbidden, "%s takes an API key, and this is a person's access token", Path).With("next", "createAPIKey")
+		return fault.New(fault.Forbidden, "ACCESS_TOKEN_NOT_TAKEN", "{path} takes an API key, and this is a person's access token", Path).With("next", "createAPIKey")
 	}
 	r = r.WithContext(context.WithValue(ctx, requestKey{}, ctx))
 	if r.Method == http.MethodPost {
@@ -99,7 +99,7 @@ func (h *handler) serve(w http.ResponseWriter, r *http.Request) error {
 			return err
 		}
 		if bytes.HasPrefix(message, []byte("[")) { // It would count once against the rate limit, whatever it held.
-			return fault.New(fault.InvalidInput, "send one message in a request, and not a batch")
+			return fault.New(fault.InvalidInput, "BATCH_NOT_TAKEN", "send one message in a request, and not a batch")
 		}
 		r.Body = io.NopCloser(bytes.NewReader(message))
 	}

@@ -73,21 +73,21 @@ func inputOf(of reflect.Type) (*input, error) {
 func (in *input) read(text json.RawMessage) (arguments, error) {
 	var given object
 	if len(text) > 0 && json.Unmarshal(text, &given) != nil {
-		return nil, fault.New(fault.InvalidInput, "the arguments must be a JSON object")
+		return nil, fault.New(fault.InvalidInput, "ARGUMENTS_NOT_AN_OBJECT", "the arguments must be a JSON object")
 	}
 	// Models often fill in what they mean to leave out.
 	maps.DeleteFunc(given, func(_ string, value any) bool { return value == nil || value == "" })
 	var faults fault.Fields
 	for _, name := range in.schema.Required {
 		if given[name] == nil {
-			faults.Add(name, "is required")
+			faults.Add(name, "REQUIRED", "is required")
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		if property := in.properties[name]; property == nil {
-			faults.Add(fault.Quote(name), "is not an argument: use %s", fault.Either(in.schema.PropertyOrder))
+			faults.Add(fault.Quote(name), "ARGUMENT_UNKNOWN", "is not an argument: use {allowed}", fault.OneOf(in.schema.PropertyOrder))
 		} else if !fits(property, given[name]) {
-			faults.Add(name, "must be %s", inWords(property.Schema()))
+			faults.Add(name, "ARGUMENT_INVALID", "must be {expected}", inWords(property.Schema()))
 		}
 	}
 	if err := faults.Err(); err != nil {

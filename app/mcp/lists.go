@@ -33,7 +33,7 @@ func (p paging) matching(conditions object) object {
 func (p paging) cut(rows []any) (object, error) {
 	start, err := strconv.Atoi(cmp.Or(p.After, "0"))
 	if err != nil || start < 0 {
-		return nil, fault.Invalid("after", "must be the nextCursor of the page before")
+		return nil, fault.Invalid("after", "CURSOR_INVALID", "must be the nextCursor of the page before")
 	}
 	start = min(start, len(rows))
 	end := min(start+p.size(), len(rows))

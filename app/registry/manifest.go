@@ -47,12 +47,12 @@ func Read(source io.Reader) ([]Operation, error) {
 		return nil, err
 	}
 	if len(raw) > manifestBytes {
-		return nil, fault.OverLimit("manifestBytes", manifestBytes, "the manifest is larger than 16 MiB")
+		return nil, fault.OverLimit("manifestBytes", manifestBytes, "MANIFEST_TOO_LARGE", "the manifest is larger than 16 MiB")
 	}
 	// PowerShell writes what is redirected as UTF-16.
 	text, _, err := transform.Bytes(unicode.BOMOverride(encoding.Nop.NewDecoder()), raw)
 	if err != nil || !utf8.Valid(text) {
-		return nil, fault.New(fault.InvalidInput, "the manifest is not UTF-8, or UTF-16 with a byte order mark")
+		return nil, fault.New(fault.InvalidInput, "MANIFEST_ENCODING_UNKNOWN", "the manifest is not UTF-8, or UTF-16 with a byte order mark")
 	}
 	var manifest struct {
 		Format     string
@@ -62,24 +62,24 @@ func Read(source io.Reader) ([]Operation, error) {
 	err = json.Unmarshal(text, &manifest)
 	lineAt := func(offset int64) int { return 1 + bytes.Count(text[:offset], []byte("\n")) }
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return nil, fault.New(fault.InvalidInput, "the manifest is not valid JSON at line %d: %s", lineAt(syntax.Offset), err)
+		return nil, fault.New(fault.InvalidInput, "MANIFEST_NOT_JSON", "the manifest is not valid JSON at line {line}: {problem}", lineAt(syntax.Offset), err)
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
-		return nil, fault.New(fault.InvalidInput, "the manifest's %s cannot be the %s that it is at line %d", strings.ToLower(wrong.Field), wrong.Value, lineAt(wrong.Offset))
+		return nil, fault.New(fault.InvalidInput, "MANIFEST_VALUE_WRONG", "the manifest's {field} cannot be the {found} that it is at line {line}", strings.ToLower(wrong.Field), wrong.Value, lineAt(wrong.Offset))
 	}
 	switch {
 	case err != nil || manifest.Format != manifestFormat || manifest.Version != 1:
-		return nil, fault.New(fault.InvalidInput, `a manifest is {"format": %q, "version": 1, "operations": [{"id": "…", "body": "…"}]}`, manifestFormat)
+		return nil, fault.New(fault.InvalidInput, "MANIFEST_FORMAT_UNKNOWN", `a manifest is {"format": "{format}", "version": 1, "operations": [{"id": "…", "body": "…"}]}`, manifestFormat)
 	case len(manifest.Operations) == 0:
-		return nil, fault.New(fault.InvalidInput, "the manifest has no operations")
+		return nil, fault.New(fault.InvalidInput, "MANIFEST_EMPTY", "the manifest has no operations")
 	case len(manifest.Operations) > mostOperations:
-		return nil, fault.OverLimit("operations", mostOperations, "the manifest has more than %d operations", mostOperations)
+		return nil, fault.OverLimit("operations", mostOperations, "MANIFEST_TOO_MANY_OPERATIONS", "the manifest has more than {maximum} operations", mostOperations)
 	}
 	var faults fault.Fields
 	for i := range manifest.Operations {
 		o := &manifest.Operations[i]
 		if o.Hash = strings.ToLower(o.Hash); o.Hash != Hash(o.Body) {
-			faults.Add(o.place(i), "has an id that is not the SHA-256 of its body, %s", Hash(o.Body))
+			faults.Add(o.place(i), "MANIFEST_HASH_MISMATCH", "has an id that is not the SHA-256 of its body, {hash}", Hash(o.Body))
 		}
 	}
 	return manifest.Operations, faults.Err()

@@ -50,9 +50,9 @@ func (r *Registry) Check(operations []Operation) error {
 		o := &operations[i]
 		switch document, err := r.parse(o.Body); {
 		case err != nil:
-			faults.Add(o.place(i), "is not valid: %s", err)
+			faults.Add(o.place(i), "MANIFEST_OPERATION_INVALID", "is not valid: {problem}", err)
 		case len(document.Operations) > 1:
-			faults.Add(o.place(i), "has %d operations in its body, and must have one", len(document.Operations))
+			faults.Add(o.place(i), "MANIFEST_OPERATION_NOT_SINGLE", "has {count} operations in its body, and must have one", len(document.Operations))
 		default:
 			o.Name, o.Kind = document.Operations[0].Name, string(document.Operations[0].Operation)
 		}

@@ -90,7 +90,7 @@ func (h *Handler) authenticate(ctx context.Context, authorization, tenantID stri
 	}
 	scheme, token, _ := strings.Cut(authorization, " ")
 	if !strings.EqualFold(scheme, "Bearer") {
-		return ctx, fault.New(fault.Unauthenticated, "Authorization must be \"Bearer\", a space, and an access token or an API key")
+		return ctx, fault.New(fault.Unauthenticated, "AUTHORIZATION_MALFORMED", "Authorization must be \"Bearer\", a space, and an access token or an API key")
 	}
 	v, err := h.tenancy.Authenticate(ctx, strings.TrimSpace(token), tenantID)
 	if err != nil {
@@ -118,17 +118,17 @@ type statusError struct {
 func (e statusError) Error() string { return e.cause.Error() }
 func (e statusError) Unwrap() error { return e.cause }
 
-func badRequest(status int, format string, args ...any) error {
-	return statusError{status, fault.New(fault.InvalidInput, format, args...)}
+func badRequest(status int, cause fault.Cause) error {
+	return statusError{status, &fault.Error{Code: fault.InvalidInput, Cause: cause}}
 }
 
 func (x *exchange) serve(ctx context.Context) error {
 	if x.r.Method != http.MethodGet && x.r.Method != http.MethodPost {
 		x.w.Header().Set("Allow", "GET, POST")
-		return badRequest(http.StatusMethodNotAllowed, "use GET or POST")
+		return badRequest(http.StatusMethodNotAllowed, fault.Because("HTTP_METHOD_NOT_ALLOWED", "use GET or POST"))
 	}
 	if x.mediaType == "" {
-		return badRequest(http.StatusNotAcceptable, "Accept must allow %s, %s or %s", graphQLResponse, plainJSON, eventStream)
+		return badRequest(http.StatusNotAcceptable, fault.Because("HTTP_ACCEPT_UNSUPPORTED", "Accept must allow {types}", fault.Choices{graphQLResponse, plainJSON, eventStream}))
 	}
 	ctx, authErr := x.authenticate(ctx, x.r.Header.Get("Authorization"), x.r.Header.Get(TenantHeader))
 	if err := x.tenancy.Admit(ctx); err != nil {
@@ -146,11 +146,11 @@ func (x *exchange) serve(ctx context.Context) error {
 		return authErr
 	case operation.Kind() == ast.Mutation && x.r.Method == http.MethodGet:
 		x.w.Header().Set("Allow", "POST")
-		return badRequest(http.StatusMethodNotAllowed, "send a mutation by POST")
+		return badRequest(http.StatusMethodNotAllowed, fault.Because("MUTATION_NEEDS_POST", "send a mutation by POST"))
 	case x.mediaType == eventStream:
 		x.streamEvents(ctx, operation)
 	case operation.Kind() == ast.Subscription:
-		return badRequest(http.StatusNotAcceptable, "a subscription needs a websocket, or \"Accept: %s\"", eventStream)
+		return badRequest(http.StatusNotAcceptable, fault.Because("SUBSCRIPTION_NEEDS_STREAM", `a subscription needs a websocket, or "Accept: {type}"`, eventStream))
 	default:
 		x.write(http.StatusOK, x.executor.Run(ctx, operation))
 	}

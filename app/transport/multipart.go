@@ -23,7 +23,7 @@ const (
 )
 
 func errUploadTooLarge() error {
-	return fault.OverLimit("uploadBytes", maxUploadBytes, "the upload is larger than 32 MiB")
+	return fault.OverLimit("uploadBytes", maxUploadBytes, "UPLOAD_TOO_LARGE", "the upload is larger than 32 MiB")
 }
 
 // readMultipart follows the GraphQL multipart request convention: a part "operations", a
@@ -39,7 +39,7 @@ func readMultipart(body io.Reader, boundary string) (request api.Request, err er
 		}
 		switch name := part.FormName(); {
 		case count == maxFiles+2:
-			err = fault.OverLimit("files", maxFiles, "a request may have at most %d files", maxFiles)
+			err = fault.OverLimit("files", maxFiles, "TOO_MANY_FILES", "a request may have at most {maximum} files", maxFiles)
 		case name == "operations":
 			request, err = readJSONRequest(part)
 		case name == "map":
@@ -64,12 +64,12 @@ func attachFiles(variables map[string]any, places map[string][]string, files map
 	for name, paths := range places {
 		content, sent := files[name]
 		if !sent {
-			return fault.New(fault.InvalidInput, "map names the file %s, which was not sent", fault.Quote(name))
+			return fault.New(fault.InvalidInput, "UPLOAD_FILE_MISSING", "map names the file {name}, which was not sent", fault.Quoted(name))
 		}
 		for _, path := range paths {
 			upload := graphql.Upload{File: bytes.NewReader(content), Size: int64(len(content))}
 			if !put(map[string]any{"variables": variables}, strings.Split(path, "."), upload) {
-				return fault.New(fault.InvalidInput, "map has the path %s, which is not a place in the variables", fault.Quote(path))
+				return fault.New(fault.InvalidInput, "UPLOAD_PATH_UNKNOWN", "map has the path {path}, which is not a place in the variables", fault.Quoted(path))
 			}
 		}
 	}

@@ -63,7 +63,7 @@ func (x *exchange) readRequest(ctx context.Context, authErr error) (api.Request,
 	}
 	mediaType, parameters, _ := mime.ParseMediaType(x.r.Header.Get("Content-Type"))
 	if charset := parameters["charset"]; charset != "" && !strings.EqualFold(charset, "utf-8") && !strings.EqualFold(charset, "utf8") {
-		return api.Request{}, badRequest(http.StatusUnsupportedMediaType, "the body must be UTF-8")
+		return api.Request{}, badRequest(http.StatusUnsupportedMediaType, fault.Because("HTTP_CHARSET_UNSUPPORTED", "the body must be UTF-8"))
 	}
 	switch mediaType {
 	case plainJSON:
@@ -77,7 +77,7 @@ func (x *exchange) readRequest(ctx context.Context, authErr error) (api.Request,
 			return readMultipart(body, parameters["boundary"])
 		})
 	}
-	return api.Request{}, badRequest(http.StatusUnsupportedMediaType, "Content-Type must be %s, or multipart/form-data for an upload", plainJSON)
+	return api.Request{}, badRequest(http.StatusUnsupportedMediaType, fault.Because("HTTP_CONTENT_TYPE_UNSUPPORTED", "Content-Type must be {type}, or multipart/form-data for an upload", plainJSON))
 }
 
 func (x *exchange) readBody(most int64, timeout time.Duration, read func(io.Reader) (api.Request, error)) (api.Request, error) {
@@ -105,13 +105,13 @@ func (x *exchange) readBody(most int64, timeout time.Duration, read func(io.Read
 	case known:
 		return request, err
 	case errors.Is(err, os.ErrDeadlineExceeded):
-		return request, badRequest(http.StatusRequestTimeout, "the body did not arrive within %s", timeout)
+		return request, badRequest(http.StatusRequestTimeout, fault.Because("BODY_TOO_SLOW", "the body did not arrive within {timeout}", timeout))
 	}
-	return request, fault.New(fault.InvalidInput, "the body is malformed or incomplete: %s", err)
+	return request, fault.New(fault.InvalidInput, "BODY_INCOMPLETE", "the body is malformed or incomplete: {problem}", err)
 }
 
 func errBodyTooLarge() error {
-	return fault.OverLimit("bodyBytes", maxBodyBytes, "the request is larger than 1 MiB")
+	return fault.OverLimit("bodyBytes", maxBodyBytes, "REQUEST_TOO_LARGE", "the request is larger than 1 MiB")
 }
 
 func readJSONRequest(body io.Reader) (request api.Request, err error) {
@@ -123,7 +123,7 @@ func readJSONRequest(body io.Reader) (request api.Request, err error) {
 
 func requireQuery(request api.Request) error {
 	if request.IsEmpty() {
-		return fault.New(fault.InvalidInput, "the request has no query. GraphiQL, at /graphiql, helps to write one")
+		return fault.New(fault.InvalidInput, "QUERY_MISSING", "the request has no query. GraphiQL, at /graphiql, helps to write one")
 	}
 	return nil
 }
@@ -149,19 +149,19 @@ func readJSON(source io.Reader, what string, into any) error {
 	case len(text) > maxBodyBytes:
 		return errBodyTooLarge()
 	case !utf8.Valid(text): // The decoder would quietly replace the bytes.
-		return fault.New(fault.InvalidInput, "%s is not UTF-8", what)
+		return fault.New(fault.InvalidInput, "JSON_NOT_UTF8", "{part} is not UTF-8", what)
 	}
 	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(text, []byte("\ufeff"))))
 	decoder.UseNumber()
 	err = decoder.Decode(into)
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return fault.New(fault.InvalidInput, "%s must not be a JSON %s", cmp.Or(mismatch.Field, what), mismatch.Value)
+		return fault.New(fault.InvalidInput, "JSON_TYPE_WRONG", "{part} must not be a JSON {found}", cmp.Or(mismatch.Field, what), mismatch.Value)
 	}
 	if err != nil {
-		return fault.New(fault.InvalidInput, "%s is not valid JSON: %s", what, err)
+		return fault.New(fault.InvalidInput, "JSON_INVALID", "{part} is not valid JSON: {problem}", what, err)
 	}
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
-		return fault.New(fault.InvalidInput, "%s goes on after its JSON ends", what)
+		return fault.New(fault.InvalidInput, "JSON_TRAILING_DATA", "{part} goes on after its JSON ends", what)
 	}
 	return nil
 }

@@ -24,7 +24,7 @@ func (s *socket) start(ctx context.Context, m message) {
 		s.close(closeDuplicateID, "Subscriber for this id already exists")
 		return
 	case full:
-		over := fault.OverLimit("socketOperations", operationsPerSocket, "a websocket may run at most %d operations at once", operationsPerSocket)
+		over := fault.OverLimit("socketOperations", operationsPerSocket, "TOO_MANY_SOCKET_OPERATIONS", "a websocket may run at most {maximum} operations at once", operationsPerSocket)
 		_ = s.send(ctx, failed(m.ID, s.executor.Failure(ctx, over)))
 		return
 	}

@@ -84,7 +84,7 @@ func ApplyForCaller(ctx context.Context, db *store.DB, input ApplyPriceListInput
 	switch {
 	case err != nil:
 	case (input.File == nil) == (input.Products == nil):
-		err = fault.Invalid("file", "or else products must be given")
+		err = fault.Invalid("file", "PRICE_LIST_REQUIRED", "or else products must be given")
 	case input.File != nil:
 		list, err = Read(input.File.File)
 	}
@@ -127,7 +127,7 @@ func (list *PriceList) check(platform bool) error {
 	faults, seen := validate.Struct(list), map[string]bool{}
 	once := func(path, name string) {
 		if seen[name] {
-			faults.Add(path+".key", "is given twice")
+			faults.Add(path+".key", "GIVEN_TWICE", "is given twice")
 		}
 		seen[name] = true
 	}
@@ -139,11 +139,11 @@ func (list *PriceList) check(platform bool) error {
 			money.NoteCurrency(&faults, path+".currency", &p.Currency)
 			faults.Include(path+".terms", pricing.CheckTerms(p.Terms))
 			if !platform && len(p.Terms.NoticeCosts) > 0 {
-				faults.Add(path+".terms.noticeCosts", "is only for the platform's plans")
+				faults.Add(path+".terms.noticeCosts", "PLATFORM_PLANS_ONLY", "is only for the platform's plans")
 			}
 			for k, m := range p.Terms.Meters {
 				if platform && usage.IsPlatformMeter(m.Key) && !m.Aggregation.IsLevel() {
-					faults.Add(fmt.Sprint(path, ".terms.meters.", k, ".aggregation"), "must be PEAK or LATEST, since %s is one of the platform's own meters", m.Key)
+					faults.Add(fmt.Sprint(path, ".terms.meters.", k, ".aggregation"), "PLATFORM_METER_AGGREGATION", "must be PEAK or LATEST, since {meter} is one of the platform's own meters", m.Key)
 				}
 			}
 		}

@@ -39,25 +39,25 @@ func Read(file io.Reader) (*PriceList, error) {
 		return nil, err
 	}
 	if len(raw) > mostBytes {
-		return nil, fault.OverLimit("priceListBytes", mostBytes, "a price list may have at most 1 MiB")
+		return nil, fault.OverLimit("priceListBytes", mostBytes, "PRICE_LIST_TOO_LARGE", "a price list may have at most 1 MiB")
 	}
 	text, err := sheets.Text(raw)
 	if err != nil {
-		return nil, fault.Invalid("file", "must be YAML or JSON text")
+		return nil, fault.Invalid("file", "PRICE_LIST_NOT_TEXT", "must be YAML or JSON text")
 	}
 	var root, second yaml.Node
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
-		return nil, fault.Invalid("file", "is empty")
+		return nil, fault.Invalid("file", "FILE_EMPTY", "is empty")
 	} else if err != nil {
-		return nil, fault.Invalid("file", "is not YAML or JSON: %s", strings.TrimPrefix(err.Error(), "yaml: "))
+		return nil, fault.Invalid("file", "PRICE_LIST_SYNTAX", "is not YAML or JSON: {problem}", strings.TrimPrefix(err.Error(), "yaml: "))
 	}
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].ShortTag() != "!!null") {
-		return nil, fault.Invalid("file", "must be one YAML document, and has more after it")
+		return nil, fault.Invalid("file", "PRICE_LIST_SEVERAL_DOCUMENTS", "must be one YAML document, and has more after it")
 	}
 	r, list := &reader{left: mostValues}, &PriceList{}
 	if r.read("", root.Content[0], reflect.ValueOf(list).Elem()); r.left < 0 {
-		return nil, fault.OverLimit("priceListValues", mostValues, "a price list may have %d values, with its aliases written out", mostValues)
+		return nil, fault.OverLimit("priceListValues", mostValues, "PRICE_LIST_TOO_MANY_VALUES", "a price list may have {maximum} values, with its aliases written out", mostValues)
 	}
 	return list, r.faults.Err()
 }
@@ -68,8 +68,8 @@ type reader struct {
 	left   int
 }
 
-func (r *reader) refuse(path string, node *yaml.Node, format string, args ...any) {
-	r.faults.Add(cmp.Or(strings.TrimPrefix(path, "."), "file"), "%s (line %d)", fmt.Sprintf(format, args...), node.Line)
+func (r *reader) refuse(path string, node *yaml.Node, cause fault.Cause) {
+	r.faults.Add(cmp.Or(strings.TrimPrefix(path, "."), "file"), "AT_LINE", "{cause} (line {line})", cause, node.Line)
 }
 
 func (r *reader) read(path string, node *yaml.Node, into reflect.Value) {
@@ -92,17 +92,17 @@ func (r *reader) read(path string, node *yaml.Node, into reflect.Value) {
 	case into.Kind() == reflect.Slice:
 		r.readList(path, node, into)
 	case node.Kind != yaml.ScalarNode:
-		r.refuse(path, node, "must be a single value")
+		r.refuse(path, node, fault.Because("PRICE_LIST_VALUE_EXPECTED", "must be a single value"))
 	default:
 		if err := setScalar(strings.TrimSpace(node.Value), into); err != nil {
-			r.refuse(path, node, "is %s, and %s", fault.Quote(node.Value), err)
+			r.refuse(path, node, fault.Because("PRICE_LIST_VALUE_WRONG", "is {value}, and {problem}", fault.Quoted(node.Value), err.Error()))
 		}
 	}
 }
 
 func (r *reader) readFields(path string, node *yaml.Node, into reflect.Value) {
 	if node.Kind != yaml.MappingNode {
-		r.refuse(path, node, "must be names with values")
+		r.refuse(path, node, fault.Because("PRICE_LIST_MAPPING_EXPECTED", "must be names with values"))
 		return
 	}
 	var names []string
@@ -117,9 +117,9 @@ func (r *reader) readFields(path string, node *yaml.Node, into reflect.Value) {
 		case r.left < 0:
 			return
 		case at < 0:
-			r.refuse(path, pair[0], "has %s, which is not %s", fault.Quote(name), fault.Either(names))
+			r.refuse(path, pair[0], fault.Because("PRICE_LIST_NAME_UNKNOWN", "has {name}, which is not {allowed}", fault.Quoted(name), fault.OneOf(names)))
 		case seen[at]:
-			r.refuse(path+"."+names[at], pair[0], "is given twice")
+			r.refuse(path+"."+names[at], pair[0], fault.Because("GIVEN_TWICE", "is given twice"))
 		default:
 			seen[at] = true
 			r.read(path+"."+names[at], pair[1], into.Field(at))
@@ -129,7 +129,7 @@ func (r *reader) readFields(path string, node *yaml.Node, into reflect.Value) {
 
 func (r *reader) readList(path string, node *yaml.Node, into reflect.Value) {
 	if node.Kind != yaml.SequenceNode {
-		r.refuse(path, node, "must be a list")
+		r.refuse(path, node, fault.Because("PRICE_LIST_LIST_EXPECTED", "must be a list"))
 		return
 	}
 	for i, item := range node.Content {
@@ -138,7 +138,7 @@ func (r *reader) readList(path string, node *yaml.Node, into reflect.Value) {
 		}
 		value := reflect.New(into.Type().Elem()).Elem()
 		if r.read(fmt.Sprint(path, ".", i), item, value); value.Kind() == reflect.Pointer && value.IsNil() {
-			r.refuse(fmt.Sprint(path, ".", i), item, "must not be empty")
+			r.refuse(fmt.Sprint(path, ".", i), item, fault.Because("EMPTY", "must not be empty"))
 		}
 		into.Set(reflect.Append(into, value))
 	}

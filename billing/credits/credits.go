@@ -33,15 +33,15 @@ type Purse struct {
 
 // Kind is what credits are for. Those with no channel serve any.
 type Kind struct {
-	Type    string  `validate:"key,max=50"`
-	Channel *string `validate:"omitnil,key,max=50"`
+	Type    string  `json:"Type" validate:"key,max=50"`
+	Channel *string `json:"Channel" validate:"omitnil,key,max=50"`
 }
 
-// Balance is how many credits can be spent on a kind.
+// Balance is how many credits can be spent on a kind. Its JSON is stored, as the answer to an idempotency key.
 type Balance struct {
 	Kind
-	Available    int64
-	NextExpiryOn *civil.Date
+	Available    int64       `json:"Available"`
+	NextExpiryOn *civil.Date `json:"NextExpiryOn"`
 }
 
 // Grant adds the credits that the row describes.
@@ -144,7 +144,7 @@ func (p Purse) Low(ctx context.Context, percent int64) (low []LowBalance, err er
 func (p Purse) Spend(ctx context.Context, kind Kind, quantity int64, description *string) error {
 	grants, err := p.live(ctx, creditgrant.Type(kind.Type))
 	if available := kind.balance(grants).Available; err == nil && available < quantity {
-		return fault.New(fault.InsufficientFunds, "this needs %d %s credits, and the account has %d", quantity, kind.Type, available).
+		return fault.New(fault.InsufficientFunds, "NOT_ENOUGH_CREDITS", "this needs {required} {type} credits, and the account has {available}", quantity, kind.Type, available).
 			With("required", quantity).With("available", available).With("next", "buyCredits")
 	}
 	for _, g := range grants {

@@ -87,14 +87,14 @@ func rupees(amount decimal.Decimal) json.Number { return json.Number(amount.Stri
 // completeEInvoice refuses what the portal would.
 func (doc document) completeEInvoice() (object, error) {
 	if !doc.reportable() {
-		return nil, fault.New(fault.Conflict, "an e-invoice is only for an issued GST invoice or credit note, to a payer with a GSTIN or abroad")
+		return nil, fault.New(fault.Conflict, "E_INVOICE_NOT_APPLICABLE", "an e-invoice is only for an issued GST invoice or credit note, to a payer with a GSTIN or abroad")
 	}
 	if len(doc.lines) > mostItems {
-		return nil, fault.OverLimit("items", mostItems, "%s has more than the %d lines that an e-invoice may have", doc.number, mostItems)
+		return nil, fault.OverLimit("items", mostItems, "E_INVOICE_TOO_MANY_LINES", "{number} has more than the {maximum} lines that an e-invoice may have", doc.number, mostItems)
 	}
 	report, lacks := doc.eInvoice()
 	if slices.Sort(lacks); lacks != nil {
-		return nil, fault.New(fault.Conflict, "%s was issued without what an e-invoice needs: %s. exportInvoices gives it with those left empty",
+		return nil, fault.New(fault.Conflict, "E_INVOICE_INCOMPLETE", "{number} was issued without what an e-invoice needs: {missing}. exportInvoices gives it with those left empty",
 			doc.number, strings.Join(lacks, ", "))
 	}
 	return report, nil

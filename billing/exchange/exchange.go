@@ -44,7 +44,7 @@ func perDollar(ctx context.Context, db *store.DB, currency string, day civil.Dat
 	row, err := db.ExchangeRate.Query().Where(exchangerate.Currency(currency), exchangerate.StartsOnLTE(day)).
 		Order(ent.Desc(exchangerate.FieldStartsOn)).First(ctx)
 	if ent.IsNotFound(err) {
-		err = fault.New(fault.Conflict, "there is no exchange rate for %s on %s: an operator must set one", currency, day).With("next", "setExchangeRate")
+		err = fault.New(fault.Conflict, "NO_EXCHANGE_RATE", "there is no exchange rate for {currency} on {day}: an operator must set one", currency, day).With("next", "setExchangeRate")
 	}
 	return cmp.Or(row, &ent.ExchangeRate{}).PerDollar, err
 }
@@ -76,10 +76,10 @@ func Set(ctx context.Context, db *store.DB, input SetExchangeRateInput) (*ent.Ex
 	}
 	var faults fault.Fields
 	if money.NoteCurrency(&faults, "currency", &input.Currency); input.Currency == dollar {
-		faults.Add("currency", "must not be USD, which the rates are against")
+		faults.Add("currency", "RATE_FOR_DOLLAR", "must not be USD, which the rates are against")
 	}
 	if input.PerDollar.LessThan(decimal.New(1, -4)) || input.PerDollar.GreaterThan(decimal.New(1, 8)) {
-		faults.Add("perDollar", "must be from 0.0001 to 100000000")
+		faults.Add("perDollar", "RATE_OUT_OF_RANGE", "must be from 0.0001 to 100000000")
 	}
 	// By default it holds at once in every time zone.
 	day := *cmp.Or(input.StartsOn, new(civil.DateOf(clock.Now(ctx).UTC().Add(-12*time.Hour))))

@@ -145,7 +145,7 @@ func (s *Service) SetPaymentGateway(ctx context.Context, input PaymentGatewayInp
 		return nil, err
 	}
 	if input.KeyID != nil && gateways.Provider(input.Provider) == gateways.Stripe {
-		return nil, fault.Invalid("keyID", "must be left out for Stripe")
+		return nil, fault.Invalid("keyID", "STRIPE_HAS_NO_KEY_ID", "must be left out for Stripe")
 	}
 	return store.Atomic(system.Context(ctx), s.DB, func(ctx context.Context) (*ent.PaymentGateway, error) {
 		g, before, err := s.lock(ctx, v.TenantID, input)
@@ -157,7 +157,7 @@ func (s *Service) SetPaymentGateway(ctx context.Context, input PaymentGatewayInp
 		}
 		credentials, update := input.over(before), g.Update().SetNillableEnabled(input.Enabled)
 		if _, err := gateways.Open(s.Config, gateways.Provider(input.Provider), credentials); err != nil {
-			return nil, fault.New(fault.InvalidInput, "%s", err)
+			return nil, fault.New(fault.InvalidInput, "GATEWAY_CREDENTIALS_INVALID", "{problem}", err)
 		}
 		if credentials == before {
 			return update.Save(ctx)

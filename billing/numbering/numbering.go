@@ -4,7 +4,6 @@ package numbering
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -69,13 +68,13 @@ func (s Series) Check() error {
 	first, late := s.format(day, "A", 1), s.format(day, "A", 9999)
 	switch {
 	case first == late:
-		return errors.New("must have {seq}, or {seq:5} for five digits")
+		return fault.Because("NUMBER_TEMPLATE_NEEDS_SEQUENCE", "must have {seq}, or {seq:5} for five digits")
 	case !plainText.MatchString(first):
-		return errors.New("may have letters, digits, / - _ . # and {FY}, {YYYY}, {YY}, {MM}, {YYYYMM}, {account} and {seq}")
+		return fault.Because("NUMBER_TEMPLATE_INVALID", "may have letters, digits, / - _ . # and {FY}, {YYYY}, {YY}, {MM}, {YYYYMM}, {account} and {seq}")
 	case s.UnderGST && strings.Contains(s.Template, "{account}"):
-		return fmt.Errorf("must not have {account} under GST, where a number has at most %d characters", mostUnderGST)
+		return fault.Because("NUMBER_TEMPLATE_HAS_ACCOUNT", "must not have {placeholder} under GST, where a number has at most {most} characters", "{account}", mostUnderGST)
 	case s.UnderGST && (len(late) > mostUnderGST || !fitForGST.MatchString(first)):
-		return fmt.Errorf("gives %s to %s, and under GST a number has at most %d letters, digits, / and -, and does not start with 0, / or -", first, late, mostUnderGST)
+		return fault.Because("NUMBER_TEMPLATE_BREAKS_GST", "gives {first} to {last}, and under GST a number has at most {most} letters, digits, / and -, and does not start with 0, / or -", first, late, mostUnderGST)
 	}
 	return nil
 }
@@ -99,7 +98,7 @@ func (s Series) Next(ctx context.Context, db *store.DB, day civil.Date, account 
 	}
 	number := s.format(day, account, n)
 	if len(number) > longest || s.UnderGST && len(number) > mostUnderGST {
-		return "", fault.New(fault.Conflict, "the next number, %s, is too long: the seller must shorten its template", number)
+		return "", fault.New(fault.Conflict, "NUMBER_TOO_LONG", "the next number, {number}, is too long: the seller must shorten its template", number)
 	}
 	return number, nil
 }

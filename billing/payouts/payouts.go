@@ -114,10 +114,10 @@ func (s *Service) SetPayoutAgreement(ctx context.Context, input PayoutAgreementI
 	var faults fault.Fields
 	sellerID := *cmp.Or(input.SellerID, &v.TenantID)
 	if validate.BlankToNil(&input.LinkedAccount); input.LinkedAccount != nil && (sellerID == v.TenantID || !linkedAccount.MatchString(*input.LinkedAccount)) {
-		faults.Add("linkedAccount", "must be acc_ and 14 letters or digits, and needs a sellerID that is not the platform's")
+		faults.Add("linkedAccount", "LINKED_ACCOUNT_INVALID", "must be acc_ and 14 letters or digits, and needs a sellerID that is not the platform's")
 	}
 	if fee := pricing.Or0(input.FeePercent); fee.IsNegative() || fee.GreaterThan(decimal.NewFromInt(mostFeePercent)) {
-		faults.Add("feePercent", "must be from 0 to %d", mostFeePercent)
+		faults.Add("feePercent", "FROM_ZERO_TO", "must be from 0 to {most}", mostFeePercent)
 	}
 	if err := faults.Err(); err != nil {
 		return nil, err

@@ -78,7 +78,7 @@ func (s *Service) payee(ctx context.Context, sellerID string) (string, error) {
 	terms, termsErr := s.TermsOf(ctx, sellerID)
 	active, err := s.db.Tenant.Query().Where(tenant.ID(sellerID), tenant.StatusEQ(tenant.StatusACTIVE)).Exist(ctx)
 	if err = cmp.Or(termsErr, err); err == nil && (!active || terms.LinkedAccount == nil) {
-		err = fault.New(fault.Conflict, "only a seller that is active and has a linked account is settled with")
+		err = fault.New(fault.Conflict, "SELLER_NOT_SETTLEABLE", "only a seller that is active and has a linked account is settled with")
 	}
 	return relay.Deref(terms.LinkedAccount), err
 }
@@ -165,7 +165,7 @@ func (s *Service) RetrySettlement(ctx context.Context, id string) (*ent.Settleme
 		return nil, err
 	}
 	if st.SellerID != v.TenantID && !v.Operator {
-		return nil, fault.New(fault.Forbidden, "only the settlement's seller or an operator can do this")
+		return nil, fault.New(fault.Forbidden, "SETTLEMENT_NOT_YOURS", "only the settlement's seller or an operator can do this")
 	}
 	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*ent.Settlement, error) { return s.retry(ctx, st) })
 }
@@ -180,7 +180,7 @@ func (s *Service) retry(ctx context.Context, st *ent.Settlement) (*ent.Settlemen
 	items, err := s.db.Settlement.Query().Where(settlement.ID(st.ID), settlement.StatusEQ(settlement.StatusFAILED), settlement.Tries(st.Tries), settlement.TriesLT(mostTries)).
 		QueryItems().All(ctx)
 	if len(items) == 0 { // A failed reversal has given up its items, as has a transfer that was replaced.
-		return nil, cmp.Or[error](err, fault.New(fault.Conflict, "only a transfer that is FAILED, and has not been replaced, can be tried again, up to %d times", mostTries).With("status", st.Status))
+		return nil, cmp.Or[error](err, fault.New(fault.Conflict, "TRANSFER_NOT_RETRYABLE", "only a transfer that is FAILED, and has not been replaced, can be tried again, up to {most} times", mostTries).With("status", st.Status))
 	}
 	refunded, err := s.waiting().Where(relay.AnyOf(settlementitem.FieldPaymentID, relay.Distinct(items, func(item *ent.SettlementItem) string { return item.PaymentID }))).Exist(ctx)
 	if err != nil {

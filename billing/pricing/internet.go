@@ -39,7 +39,7 @@ func normalizeInternet(t *stored.PlanTerms) {
 // thousandths passes over nil.
 func (c *termsCheck) thousandths(path string, value *decimal.Decimal, most int64) {
 	if value != nil && (!value.IsPositive() || value.GreaterThan(decimal.NewFromInt(most)) || !value.Shift(3).IsInteger()) {
-		c.faults.Add(path, "must be from 0.001 to %d, with at most 3 decimals", most)
+		c.faults.Add(path, "THOUSANDTHS_OUT_OF_RANGE", "must be from 0.001 to {most}, with at most 3 decimals", most)
 	}
 }
 
@@ -48,10 +48,10 @@ func (c *termsCheck) internet() {
 	c.thousandths("internet.downloadMbps", net.DownloadMbps, mostMbps)
 	c.thousandths("internet.uploadMbps", net.UploadMbps, mostMbps)
 	if c.Timing != stored.Ahead {
-		c.faults.Add("timing", "must be AHEAD: a plan for the internet is invoiced at the start, postpaid too")
+		c.faults.Add("timing", "INTERNET_PLAN_BILLS_AHEAD", "must be AHEAD: a plan for the internet is invoiced at the start, postpaid too")
 	}
 	if net.Prepaid && *c.DueDays != 0 {
-		c.faults.Add("dueDays", "must be 0 for a prepaid plan")
+		c.faults.Add("dueDays", "PREPAID_HAS_NO_DUE_DAYS", "must be 0 for a prepaid plan")
 	}
 	if net.DataCap == nil {
 		return
@@ -63,7 +63,7 @@ func (c *termsCheck) internet() {
 	NotNegative(&c.faults, path+"pricePerGigabyte", limit.PricePerGigabyte)
 	onlyWith := func(name string, value *decimal.Decimal, action stored.CapAction) {
 		if (value != nil) != (limit.Then == action) {
-			c.faults.Add(path+name, "must be given with %s, and only then", action)
+			c.faults.Add(path+name, "CAP_ACTION_MISMATCH", "must be given with {action}, and only then", action)
 		}
 	}
 	onlyWith("downloadMbps", limit.DownloadMbps, stored.ThrottleAtCap)

@@ -17,7 +17,7 @@ func (p Part) Line(rate decimal.Decimal, currency string) (*stored.InvoiceLine, 
 	gross, grossErr := money.Round(p.Gross.Mul(rate), currency)
 	net, err := money.Round(p.Net().Mul(rate), currency)
 	if err := cmp.Or(grossErr, err); err != nil {
-		return nil, fault.New(fault.LimitExceeded, "the amount of %s %s", fault.Quote(p.Description), err)
+		return nil, fault.New(fault.LimitExceeded, "LINE_TOO_LARGE", "the amount of {line} {cause}", fault.Quoted(p.Description), err)
 	}
 	line := &stored.InvoiceLine{
 		Description: p.Description, SAC: p.SAC, Quantity: money.Tidy(p.Quantity), Amount: net,
@@ -50,7 +50,7 @@ func Total(lines []*stored.InvoiceLine, components tax.Components, currency stri
 		bases[i] = tax.Base{Amount: line.Amount, RatePercent: line.TaxPercent}
 		t.Subtotal.MinorUnits += line.Amount.MinorUnits
 		if _, err := money.FromMajor(t.Subtotal.Amount(), currency); err != nil {
-			return nil, fault.New(fault.LimitExceeded, "the sum of the lines %s", err)
+			return nil, fault.New(fault.LimitExceeded, "TOTAL_TOO_LARGE", "the sum of the lines {cause}", err)
 		}
 	}
 	t.Taxes = components.On(bases)

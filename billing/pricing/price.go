@@ -73,28 +73,28 @@ func tiered(p *stored.Price, quantity decimal.Decimal) (sum decimal.Decimal) {
 // NotNegative notes a number below zero. It passes over nil.
 func NotNegative(faults *fault.Fields, path string, number *decimal.Decimal) {
 	if Or0(number).IsNegative() {
-		faults.Add(path, "must not be negative")
+		faults.Add(path, "NEGATIVE", "must not be negative")
 	}
 }
 
 // CheckPercent notes a number that is not from 0 to 100. It passes over nil.
 func CheckPercent(faults *fault.Fields, path string, number *decimal.Decimal) {
 	if Or0(number).IsNegative() || Or0(number).GreaterThan(hundred) {
-		faults.Add(path, "must be from 0 to 100")
+		faults.Add(path, "PERCENT_OUT_OF_RANGE", "must be from 0 to 100")
 	}
 }
 
 // Check returns a price's faults. A part that the model would ignore is one, since it is surely a slip.
 func Check(p *stored.Price) (faults fault.Fields) {
 	if !slices.Contains([]stored.PriceModel{stored.Flat, stored.PerUnit, stored.Graduated, stored.Volume, stored.Package, stored.Percentage}, p.Model) {
-		faults.Add("model", "must be one of FLAT, PER_UNIT, GRADUATED, VOLUME, PACKAGE, PERCENTAGE")
+		faults.Add("model", "PRICE_MODEL_UNKNOWN", "must be one of FLAT, PER_UNIT, GRADUATED, VOLUME, PACKAGE, PERCENTAGE")
 		return faults
 	}
 	part := func(name string, given, needed bool) {
 		if needed && !given {
-			faults.Add(name, "is required for %s", p.Model)
+			faults.Add(name, "REQUIRED_FOR_PRICE_MODEL", "is required for {model}", p.Model)
 		} else if given && !needed {
-			faults.Add(name, "must be left out for %s", p.Model)
+			faults.Add(name, "NOT_FOR_PRICE_MODEL", "must be left out for {model}", p.Model)
 		}
 	}
 	inTiers := p.Model == stored.Graduated || p.Model == stored.Volume
@@ -109,10 +109,10 @@ func Check(p *stored.Price) (faults fault.Fields) {
 	NotNegative(&faults, "includedQuantity", p.IncludedQuantity)
 	NotNegative(&faults, "minimumQuantity", p.MinimumQuantity)
 	if p.PackageSize != nil && !p.PackageSize.IsPositive() {
-		faults.Add("packageSize", "must be more than 0")
+		faults.Add("packageSize", "NOT_POSITIVE", "must be more than 0")
 	}
 	if len(p.Tiers) > mostTiers {
-		faults.Add("tiers", "must have at most %d entries", mostTiers)
+		faults.Add("tiers", "TOO_MANY_ENTRIES", "must have at most {most} entries", mostTiers)
 		return faults
 	}
 	return append(faults, checkTiers(p.Tiers)...)
@@ -123,7 +123,7 @@ func checkTiers(tiers []*stored.Tier) (faults fault.Fields) {
 	for i, tier := range tiers {
 		path := fmt.Sprint("tiers.", i)
 		if tier == nil {
-			faults.Add(path, "must not be empty")
+			faults.Add(path, "EMPTY", "must not be empty")
 			continue
 		}
 		NotNegative(&faults, path+".upTo", tier.UpTo)
@@ -131,11 +131,11 @@ func checkTiers(tiers []*stored.Tier) (faults fault.Fields) {
 		NotNegative(&faults, path+".flatAmount", tier.FlatAmount)
 		switch last := i == len(tiers)-1; {
 		case last && tier.UpTo != nil:
-			faults.Add(path+".upTo", "must be left out in the last tier, or there is a gap above it")
+			faults.Add(path+".upTo", "LAST_TIER_HAS_LIMIT", "must be left out in the last tier, or there is a gap above it")
 		case !last && tier.UpTo == nil:
-			faults.Add(path+".upTo", "is required in all tiers but the last")
+			faults.Add(path+".upTo", "TIER_NEEDS_LIMIT", "is required in all tiers but the last")
 		case !last && below != nil && !tier.UpTo.GreaterThan(*below):
-			faults.Add(path+".upTo", "must be more than that of the tier before, %s", below)
+			faults.Add(path+".upTo", "TIERS_OUT_OF_ORDER", "must be more than that of the tier before, {below}", below)
 		}
 		below = tier.UpTo
 	}

@@ -44,9 +44,9 @@ func (t *QuoteTaxInput) Check(faults *fault.Fields) {
 	tax.NoteState(faults, "tax.sellerState", t.SellerState)
 	tax.NoteState(faults, "tax.placeOfSupply", t.PlaceOfSupply)
 	if t.SellerState == nil && t.PlaceOfSupply != nil {
-		faults.Add("tax.sellerState", "is required with placeOfSupply")
+		faults.Add("tax.sellerState", "SELLER_STATE_REQUIRED", "is required with placeOfSupply")
 	} else if relay.Deref(t.SellerState) == tax.Abroad {
-		faults.Add("tax.sellerState", "must be a state in India")
+		faults.Add("tax.sellerState", "STATE_NOT_IN_INDIA", "must be a state in India")
 	}
 }
 
@@ -97,7 +97,7 @@ func Periods(anchor civil.Date, cycle calendar.Cycle, count int, days *int) ([]*
 	}
 	faults := validate.Struct(bounded{count, days})
 	if (cycle == calendar.EveryNDays) != (days != nil) {
-		faults.Add("days", "must be given with the cycle EVERY_N_DAYS, and only then")
+		faults.Add("days", "CYCLE_DAYS_MISMATCH", "must be given with the cycle EVERY_N_DAYS, and only then")
 	}
 	if err := faults.Err(); err != nil {
 		return nil, err

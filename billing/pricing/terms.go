@@ -53,7 +53,7 @@ type termsCheck struct {
 func CheckTerms(t *stored.PlanTerms) fault.Fields {
 	c := &termsCheck{t, nil, map[string]bool{}}
 	if slices.Contains(t.Cycles, calendar.EveryNDays) != (t.CycleDays != nil) {
-		c.faults.Add("cycleDays", "must be given with the cycle EVERY_N_DAYS, and only then")
+		c.faults.Add("cycleDays", "CYCLE_DAYS_MISMATCH", "must be given with the cycle EVERY_N_DAYS, and only then")
 	}
 	for i, m := range t.Meters {
 		c.once(fmt.Sprint("meters.", i, ".key"), "meter", m.Key)
@@ -66,14 +66,14 @@ func CheckTerms(t *stored.PlanTerms) fault.Fields {
 		c.internet()
 	}
 	if d := t.Deposit; d != nil && (d.LockMonths.IsNegative() || d.WarnMonths.LessThan(d.LockMonths) || d.StartMonths.LessThan(d.WarnMonths) || d.StartMonths.GreaterThan(hundred)) {
-		c.faults.Add("deposit", "must have 0 ≤ lockMonths ≤ warnMonths ≤ startMonths ≤ 100")
+		c.faults.Add("deposit", "DEPOSIT_MONTHS_OUT_OF_ORDER", "must have 0 ≤ lockMonths ≤ warnMonths ≤ startMonths ≤ 100")
 	}
 	return c.faults
 }
 
 func (c *termsCheck) once(path, kind, key string) {
 	if c.seen[kind+" "+key] {
-		c.faults.Add(path, "is %s, which another %s has", fault.Quote(key), kind)
+		c.faults.Add(path, "PLAN_KEY_TAKEN", "is {key}, which another {kind} has", fault.Quoted(key), kind)
 	}
 	c.seen[kind+" "+key] = true
 }
@@ -84,7 +84,7 @@ func (c *termsCheck) meter(path string, key *string) *stored.Meter {
 	}
 	m := c.Meter(*key)
 	if m == nil {
-		c.faults.Add(path+".meter", "is %s, which is not among the plan's meters", fault.Quote(*key))
+		c.faults.Add(path+".meter", "METER_NOT_IN_PLAN", "is {meter}, which is not among the plan's meters", fault.Quoted(*key))
 	}
 	return m
 }
@@ -101,7 +101,7 @@ func (c *termsCheck) charges() {
 		c.once(path+".key", "charge or add-on", charge.Key)
 		c.price(path, charge.Price)
 		if c.meter(path, charge.Meter) != nil && charge.Per == stored.Once {
-			c.faults.Add(path+".per", "must not be ONCE for a charge with a meter")
+			c.faults.Add(path+".per", "METERED_CHARGE_ONCE", "must not be ONCE for a charge with a meter")
 		}
 		for j, segment := range charge.SegmentPrices {
 			at := fmt.Sprint(path, ".segmentPrices.", j)
@@ -123,7 +123,7 @@ func (c *termsCheck) limits() {
 		NotNegative(&c.faults, path+".maximum", limit.Maximum)
 		NotNegative(&c.faults, path+".trialMaximum", limit.TrialMaximum)
 		if limit.Maximum == nil && limit.TrialMaximum == nil {
-			c.faults.Add(path+".maximum", "or trialMaximum is required")
+			c.faults.Add(path+".maximum", "LIMIT_NEEDS_MAXIMUM", "or trialMaximum is required")
 		}
 	}
 }
@@ -132,10 +132,10 @@ func (c *termsCheck) credits() {
 	for i, rule := range c.Credits {
 		path := fmt.Sprint("credits.", i)
 		if m := c.meter(path, rule.Meter); m != nil && (m.Aggregation != stored.Sum && m.Aggregation != stored.Count || rule.Per != stored.PerPeriod) {
-			c.faults.Add(path+".meter", "must be a SUM or COUNT meter, and go without per")
+			c.faults.Add(path+".meter", "CREDIT_RULE_METER_INVALID", "must be a SUM or COUNT meter, and go without per")
 		}
 		if rule.NeverExpire && rule.ValidDays != nil {
-			c.faults.Add(path+".validDays", "must be left out with neverExpire")
+			c.faults.Add(path+".validDays", "VALIDITY_WITHOUT_EXPIRY", "must be left out with neverExpire")
 		}
 	}
 	for i, offer := range c.CreditOffers {
@@ -150,10 +150,10 @@ func (c *termsCheck) discounts() {
 		CheckPercent(&c.faults, path+".percent", d.Percent)
 		NotNegative(&c.faults, path+".amount", d.Amount)
 		if (d.Percent == nil) == (d.Amount == nil) {
-			c.faults.Add(path+".percent", "or else amount must be given")
+			c.faults.Add(path+".percent", "PERCENT_OR_AMOUNT_REQUIRED", "or else amount must be given")
 		}
 		if d.Cycle != nil && !slices.Contains(c.Cycles, *d.Cycle) {
-			c.faults.Add(path+".cycle", "must be one of the plan's cycles")
+			c.faults.Add(path+".cycle", "CYCLE_NOT_IN_PLAN", "must be one of the plan's cycles")
 		}
 	}
 }

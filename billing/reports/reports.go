@@ -28,7 +28,7 @@ type ReportRangeInput struct{ From, Until *civil.Date }
 // Check refuses one that has no days.
 func (r *ReportRangeInput) Check() error {
 	if r.From != nil && r.Until != nil && !r.Until.After(*r.From) {
-		return fault.Invalid("during.until", "must be after from")
+		return fault.Invalid("during.until", "END_BEFORE_START", "must be after from")
 	}
 	return nil
 }

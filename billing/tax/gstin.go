@@ -1,8 +1,6 @@
 package tax
 
 import (
-	"errors"
-	"fmt"
 	"regexp"
 	"strings"
 
@@ -31,7 +29,7 @@ var gstinPattern = regexp.MustCompile(`^\d{2}[0-9A-Z]{13}$`)
 // NoteState notes what is not a GST state code. It passes over nil.
 func NoteState(faults *fault.Fields, path string, code *string) {
 	if code != nil && States[*code] == "" {
-		faults.Add(path, "must be a GST state code of two digits, such as 23 for Madhya Pradesh")
+		faults.Add(path, "STATE_UNKNOWN", "must be a GST state code of two digits, such as 23 for Madhya Pradesh")
 	}
 }
 
@@ -39,11 +37,11 @@ func NoteState(faults *fault.Fields, path string, code *string) {
 func CheckGSTIN(gstin string) error {
 	switch {
 	case !gstinPattern.MatchString(gstin):
-		return errors.New("must be 15 capitals and digits, starting with a state code")
+		return fault.Because("GSTIN_MALFORMED", "must be 15 capitals and digits, starting with a state code")
 	case States[gstin[:2]] == "" || gstin[:2] == Abroad:
-		return fmt.Errorf("starts with %s, which is no state's code", gstin[:2])
+		return fault.Because("GSTIN_STATE_UNKNOWN", "starts with {code}, which is no state's code", gstin[:2])
 	case gstin[14] != CheckCharacter(gstin[:14]):
-		return errors.New("does not fit its check character: one of its characters is mistyped")
+		return fault.Because("GSTIN_MISTYPED", "does not fit its check character: one of its characters is mistyped")
 	}
 	return nil
 }

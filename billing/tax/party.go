@@ -29,20 +29,20 @@ func Tidy(p *stored.Party) fault.Fields {
 	if p.GSTIN != nil {
 		*p.GSTIN = strings.ToUpper(strings.Join(strings.Fields(*p.GSTIN), ""))
 		if err := CheckGSTIN(*p.GSTIN); err != nil {
-			faults.Add("gstin", "%s", err)
+			faults.AddError("gstin", err)
 			return faults
 		}
 		p.Country, p.State = cmp.Or(p.Country, new(India)), cmp.Or(p.State, new((*p.GSTIN)[:2]))
 	}
 	if p.GSTIN != nil && p.Address == nil {
-		faults.Add("address", "is required with a GSTIN: a tax invoice must show it")
+		faults.Add("address", "ADDRESS_REQUIRED_FOR_GST", "is required with a GSTIN: a tax invoice must show it")
 	}
 	if relay.Deref(p.Country) == India && p.State != nil {
 		p.State = new(stateCode(*p.State))
 		NoteState(&faults, "state", p.State)
 	}
 	if p.GSTIN != nil && (*p.Country != India || *p.State != (*p.GSTIN)[:2]) {
-		faults.Add("gstin", "is of %s in India, which the state and country must agree with", States[(*p.GSTIN)[:2]])
+		faults.Add("gstin", "GSTIN_OF_ANOTHER_STATE", "is of {state} in India, which the state and country must agree with", States[(*p.GSTIN)[:2]])
 	}
 	return faults
 }

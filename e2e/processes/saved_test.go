@@ -50,19 +50,26 @@ func shapeOf(s *Server) []string {
 		UNION ALL SELECT concat_ws(' ', proname, md5(prosrc)) FROM pg_proc WHERE pronamespace = 'public'::regnamespace ORDER BY 1`)
 }
 
+// restoreSaved returns a database and a data folder, as the release that saved them left them.
+func restoreSaved(t *testing.T, path string) (url, dir string) {
+	t.Helper()
+	archive, err := backup.Open(path)
+	require.NoError(t, err)
+	url, dir = storetest.Empty.URL(t), t.TempDir()
+	storage, err := files.Open(t.Context(), filepath.Join(dir, "files"), time.Minute)
+	require.NoError(t, err)
+	in := backup.Installation{DatabaseURL: url, Programs: os.Getenv("TELEOPS_POSTGRES_BIN"), Files: storage}
+	require.NoError(t, errors.Join(in.Restore(t.Context(), archive, filepath.Join(dir, "keys")), archive.Close()))
+	return url, dir
+}
+
 func TestEverySavedDatabaseOpensWhole(t *testing.T) {
 	t.Parallel()
 	saved, err := filepath.Glob("testdata/saved-*.zip")
 	require.NoError(t, err)
 	require.NotEmpty(t, saved)
 	for _, path := range saved {
-		archive, err := backup.Open(path)
-		require.NoError(t, err)
-		url, dir := storetest.Empty.URL(t), t.TempDir()
-		storage, err := files.Open(t.Context(), filepath.Join(dir, "files"), time.Minute)
-		require.NoError(t, err)
-		in := backup.Installation{DatabaseURL: url, Programs: os.Getenv("TELEOPS_POSTGRES_BIN"), Files: storage}
-		require.NoError(t, errors.Join(in.Restore(t.Context(), archive, filepath.Join(dir, "keys")), archive.Close()))
+		url, dir := restoreSaved(t, path)
 		before := valuesOf(at(t, url))
 		require.Greater(t, len(before), 1000)
 

@@ -62,6 +62,8 @@ const (
 	FieldEarningsSchedule = "earnings_schedule"
 	// FieldBilledToID holds the string denoting the billed_to_id field in the database.
 	FieldBilledToID = "billed_to_id"
+	// FieldReplacedByID holds the string denoting the replaced_by_id field in the database.
+	FieldReplacedByID = "replaced_by_id"
 	// FieldWalletMinor holds the string denoting the wallet_minor field in the database.
 	FieldWalletMinor = "wallet_minor"
 	// FieldBonusMinor holds the string denoting the bonus_minor field in the database.
@@ -90,6 +92,10 @@ const (
 	FieldDueAt = "due_at"
 	// FieldFailure holds the string denoting the failure field in the database.
 	FieldFailure = "failure"
+	// FieldFailureReason holds the string denoting the failure_reason field in the database.
+	FieldFailureReason = "failure_reason"
+	// FieldFailureParameters holds the string denoting the failure_parameters field in the database.
+	FieldFailureParameters = "failure_parameters"
 	// EdgeSeller holds the string denoting the seller edge name in mutations.
 	EdgeSeller = "seller"
 	// EdgePayer holds the string denoting the payer edge name in mutations.
@@ -100,6 +106,10 @@ const (
 	EdgeConsolidated = "consolidated"
 	// EdgeBilledTo holds the string denoting the billed_to edge name in mutations.
 	EdgeBilledTo = "billed_to"
+	// EdgeReplaced holds the string denoting the replaced edge name in mutations.
+	EdgeReplaced = "replaced"
+	// EdgeReplacedBy holds the string denoting the replaced_by edge name in mutations.
+	EdgeReplacedBy = "replaced_by"
 	// EdgeSubscriptions holds the string denoting the subscriptions edge name in mutations.
 	EdgeSubscriptions = "subscriptions"
 	// EdgePeriods holds the string denoting the periods edge name in mutations.
@@ -163,6 +173,14 @@ const (
 	BilledToTable = "billing_accounts"
 	// BilledToColumn is the table column denoting the billed_to relation/edge.
 	BilledToColumn = "billed_to_id"
+	// ReplacedTable is the table that holds the replaced relation/edge.
+	ReplacedTable = "billing_accounts"
+	// ReplacedColumn is the table column denoting the replaced relation/edge.
+	ReplacedColumn = "replaced_by_id"
+	// ReplacedByTable is the table that holds the replaced_by relation/edge.
+	ReplacedByTable = "billing_accounts"
+	// ReplacedByColumn is the table column denoting the replaced_by relation/edge.
+	ReplacedByColumn = "replaced_by_id"
 	// SubscriptionsTable is the table that holds the subscriptions relation/edge.
 	SubscriptionsTable = "plan_subscriptions"
 	// SubscriptionsInverseTable is the table name for the PlanSubscription entity.
@@ -303,6 +321,7 @@ var Columns = []string{
 	FieldWithholdingPercent,
 	FieldEarningsSchedule,
 	FieldBilledToID,
+	FieldReplacedByID,
 	FieldWalletMinor,
 	FieldBonusMinor,
 	FieldHeldMinor,
@@ -317,6 +336,8 @@ var Columns = []string{
 	FieldBillsOn,
 	FieldDueAt,
 	FieldFailure,
+	FieldFailureReason,
+	FieldFailureParameters,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -473,6 +494,11 @@ func ByBilledToID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldBilledToID, opts...).ToFunc()
 }
 
+// ByReplacedByID orders the results by the replaced_by_id field.
+func ByReplacedByID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReplacedByID, opts...).ToFunc()
+}
+
 // ByWalletMinor orders the results by the wallet_minor field.
 func ByWalletMinor(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldWalletMinor, opts...).ToFunc()
@@ -538,6 +564,11 @@ func ByFailure(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldFailure, opts...).ToFunc()
 }
 
+// ByFailureReason orders the results by the failure_reason field.
+func ByFailureReason(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldFailureReason, opts...).ToFunc()
+}
+
 // BySellerField orders the results by seller field.
 func BySellerField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -577,6 +608,27 @@ func ByConsolidated(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 func ByBilledToField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
 		sqlgraph.OrderByNeighborTerms(s, newBilledToStep(), sql.OrderByField(field, opts...))
+	}
+}
+
+// ByReplacedCount orders the results by replaced count.
+func ByReplacedCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newReplacedStep(), opts...)
+	}
+}
+
+// ByReplaced orders the results by replaced terms.
+func ByReplaced(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newReplacedStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// ByReplacedByField orders the results by replaced_by field.
+func ByReplacedByField(field string, opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newReplacedByStep(), sql.OrderByField(field, opts...))
 	}
 }
 
@@ -836,6 +888,20 @@ func newBilledToStep() *sqlgraph.Step {
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(Table, FieldID),
 		sqlgraph.Edge(sqlgraph.M2O, true, BilledToTable, BilledToColumn),
+	)
+}
+func newReplacedStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(Table, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, ReplacedTable, ReplacedColumn),
+	)
+}
+func newReplacedByStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(Table, FieldID),
+		sqlgraph.Edge(sqlgraph.M2O, true, ReplacedByTable, ReplacedByColumn),
 	)
 }
 func newSubscriptionsStep() *sqlgraph.Step {

@@ -40,6 +40,8 @@ const (
 	FieldKind = "kind"
 	// FieldMessage holds the string denoting the message field in the database.
 	FieldMessage = "message"
+	// FieldDistanceMeters holds the string denoting the distance_meters field in the database.
+	FieldDistanceMeters = "distance_meters"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// EdgeTask holds the string denoting the task edge name in mutations.
@@ -112,6 +114,7 @@ var Columns = []string{
 	FieldOtherID,
 	FieldKind,
 	FieldMessage,
+	FieldDistanceMeters,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -152,6 +155,7 @@ const (
 	KindMOCK_LOCATION         Kind = "MOCK_LOCATION"
 	KindIMPOSSIBLE_TRAVEL     Kind = "IMPOSSIBLE_TRAVEL"
 	KindREUSED_PHOTO          Kind = "REUSED_PHOTO"
+	KindCAPTURED_BEFORE_TASK  Kind = "CAPTURED_BEFORE_TASK"
 )
 
 func (k Kind) String() string {
@@ -161,7 +165,7 @@ func (k Kind) String() string {
 // KindValidator is a validator for the "kind" field enum values. It is called by the builders before save.
 func KindValidator(k Kind) error {
 	switch k {
-	case KindDUPLICATE_SERIAL, KindEMBEDDED_LOCATION_FAR, KindMOCK_LOCATION, KindIMPOSSIBLE_TRAVEL, KindREUSED_PHOTO:
+	case KindDUPLICATE_SERIAL, KindEMBEDDED_LOCATION_FAR, KindMOCK_LOCATION, KindIMPOSSIBLE_TRAVEL, KindREUSED_PHOTO, KindCAPTURED_BEFORE_TASK:
 		return nil
 	default:
 		return fmt.Errorf("evidenceflag: invalid enum value for kind field: %q", k)
@@ -229,6 +233,11 @@ func ByKind(opts ...sql.OrderTermOption) OrderOption {
 // ByMessage orders the results by the message field.
 func ByMessage(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldMessage, opts...).ToFunc()
+}
+
+// ByDistanceMeters orders the results by the distance_meters field.
+func ByDistanceMeters(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldDistanceMeters, opts...).ToFunc()
 }
 
 // ByTenantField orders the results by tenant field.

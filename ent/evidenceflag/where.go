@@ -115,6 +115,11 @@ func Message(v string) predicate.EvidenceFlag {
 	return predicate.EvidenceFlag(sql.FieldEQ(FieldMessage, v))
 }
 
+// DistanceMeters applies equality check predicate on the "distance_meters" field. It's identical to DistanceMetersEQ.
+func DistanceMeters(v float64) predicate.EvidenceFlag {
+	return predicate.EvidenceFlag(sql.FieldEQ(FieldDistanceMeters, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.EvidenceFlag {
 	return predicate.EvidenceFlag(sql.FieldEQ(FieldCreatedAt, v))
@@ -773,6 +778,56 @@ func MessageEqualFold(v string) predicate.EvidenceFlag {
 // MessageContainsFold applies the ContainsFold predicate on the "message" field.
 func MessageContainsFold(v string) predicate.EvidenceFlag {
 	return predicate.EvidenceFlag(sql.FieldContainsFold(FieldMessage, v))
+}
+
+// DistanceMetersEQ applies the EQ predicate on the "distance_meters" field.
+func DistanceMetersEQ(v float64) predicate.EvidenceFlag {
+	return predicate.EvidenceFlag(sql.FieldEQ(FieldDistanceMeters, v))
+}
+
+// DistanceMetersNEQ applies the NEQ predicate on the "distance_meters" field.
+func DistanceMetersNEQ(v float64) predicate.EvidenceFlag {
+	return predicate.EvidenceFlag(sql.FieldNEQ(FieldDistanceMeters, v))
+}
+
+// DistanceMetersIn applies the In predicate on the "distance_meters" field.
+func DistanceMetersIn(vs ...float64) predicate.EvidenceFlag {
+	return predicate.EvidenceFlag(sql.FieldIn(FieldDistanceMeters, vs...))
+}
+
+// DistanceMetersNotIn applies the NotIn predicate on the "distance_meters" field.
+func DistanceMetersNotIn(vs ...float64) predicate.EvidenceFlag {
+	return predicate.EvidenceFlag(sql.FieldNotIn(FieldDistanceMeters, vs...))
+}
+
+// DistanceMetersGT applies the GT predicate on the "distance_meters" field.
+func DistanceMetersGT(v float64) predicate.EvidenceFlag {
+	return predicate.EvidenceFlag(sql.FieldGT(FieldDistanceMeters, v))
+}
+
+// DistanceMetersGTE applies the GTE predicate on the "distance_meters" field.
+func DistanceMetersGTE(v float64) predicate.EvidenceFlag {
+	return predicate.EvidenceFlag(sql.FieldGTE(FieldDistanceMeters, v))
+}
+
+// DistanceMetersLT applies the LT predicate on the "distance_meters" field.
+func DistanceMetersLT(v float64) predicate.EvidenceFlag {
+	return predicate.EvidenceFlag(sql.FieldLT(FieldDistanceMeters, v))
+}
+
+// DistanceMetersLTE applies the LTE predicate on the "distance_meters" field.
+func DistanceMetersLTE(v float64) predicate.EvidenceFlag {
+	return predicate.EvidenceFlag(sql.FieldLTE(FieldDistanceMeters, v))
+}
+
+// DistanceMetersIsNil applies the IsNil predicate on the "distance_meters" field.
+func DistanceMetersIsNil() predicate.EvidenceFlag {
+	return predicate.EvidenceFlag(sql.FieldIsNull(FieldDistanceMeters))
+}
+
+// DistanceMetersNotNil applies the NotNil predicate on the "distance_meters" field.
+func DistanceMetersNotNil() predicate.EvidenceFlag {
+	return predicate.EvidenceFlag(sql.FieldNotNull(FieldDistanceMeters))
 }
 
 // HasTenant applies the HasEdge predicate on the "tenant" edge.

@@ -3,6 +3,9 @@
 package finding
 
 import (
+	"fmt"
+	"io"
+	"strconv"
 	"time"
 
 	"entgo.io/ent"
@@ -41,6 +44,10 @@ const (
 	FieldStatus = "status"
 	// FieldHeldBecause holds the string denoting the held_because field in the database.
 	FieldHeldBecause = "held_because"
+	// FieldHeldCauses holds the string denoting the held_causes field in the database.
+	FieldHeldCauses = "held_causes"
+	// FieldWithheld holds the string denoting the withheld field in the database.
+	FieldWithheld = "withheld"
 	// FieldCapturedAt holds the string denoting the captured_at field in the database.
 	FieldCapturedAt = "captured_at"
 	// FieldSealedWhereabouts holds the string denoting the sealed_whereabouts field in the database.
@@ -53,6 +60,8 @@ const (
 	FieldLocationErasedAt = "location_erased_at"
 	// FieldFound holds the string denoting the found field in the database.
 	FieldFound = "found"
+	// FieldReplacement holds the string denoting the replacement field in the database.
+	FieldReplacement = "replacement"
 	// FieldSerialNumber holds the string denoting the serial_number field in the database.
 	FieldSerialNumber = "serial_number"
 	// FieldCondition holds the string denoting the condition field in the database.
@@ -135,12 +144,15 @@ var Columns = []string{
 	FieldRequestHash,
 	FieldStatus,
 	FieldHeldBecause,
+	FieldHeldCauses,
+	FieldWithheld,
 	FieldCapturedAt,
 	FieldSealedWhereabouts,
 	FieldDistanceMeters,
 	FieldAccuracyMeters,
 	FieldLocationErasedAt,
 	FieldFound,
+	FieldReplacement,
 	FieldSerialNumber,
 	FieldCondition,
 	FieldNotFoundReason,
@@ -178,6 +190,30 @@ var (
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
+
+// Replacement defines the type for the "replacement" enum field.
+type Replacement string
+
+// Replacement values.
+const (
+	ReplacementCORRECTION Replacement = "CORRECTION"
+	ReplacementCONFLICT   Replacement = "CONFLICT"
+	ReplacementDECISION   Replacement = "DECISION"
+)
+
+func (r Replacement) String() string {
+	return string(r)
+}
+
+// ReplacementValidator is a validator for the "replacement" field enum values. It is called by the builders before save.
+func ReplacementValidator(r Replacement) error {
+	switch r {
+	case ReplacementCORRECTION, ReplacementCONFLICT, ReplacementDECISION:
+		return nil
+	default:
+		return fmt.Errorf("finding: invalid enum value for replacement field: %q", r)
+	}
+}
 
 // OrderOption defines the ordering options for the Finding queries.
 type OrderOption func(*sql.Selector)
@@ -265,6 +301,11 @@ func ByLocationErasedAt(opts ...sql.OrderTermOption) OrderOption {
 // ByFound orders the results by the found field.
 func ByFound(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldFound, opts...).ToFunc()
+}
+
+// ByReplacement orders the results by the replacement field.
+func ByReplacement(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReplacement, opts...).ToFunc()
 }
 
 // BySerialNumber orders the results by the serial_number field.
@@ -376,4 +417,22 @@ func newFlagsStep() *sqlgraph.Step {
 		sqlgraph.To(FlagsInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.O2M, false, FlagsTable, FlagsColumn),
 	)
+}
+
+// MarshalGQL implements graphql.Marshaler interface.
+func (e Replacement) MarshalGQL(w io.Writer) {
+	io.WriteString(w, strconv.Quote(e.String()))
+}
+
+// UnmarshalGQL implements graphql.Unmarshaler interface.
+func (e *Replacement) UnmarshalGQL(val interface{}) error {
+	str, ok := val.(string)
+	if !ok {
+		return fmt.Errorf("enum %T must be a string", val)
+	}
+	*e = Replacement(str)
+	if err := ReplacementValidator(*e); err != nil {
+		return fmt.Errorf("%s is not a valid Replacement", str)
+	}
+	return nil
 }

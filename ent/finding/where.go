@@ -953,6 +953,26 @@ func HeldBecauseContainsFold(v string) predicate.Finding {
 	return predicate.Finding(sql.FieldContainsFold(FieldHeldBecause, v))
 }
 
+// HeldCausesIsNil applies the IsNil predicate on the "held_causes" field.
+func HeldCausesIsNil() predicate.Finding {
+	return predicate.Finding(sql.FieldIsNull(FieldHeldCauses))
+}
+
+// HeldCausesNotNil applies the NotNil predicate on the "held_causes" field.
+func HeldCausesNotNil() predicate.Finding {
+	return predicate.Finding(sql.FieldNotNull(FieldHeldCauses))
+}
+
+// WithheldIsNil applies the IsNil predicate on the "withheld" field.
+func WithheldIsNil() predicate.Finding {
+	return predicate.Finding(sql.FieldIsNull(FieldWithheld))
+}
+
+// WithheldNotNil applies the NotNil predicate on the "withheld" field.
+func WithheldNotNil() predicate.Finding {
+	return predicate.Finding(sql.FieldNotNull(FieldWithheld))
+}
+
 // CapturedAtEQ applies the EQ predicate on the "captured_at" field.
 func CapturedAtEQ(v time.Time) predicate.Finding {
 	return predicate.Finding(sql.FieldEQ(FieldCapturedAt, v))
@@ -1181,6 +1201,36 @@ func FoundEQ(v bool) predicate.Finding {
 // FoundNEQ applies the NEQ predicate on the "found" field.
 func FoundNEQ(v bool) predicate.Finding {
 	return predicate.Finding(sql.FieldNEQ(FieldFound, v))
+}
+
+// ReplacementEQ applies the EQ predicate on the "replacement" field.
+func ReplacementEQ(v Replacement) predicate.Finding {
+	return predicate.Finding(sql.FieldEQ(FieldReplacement, v))
+}
+
+// ReplacementNEQ applies the NEQ predicate on the "replacement" field.
+func ReplacementNEQ(v Replacement) predicate.Finding {
+	return predicate.Finding(sql.FieldNEQ(FieldReplacement, v))
+}
+
+// ReplacementIn applies the In predicate on the "replacement" field.
+func ReplacementIn(vs ...Replacement) predicate.Finding {
+	return predicate.Finding(sql.FieldIn(FieldReplacement, vs...))
+}
+
+// ReplacementNotIn applies the NotIn predicate on the "replacement" field.
+func ReplacementNotIn(vs ...Replacement) predicate.Finding {
+	return predicate.Finding(sql.FieldNotIn(FieldReplacement, vs...))
+}
+
+// ReplacementIsNil applies the IsNil predicate on the "replacement" field.
+func ReplacementIsNil() predicate.Finding {
+	return predicate.Finding(sql.FieldIsNull(FieldReplacement))
+}
+
+// ReplacementNotNil applies the NotNil predicate on the "replacement" field.
+func ReplacementNotNil() predicate.Finding {
+	return predicate.Finding(sql.FieldNotNull(FieldReplacement))
 }
 
 // SerialNumberEQ applies the EQ predicate on the "serial_number" field.

@@ -39,6 +39,8 @@ const (
 	FieldAccessEndedAt = "access_ended_at"
 	// FieldLastSeen holds the string denoting the last_seen field in the database.
 	FieldLastSeen = "last_seen"
+	// FieldKnownSites holds the string denoting the known_sites field in the database.
+	FieldKnownSites = "known_sites"
 	// FieldDueAt holds the string denoting the due_at field in the database.
 	FieldDueAt = "due_at"
 	// FieldCancelledAt holds the string denoting the cancelled_at field in the database.
@@ -119,6 +121,7 @@ var Columns = []string{
 	FieldRecalledAt,
 	FieldAccessEndedAt,
 	FieldLastSeen,
+	FieldKnownSites,
 	FieldDueAt,
 	FieldCancelledAt,
 	FieldDeliveredAt,

@@ -790,6 +790,16 @@ func LastSeenNotNil() predicate.Handover {
 	return predicate.Handover(sql.FieldNotNull(FieldLastSeen))
 }
 
+// KnownSitesIsNil applies the IsNil predicate on the "known_sites" field.
+func KnownSitesIsNil() predicate.Handover {
+	return predicate.Handover(sql.FieldIsNull(FieldKnownSites))
+}
+
+// KnownSitesNotNil applies the NotNil predicate on the "known_sites" field.
+func KnownSitesNotNil() predicate.Handover {
+	return predicate.Handover(sql.FieldNotNull(FieldKnownSites))
+}
+
 // DueAtEQ applies the EQ predicate on the "due_at" field.
 func DueAtEQ(v time.Time) predicate.Handover {
 	return predicate.Handover(sql.FieldEQ(FieldDueAt, v))

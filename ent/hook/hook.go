@@ -285,6 +285,18 @@ func (f EquipmentModelFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Val
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.EquipmentModelMutation", m)
 }
 
+// The EvidenceDecisionFunc type is an adapter to allow the use of ordinary
+// function as EvidenceDecision mutator.
+type EvidenceDecisionFunc func(context.Context, *ent.EvidenceDecisionMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f EvidenceDecisionFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.EvidenceDecisionMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.EvidenceDecisionMutation", m)
+}
+
 // The EvidenceFlagFunc type is an adapter to allow the use of ordinary
 // function as EvidenceFlag mutator.
 type EvidenceFlagFunc func(context.Context, *ent.EvidenceFlagMutation) (ent.Value, error)

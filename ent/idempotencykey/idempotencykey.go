@@ -29,6 +29,8 @@ const (
 	FieldRequestHash = "request_hash"
 	// FieldAnswer holds the string denoting the answer field in the database.
 	FieldAnswer = "answer"
+	// FieldSealedAnswer holds the string denoting the sealed_answer field in the database.
+	FieldSealedAnswer = "sealed_answer"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// Table holds the table name of the idempotencykey in the database.
@@ -52,6 +54,7 @@ var Columns = []string{
 	FieldKey,
 	FieldRequestHash,
 	FieldAnswer,
+	FieldSealedAnswer,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).

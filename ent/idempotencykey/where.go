@@ -100,6 +100,11 @@ func Answer(v []byte) predicate.IdempotencyKey {
 	return predicate.IdempotencyKey(sql.FieldEQ(FieldAnswer, v))
 }
 
+// SealedAnswer applies equality check predicate on the "sealed_answer" field. It's identical to SealedAnswerEQ.
+func SealedAnswer(v []byte) predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldEQ(FieldSealedAnswer, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.IdempotencyKey {
 	return predicate.IdempotencyKey(sql.FieldEQ(FieldCreatedAt, v))
@@ -453,6 +458,66 @@ func AnswerLT(v []byte) predicate.IdempotencyKey {
 // AnswerLTE applies the LTE predicate on the "answer" field.
 func AnswerLTE(v []byte) predicate.IdempotencyKey {
 	return predicate.IdempotencyKey(sql.FieldLTE(FieldAnswer, v))
+}
+
+// AnswerIsNil applies the IsNil predicate on the "answer" field.
+func AnswerIsNil() predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldIsNull(FieldAnswer))
+}
+
+// AnswerNotNil applies the NotNil predicate on the "answer" field.
+func AnswerNotNil() predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldNotNull(FieldAnswer))
+}
+
+// SealedAnswerEQ applies the EQ predicate on the "sealed_answer" field.
+func SealedAnswerEQ(v []byte) predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldEQ(FieldSealedAnswer, v))
+}
+
+// SealedAnswerNEQ applies the NEQ predicate on the "sealed_answer" field.
+func SealedAnswerNEQ(v []byte) predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldNEQ(FieldSealedAnswer, v))
+}
+
+// SealedAnswerIn applies the In predicate on the "sealed_answer" field.
+func SealedAnswerIn(vs ...[]byte) predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldIn(FieldSealedAnswer, vs...))
+}
+
+// SealedAnswerNotIn applies the NotIn predicate on the "sealed_answer" field.
+func SealedAnswerNotIn(vs ...[]byte) predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldNotIn(FieldSealedAnswer, vs...))
+}
+
+// SealedAnswerGT applies the GT predicate on the "sealed_answer" field.
+func SealedAnswerGT(v []byte) predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldGT(FieldSealedAnswer, v))
+}
+
+// SealedAnswerGTE applies the GTE predicate on the "sealed_answer" field.
+func SealedAnswerGTE(v []byte) predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldGTE(FieldSealedAnswer, v))
+}
+
+// SealedAnswerLT applies the LT predicate on the "sealed_answer" field.
+func SealedAnswerLT(v []byte) predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldLT(FieldSealedAnswer, v))
+}
+
+// SealedAnswerLTE applies the LTE predicate on the "sealed_answer" field.
+func SealedAnswerLTE(v []byte) predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldLTE(FieldSealedAnswer, v))
+}
+
+// SealedAnswerIsNil applies the IsNil predicate on the "sealed_answer" field.
+func SealedAnswerIsNil() predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldIsNull(FieldSealedAnswer))
+}
+
+// SealedAnswerNotNil applies the NotNil predicate on the "sealed_answer" field.
+func SealedAnswerNotNil() predicate.IdempotencyKey {
+	return predicate.IdempotencyKey(sql.FieldNotNull(FieldSealedAnswer))
 }
 
 // HasTenant applies the HasEdge predicate on the "tenant" edge.

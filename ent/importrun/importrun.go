@@ -36,6 +36,8 @@ const (
 	FieldReport = "report"
 	// FieldFailure holds the string denoting the failure field in the database.
 	FieldFailure = "failure"
+	// FieldFailureCauses holds the string denoting the failure_causes field in the database.
+	FieldFailureCauses = "failure_causes"
 	// FieldSealedKey holds the string denoting the sealed_key field in the database.
 	FieldSealedKey = "sealed_key"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
@@ -63,6 +65,7 @@ var Columns = []string{
 	FieldTotal,
 	FieldReport,
 	FieldFailure,
+	FieldFailureCauses,
 	FieldSealedKey,
 }
 

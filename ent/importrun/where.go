@@ -500,6 +500,16 @@ func FailureContainsFold(v string) predicate.ImportRun {
 	return predicate.ImportRun(sql.FieldContainsFold(FieldFailure, v))
 }
 
+// FailureCausesIsNil applies the IsNil predicate on the "failure_causes" field.
+func FailureCausesIsNil() predicate.ImportRun {
+	return predicate.ImportRun(sql.FieldIsNull(FieldFailureCauses))
+}
+
+// FailureCausesNotNil applies the NotNil predicate on the "failure_causes" field.
+func FailureCausesNotNil() predicate.ImportRun {
+	return predicate.ImportRun(sql.FieldNotNull(FieldFailureCauses))
+}
+
 // SealedKeyEQ applies the EQ predicate on the "sealed_key" field.
 func SealedKeyEQ(v []byte) predicate.ImportRun {
 	return predicate.ImportRun(sql.FieldEQ(FieldSealedKey, v))

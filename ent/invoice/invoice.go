@@ -100,6 +100,8 @@ const (
 	FieldLinkToken = "link_token"
 	// FieldPurchase holds the string denoting the purchase field in the database.
 	FieldPurchase = "purchase"
+	// FieldReplacesID holds the string denoting the replaces_id field in the database.
+	FieldReplacesID = "replaces_id"
 	// EdgeAccount holds the string denoting the account edge name in mutations.
 	EdgeAccount = "account"
 	// EdgeSeller holds the string denoting the seller edge name in mutations.
@@ -114,6 +116,10 @@ const (
 	EdgeCheckouts = "checkouts"
 	// EdgePayments holds the string denoting the payments edge name in mutations.
 	EdgePayments = "payments"
+	// EdgeReplacements holds the string denoting the replacements edge name in mutations.
+	EdgeReplacements = "replacements"
+	// EdgeReplaces holds the string denoting the replaces edge name in mutations.
+	EdgeReplaces = "replaces"
 	// Table holds the table name of the invoice in the database.
 	Table = "invoices"
 	// AccountTable is the table that holds the account relation/edge.
@@ -165,6 +171,14 @@ const (
 	PaymentsInverseTable = "payments"
 	// PaymentsColumn is the table column denoting the payments relation/edge.
 	PaymentsColumn = "invoice_id"
+	// ReplacementsTable is the table that holds the replacements relation/edge.
+	ReplacementsTable = "invoices"
+	// ReplacementsColumn is the table column denoting the replacements relation/edge.
+	ReplacementsColumn = "replaces_id"
+	// ReplacesTable is the table that holds the replaces relation/edge.
+	ReplacesTable = "invoices"
+	// ReplacesColumn is the table column denoting the replaces relation/edge.
+	ReplacesColumn = "replaces_id"
 )
 
 // Columns holds all SQL columns for invoice fields.
@@ -211,6 +225,7 @@ var Columns = []string{
 	FieldRemindedOn,
 	FieldLinkToken,
 	FieldPurchase,
+	FieldReplacesID,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -298,6 +313,7 @@ const (
 	OriginCREDITS      Origin = "CREDITS"
 	OriginONE_OFF      Origin = "ONE_OFF"
 	OriginWORK         Origin = "WORK"
+	OriginSHORTFALL    Origin = "SHORTFALL"
 )
 
 func (o Origin) String() string {
@@ -307,7 +323,7 @@ func (o Origin) String() string {
 // OriginValidator is a validator for the "origin" field enum values. It is called by the builders before save.
 func OriginValidator(o Origin) error {
 	switch o {
-	case OriginSUBSCRIPTION, OriginCREDITS, OriginONE_OFF, OriginWORK:
+	case OriginSUBSCRIPTION, OriginCREDITS, OriginONE_OFF, OriginWORK, OriginSHORTFALL:
 		return nil
 	default:
 		return fmt.Errorf("invoice: invalid enum value for origin field: %q", o)
@@ -517,6 +533,11 @@ func ByLinkToken(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldLinkToken, opts...).ToFunc()
 }
 
+// ByReplacesID orders the results by the replaces_id field.
+func ByReplacesID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReplacesID, opts...).ToFunc()
+}
+
 // ByAccountField orders the results by account field.
 func ByAccountField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -593,6 +614,27 @@ func ByPayments(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 		sqlgraph.OrderByNeighborTerms(s, newPaymentsStep(), append([]sql.OrderTerm{term}, terms...)...)
 	}
 }
+
+// ByReplacementsCount orders the results by replacements count.
+func ByReplacementsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newReplacementsStep(), opts...)
+	}
+}
+
+// ByReplacements orders the results by replacements terms.
+func ByReplacements(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newReplacementsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// ByReplacesField orders the results by replaces field.
+func ByReplacesField(field string, opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newReplacesStep(), sql.OrderByField(field, opts...))
+	}
+}
 func newAccountStep() *sqlgraph.Step {
 	return sqlgraph.NewStep(
 		sqlgraph.From(Table, FieldID),
@@ -640,6 +682,20 @@ func newPaymentsStep() *sqlgraph.Step {
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(PaymentsInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.O2M, false, PaymentsTable, PaymentsColumn),
+	)
+}
+func newReplacementsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(Table, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, ReplacementsTable, ReplacementsColumn),
+	)
+}
+func newReplacesStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(Table, FieldID),
+		sqlgraph.Edge(sqlgraph.M2O, true, ReplacesTable, ReplacesColumn),
 	)
 }
 

@@ -27,6 +27,8 @@ const (
 	FieldHash = "hash"
 	// FieldSubjectID holds the string denoting the subject_id field in the database.
 	FieldSubjectID = "subject_id"
+	// FieldEmail holds the string denoting the email field in the database.
+	FieldEmail = "email"
 	// FieldExpiresAt holds the string denoting the expires_at field in the database.
 	FieldExpiresAt = "expires_at"
 	// Table holds the table name of the mailtoken in the database.
@@ -41,6 +43,7 @@ var Columns = []string{
 	FieldPurpose,
 	FieldHash,
 	FieldSubjectID,
+	FieldEmail,
 	FieldExpiresAt,
 }
 
@@ -82,6 +85,7 @@ const (
 	PurposeHIRING       Purpose = "HIRING"
 	PurposePASSWORD     Purpose = "PASSWORD"
 	PurposeCUSTOMER     Purpose = "CUSTOMER"
+	PurposeEMAIL        Purpose = "EMAIL"
 )
 
 func (pu Purpose) String() string {
@@ -91,7 +95,7 @@ func (pu Purpose) String() string {
 // PurposeValidator is a validator for the "purpose" field enum values. It is called by the builders before save.
 func PurposeValidator(pu Purpose) error {
 	switch pu {
-	case PurposeREGISTRATION, PurposeMEMBERSHIP, PurposeHIRING, PurposePASSWORD, PurposeCUSTOMER:
+	case PurposeREGISTRATION, PurposeMEMBERSHIP, PurposeHIRING, PurposePASSWORD, PurposeCUSTOMER, PurposeEMAIL:
 		return nil
 	default:
 		return fmt.Errorf("mailtoken: invalid enum value for purpose field: %q", pu)
@@ -124,6 +128,11 @@ func ByPurpose(opts ...sql.OrderTermOption) OrderOption {
 // BySubjectID orders the results by the subject_id field.
 func BySubjectID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldSubjectID, opts...).ToFunc()
+}
+
+// ByEmail orders the results by the email field.
+func ByEmail(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldEmail, opts...).ToFunc()
 }
 
 // ByExpiresAt orders the results by the expires_at field.

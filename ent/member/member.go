@@ -38,6 +38,8 @@ const (
 	FieldRestrictions = "restrictions"
 	// FieldLocationConsentAt holds the string denoting the location_consent_at field in the database.
 	FieldLocationConsentAt = "location_consent_at"
+	// FieldLastSignInAt holds the string denoting the last_sign_in_at field in the database.
+	FieldLastSignInAt = "last_sign_in_at"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// EdgeUser holds the string denoting the user edge name in mutations.
@@ -107,6 +109,7 @@ var Columns = []string{
 	FieldExtrasScope,
 	FieldRestrictions,
 	FieldLocationConsentAt,
+	FieldLastSignInAt,
 }
 
 var (
@@ -212,6 +215,11 @@ func ByStatus(opts ...sql.OrderTermOption) OrderOption {
 // ByLocationConsentAt orders the results by the location_consent_at field.
 func ByLocationConsentAt(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldLocationConsentAt, opts...).ToFunc()
+}
+
+// ByLastSignInAt orders the results by the last_sign_in_at field.
+func ByLastSignInAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldLastSignInAt, opts...).ToFunc()
 }
 
 // ByTenantField orders the results by tenant field.

@@ -172,6 +172,8 @@ var (
 		{Name: "action", Type: field.TypeEnum, Enums: []string{"CREATE", "UPDATE", "DELETE", "SIGN_IN", "SIGN_IN_FAILED", "SIGN_OUT", "READ", "EXPORT"}},
 		{Name: "entity", Type: field.TypeString, Nullable: true},
 		{Name: "entity_id", Type: field.TypeString, Nullable: true},
+		{Name: "entity_name", Type: field.TypeString, Nullable: true},
+		{Name: "member_id", Type: field.TypeString, Nullable: true},
 		{Name: "operation", Type: field.TypeString, Nullable: true},
 		{Name: "actor_id", Type: field.TypeString, Nullable: true},
 		{Name: "actor", Type: field.TypeString, Nullable: true},
@@ -191,7 +193,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "audit_entries_tenants_tenant",
-				Columns:    []*schema.Column{AuditEntriesColumns[15]},
+				Columns:    []*schema.Column{AuditEntriesColumns[17]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -200,17 +202,25 @@ var (
 			{
 				Name:    "auditentry_tenant_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{AuditEntriesColumns[15], AuditEntriesColumns[0]},
+				Columns: []*schema.Column{AuditEntriesColumns[17], AuditEntriesColumns[0]},
 			},
 			{
 				Name:    "auditentry_tenant_id_entity_id",
 				Unique:  false,
-				Columns: []*schema.Column{AuditEntriesColumns[15], AuditEntriesColumns[5]},
+				Columns: []*schema.Column{AuditEntriesColumns[17], AuditEntriesColumns[5]},
+			},
+			{
+				Name:    "auditentry_member_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{AuditEntriesColumns[7], AuditEntriesColumns[0]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "member_id IS NOT NULL",
+				},
 			},
 			{
 				Name:    "auditentry_point_of_sale_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{AuditEntriesColumns[13], AuditEntriesColumns[0]},
+				Columns: []*schema.Column{AuditEntriesColumns[15], AuditEntriesColumns[0]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "point_of_sale_id IS NOT NULL",
 				},
@@ -283,9 +293,12 @@ var (
 		{Name: "bills_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
 		{Name: "due_at", Type: field.TypeTime, Nullable: true},
 		{Name: "failure", Type: field.TypeString, Nullable: true},
+		{Name: "failure_reason", Type: field.TypeString, Nullable: true},
+		{Name: "failure_parameters", Type: field.TypeJSON, Nullable: true},
 		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "billed_to_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "replaced_by_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// BillingAccountsTable holds the schema information for the "billing_accounts" table.
@@ -296,25 +309,31 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "billing_accounts_tenants_seller",
-				Columns:    []*schema.Column{BillingAccountsColumns[34]},
+				Columns:    []*schema.Column{BillingAccountsColumns[36]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "billing_accounts_tenants_payer",
-				Columns:    []*schema.Column{BillingAccountsColumns[35]},
+				Columns:    []*schema.Column{BillingAccountsColumns[37]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "billing_accounts_billing_accounts_consolidated",
-				Columns:    []*schema.Column{BillingAccountsColumns[36]},
+				Columns:    []*schema.Column{BillingAccountsColumns[38]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "billing_accounts_billing_accounts_replaced",
+				Columns:    []*schema.Column{BillingAccountsColumns[39]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "billing_accounts_customers_accounts",
-				Columns:    []*schema.Column{BillingAccountsColumns[37]},
+				Columns:    []*schema.Column{BillingAccountsColumns[40]},
 				RefColumns: []*schema.Column{CustomersColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -323,7 +342,7 @@ var (
 			{
 				Name:    "billingaccount_seller_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{BillingAccountsColumns[34], BillingAccountsColumns[0]},
+				Columns: []*schema.Column{BillingAccountsColumns[36], BillingAccountsColumns[0]},
 			},
 			{
 				Name:    "billingaccount_family",
@@ -333,7 +352,12 @@ var (
 			{
 				Name:    "billingaccount_billed_to_id",
 				Unique:  false,
-				Columns: []*schema.Column{BillingAccountsColumns[36]},
+				Columns: []*schema.Column{BillingAccountsColumns[38]},
+			},
+			{
+				Name:    "billingaccount_replaced_by_id",
+				Unique:  false,
+				Columns: []*schema.Column{BillingAccountsColumns[39]},
 			},
 			{
 				Name:    "billingaccount_due_at",
@@ -343,22 +367,22 @@ var (
 			{
 				Name:    "account_code",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[34], BillingAccountsColumns[6]},
+				Columns: []*schema.Column{BillingAccountsColumns[36], BillingAccountsColumns[6]},
 			},
 			{
 				Name:    "billingaccount_payer_id_seller_id_currency",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[35], BillingAccountsColumns[34], BillingAccountsColumns[7]},
+				Columns: []*schema.Column{BillingAccountsColumns[37], BillingAccountsColumns[36], BillingAccountsColumns[7]},
 			},
 			{
 				Name:    "billingaccount_customer_id_currency",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[37], BillingAccountsColumns[7]},
+				Columns: []*schema.Column{BillingAccountsColumns[40], BillingAccountsColumns[7]},
 			},
 			{
 				Name:    "account_one_with_platform",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[35]},
+				Columns: []*schema.Column{BillingAccountsColumns[37]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "platform",
 				},
@@ -1413,14 +1437,117 @@ var (
 			},
 		},
 	}
+	// EvidenceDecisionsColumns holds the columns for the "evidence_decisions" table.
+	EvidenceDecisionsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "site_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "decider_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "kind", Type: field.TypeEnum, Enums: []string{"ACCEPT", "DISCARD", "UNDO"}},
+		{Name: "reason", Type: field.TypeString, Nullable: true},
+		{Name: "after_approval", Type: field.TypeBool},
+		{Name: "undone_at", Type: field.TypeTime, Nullable: true},
+		{Name: "before", Type: field.TypeJSON, Nullable: true},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "verification_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "finding_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "photo_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "replaced_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "decided_by_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// EvidenceDecisionsTable holds the schema information for the "evidence_decisions" table.
+	EvidenceDecisionsTable = &schema.Table{
+		Name:       "evidence_decisions",
+		Columns:    EvidenceDecisionsColumns,
+		PrimaryKey: []*schema.Column{EvidenceDecisionsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "evidence_decisions_tenants_tenant",
+				Columns:    []*schema.Column{EvidenceDecisionsColumns[10]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "evidence_decisions_verifications_verification",
+				Columns:    []*schema.Column{EvidenceDecisionsColumns[11]},
+				RefColumns: []*schema.Column{VerificationsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "evidence_decisions_findings_finding",
+				Columns:    []*schema.Column{EvidenceDecisionsColumns[12]},
+				RefColumns: []*schema.Column{FindingsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "evidence_decisions_photos_photo",
+				Columns:    []*schema.Column{EvidenceDecisionsColumns[13]},
+				RefColumns: []*schema.Column{PhotosColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "evidence_decisions_findings_replaced",
+				Columns:    []*schema.Column{EvidenceDecisionsColumns[14]},
+				RefColumns: []*schema.Column{FindingsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "evidence_decisions_users_decided_by",
+				Columns:    []*schema.Column{EvidenceDecisionsColumns[15]},
+				RefColumns: []*schema.Column{UsersColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "evidence_decisions_tasks_evidence_decisions",
+				Columns:    []*schema.Column{EvidenceDecisionsColumns[16]},
+				RefColumns: []*schema.Column{TasksColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "evidencedecision_task_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{EvidenceDecisionsColumns[16], EvidenceDecisionsColumns[0]},
+			},
+			{
+				Name:    "evidencedecision_verification_id",
+				Unique:  false,
+				Columns: []*schema.Column{EvidenceDecisionsColumns[11]},
+			},
+			{
+				Name:    "evidencedecision_finding_id",
+				Unique:  false,
+				Columns: []*schema.Column{EvidenceDecisionsColumns[12]},
+			},
+			{
+				Name:    "evidencedecision_photo_id",
+				Unique:  false,
+				Columns: []*schema.Column{EvidenceDecisionsColumns[13]},
+			},
+			{
+				Name:    "evidencedecision_replaced_id",
+				Unique:  false,
+				Columns: []*schema.Column{EvidenceDecisionsColumns[14]},
+			},
+			{
+				Name:    "evidencedecision_decided_by_id",
+				Unique:  false,
+				Columns: []*schema.Column{EvidenceDecisionsColumns[15]},
+			},
+		},
+	}
 	// EvidenceFlagsColumns holds the columns for the "evidence_flags" table.
 	EvidenceFlagsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "site_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "kind", Type: field.TypeEnum, Enums: []string{"DUPLICATE_SERIAL", "EMBEDDED_LOCATION_FAR", "MOCK_LOCATION", "IMPOSSIBLE_TRAVEL", "REUSED_PHOTO"}},
+		{Name: "kind", Type: field.TypeEnum, Enums: []string{"DUPLICATE_SERIAL", "EMBEDDED_LOCATION_FAR", "MOCK_LOCATION", "IMPOSSIBLE_TRAVEL", "REUSED_PHOTO", "CAPTURED_BEFORE_TASK"}},
 		{Name: "message", Type: field.TypeString},
+		{Name: "distance_meters", Type: field.TypeFloat64, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "other_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1436,37 +1563,37 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "evidence_flags_tenants_tenant",
-				Columns:    []*schema.Column{EvidenceFlagsColumns[6]},
+				Columns:    []*schema.Column{EvidenceFlagsColumns[7]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "evidence_flags_tasks_task",
-				Columns:    []*schema.Column{EvidenceFlagsColumns[7]},
+				Columns:    []*schema.Column{EvidenceFlagsColumns[8]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
 			{
 				Symbol:     "evidence_flags_verifications_other",
-				Columns:    []*schema.Column{EvidenceFlagsColumns[8]},
+				Columns:    []*schema.Column{EvidenceFlagsColumns[9]},
 				RefColumns: []*schema.Column{VerificationsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "evidence_flags_findings_flags",
-				Columns:    []*schema.Column{EvidenceFlagsColumns[9]},
+				Columns:    []*schema.Column{EvidenceFlagsColumns[10]},
 				RefColumns: []*schema.Column{FindingsColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
 			{
 				Symbol:     "evidence_flags_photos_flags",
-				Columns:    []*schema.Column{EvidenceFlagsColumns[10]},
+				Columns:    []*schema.Column{EvidenceFlagsColumns[11]},
 				RefColumns: []*schema.Column{PhotosColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
 			{
 				Symbol:     "evidence_flags_verifications_flags",
-				Columns:    []*schema.Column{EvidenceFlagsColumns[11]},
+				Columns:    []*schema.Column{EvidenceFlagsColumns[12]},
 				RefColumns: []*schema.Column{VerificationsColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
@@ -1475,27 +1602,27 @@ var (
 			{
 				Name:    "evidenceflag_task_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{EvidenceFlagsColumns[7], EvidenceFlagsColumns[0]},
+				Columns: []*schema.Column{EvidenceFlagsColumns[8], EvidenceFlagsColumns[0]},
 			},
 			{
 				Name:    "evidenceflag_verification_id",
 				Unique:  false,
-				Columns: []*schema.Column{EvidenceFlagsColumns[11]},
+				Columns: []*schema.Column{EvidenceFlagsColumns[12]},
 			},
 			{
 				Name:    "evidenceflag_finding_id",
 				Unique:  false,
-				Columns: []*schema.Column{EvidenceFlagsColumns[9]},
+				Columns: []*schema.Column{EvidenceFlagsColumns[10]},
 			},
 			{
 				Name:    "evidenceflag_photo_id",
 				Unique:  false,
-				Columns: []*schema.Column{EvidenceFlagsColumns[10]},
+				Columns: []*schema.Column{EvidenceFlagsColumns[11]},
 			},
 			{
 				Name:    "evidenceflag_other_id",
 				Unique:  false,
-				Columns: []*schema.Column{EvidenceFlagsColumns[8]},
+				Columns: []*schema.Column{EvidenceFlagsColumns[9]},
 			},
 		},
 	}
@@ -1570,12 +1697,15 @@ var (
 		{Name: "request_hash", Type: field.TypeBytes, Nullable: true},
 		{Name: "status", Type: field.TypeString},
 		{Name: "held_because", Type: field.TypeString, Nullable: true},
+		{Name: "held_causes", Type: field.TypeJSON, Nullable: true},
+		{Name: "withheld", Type: field.TypeJSON, Nullable: true},
 		{Name: "captured_at", Type: field.TypeTime},
 		{Name: "sealed_whereabouts", Type: field.TypeBytes, Nullable: true},
 		{Name: "distance_meters", Type: field.TypeFloat64},
 		{Name: "accuracy_meters", Type: field.TypeFloat64},
 		{Name: "location_erased_at", Type: field.TypeTime, Nullable: true},
 		{Name: "found", Type: field.TypeBool},
+		{Name: "replacement", Type: field.TypeEnum, Nullable: true, Enums: []string{"CORRECTION", "CONFLICT", "DECISION"}},
 		{Name: "serial_number", Type: field.TypeString, Nullable: true},
 		{Name: "condition", Type: field.TypeString, Nullable: true},
 		{Name: "not_found_reason", Type: field.TypeString, Nullable: true},
@@ -1594,31 +1724,31 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "findings_tenants_tenant",
-				Columns:    []*schema.Column{FindingsColumns[19]},
+				Columns:    []*schema.Column{FindingsColumns[22]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "findings_tasks_task",
-				Columns:    []*schema.Column{FindingsColumns[20]},
+				Columns:    []*schema.Column{FindingsColumns[23]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
 			{
 				Symbol:     "findings_sites_site",
-				Columns:    []*schema.Column{FindingsColumns[21]},
+				Columns:    []*schema.Column{FindingsColumns[24]},
 				RefColumns: []*schema.Column{SitesColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
 			{
 				Symbol:     "findings_users_captured_by",
-				Columns:    []*schema.Column{FindingsColumns[22]},
+				Columns:    []*schema.Column{FindingsColumns[25]},
 				RefColumns: []*schema.Column{UsersColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "findings_verifications_findings",
-				Columns:    []*schema.Column{FindingsColumns[23]},
+				Columns:    []*schema.Column{FindingsColumns[26]},
 				RefColumns: []*schema.Column{VerificationsColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
@@ -1627,32 +1757,32 @@ var (
 			{
 				Name:    "finding_task_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{FindingsColumns[20], FindingsColumns[0]},
+				Columns: []*schema.Column{FindingsColumns[23], FindingsColumns[0]},
 			},
 			{
 				Name:    "finding_verification_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{FindingsColumns[23], FindingsColumns[0]},
+				Columns: []*schema.Column{FindingsColumns[26], FindingsColumns[0]},
 			},
 			{
 				Name:    "finding_site_id",
 				Unique:  false,
-				Columns: []*schema.Column{FindingsColumns[21]},
+				Columns: []*schema.Column{FindingsColumns[24]},
 			},
 			{
 				Name:    "finding_captured_by_id_sender_id_key",
 				Unique:  true,
-				Columns: []*schema.Column{FindingsColumns[22], FindingsColumns[4], FindingsColumns[5]},
+				Columns: []*schema.Column{FindingsColumns[25], FindingsColumns[4], FindingsColumns[5]},
 			},
 			{
 				Name:    "finding_captured_by_id_captured_at",
 				Unique:  false,
-				Columns: []*schema.Column{FindingsColumns[22], FindingsColumns[9]},
+				Columns: []*schema.Column{FindingsColumns[25], FindingsColumns[11]},
 			},
 			{
 				Name:    "finding_tenant_id_created_at",
 				Unique:  false,
-				Columns: []*schema.Column{FindingsColumns[19], FindingsColumns[1]},
+				Columns: []*schema.Column{FindingsColumns[22], FindingsColumns[1]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "location_erased_at IS NULL",
 				},
@@ -1660,7 +1790,7 @@ var (
 			{
 				Name:    "finding_one_current",
 				Unique:  true,
-				Columns: []*schema.Column{FindingsColumns[23]},
+				Columns: []*schema.Column{FindingsColumns[26]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "status::text = 'CURRENT'",
 				},
@@ -1830,6 +1960,7 @@ var (
 		{Name: "recalled_at", Type: field.TypeTime, Nullable: true},
 		{Name: "access_ended_at", Type: field.TypeTime, Nullable: true},
 		{Name: "last_seen", Type: field.TypeJSON, Nullable: true},
+		{Name: "known_sites", Type: field.TypeJSON, Nullable: true},
 		{Name: "due_at", Type: field.TypeTime, Nullable: true},
 		{Name: "cancelled_at", Type: field.TypeTime, Nullable: true},
 		{Name: "delivered_at", Type: field.TypeTime, Nullable: true},
@@ -1852,31 +1983,31 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "handovers_relationships_relationship",
-				Columns:    []*schema.Column{HandoversColumns[16]},
+				Columns:    []*schema.Column{HandoversColumns[17]},
 				RefColumns: []*schema.Column{RelationshipsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_relationship_terms_terms",
-				Columns:    []*schema.Column{HandoversColumns[17]},
+				Columns:    []*schema.Column{HandoversColumns[18]},
 				RefColumns: []*schema.Column{RelationshipTermsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_tenants_hirer",
-				Columns:    []*schema.Column{HandoversColumns[18]},
-				RefColumns: []*schema.Column{TenantsColumns[0]},
-				OnDelete:   schema.NoAction,
-			},
-			{
-				Symbol:     "handovers_tenants_vendor",
 				Columns:    []*schema.Column{HandoversColumns[19]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
-				Symbol:     "handovers_tasks_handovers",
+				Symbol:     "handovers_tenants_vendor",
 				Columns:    []*schema.Column{HandoversColumns[20]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "handovers_tasks_handovers",
+				Columns:    []*schema.Column{HandoversColumns[21]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -1885,7 +2016,7 @@ var (
 			{
 				Name:    "handover_one_vendor_a_level",
 				Unique:  true,
-				Columns: []*schema.Column{HandoversColumns[20], HandoversColumns[4]},
+				Columns: []*schema.Column{HandoversColumns[21], HandoversColumns[4]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "recalled_at IS NULL",
 				},
@@ -1893,12 +2024,12 @@ var (
 			{
 				Name:    "handover_task_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{HandoversColumns[20], HandoversColumns[0]},
+				Columns: []*schema.Column{HandoversColumns[21], HandoversColumns[0]},
 			},
 			{
 				Name:    "handover_relationship_id",
 				Unique:  false,
-				Columns: []*schema.Column{HandoversColumns[16]},
+				Columns: []*schema.Column{HandoversColumns[17]},
 			},
 		},
 	}
@@ -2016,7 +2147,8 @@ var (
 		{Name: "actor_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "key", Type: field.TypeString},
 		{Name: "request_hash", Type: field.TypeBytes},
-		{Name: "answer", Type: field.TypeBytes},
+		{Name: "answer", Type: field.TypeBytes, Nullable: true},
+		{Name: "sealed_answer", Type: field.TypeBytes, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// IdempotencyKeysTable holds the schema information for the "idempotency_keys" table.
@@ -2027,7 +2159,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "idempotency_keys_tenants_tenant",
-				Columns:    []*schema.Column{IdempotencyKeysColumns[7]},
+				Columns:    []*schema.Column{IdempotencyKeysColumns[8]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -2036,7 +2168,7 @@ var (
 			{
 				Name:    "idempotencykey_tenant_id_actor_id_key",
 				Unique:  true,
-				Columns: []*schema.Column{IdempotencyKeysColumns[7], IdempotencyKeysColumns[3], IdempotencyKeysColumns[4]},
+				Columns: []*schema.Column{IdempotencyKeysColumns[8], IdempotencyKeysColumns[3], IdempotencyKeysColumns[4]},
 			},
 		},
 	}
@@ -2051,6 +2183,7 @@ var (
 		{Name: "total", Type: field.TypeInt, Default: 0},
 		{Name: "report", Type: field.TypeJSON, Nullable: true},
 		{Name: "failure", Type: field.TypeString, Nullable: true},
+		{Name: "failure_causes", Type: field.TypeJSON, Nullable: true},
 		{Name: "sealed_key", Type: field.TypeBytes, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
@@ -2062,7 +2195,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "import_runs_tenants_tenant",
-				Columns:    []*schema.Column{ImportRunsColumns[10]},
+				Columns:    []*schema.Column{ImportRunsColumns[11]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -2239,7 +2372,7 @@ var (
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "status", Type: field.TypeEnum, Enums: []string{"DRAFT", "PENDING_APPROVAL", "ISSUED", "PAID", "CREDITED", "VOID", "UNCOLLECTIBLE"}},
-		{Name: "origin", Type: field.TypeEnum, Enums: []string{"SUBSCRIPTION", "CREDITS", "ONE_OFF", "WORK"}},
+		{Name: "origin", Type: field.TypeEnum, Enums: []string{"SUBSCRIPTION", "CREDITS", "ONE_OFF", "WORK", "SHORTFALL"}},
 		{Name: "acceptance", Type: field.TypeEnum, Enums: []string{"NOT_NEEDED", "AWAITED", "ACCEPTED", "DISPUTED"}},
 		{Name: "dispute_reason", Type: field.TypeString, Nullable: true},
 		{Name: "number", Type: field.TypeString, Nullable: true},
@@ -2276,6 +2409,7 @@ var (
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "replaces_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// InvoicesTable holds the schema information for the "invoices" table.
 	InvoicesTable = &schema.Table{
@@ -2299,6 +2433,12 @@ var (
 				Symbol:     "invoices_tenants_payer",
 				Columns:    []*schema.Column{InvoicesColumns[41]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "invoices_invoices_replacements",
+				Columns:    []*schema.Column{InvoicesColumns[42]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 		},
@@ -2337,6 +2477,11 @@ var (
 				Name:    "invoice_seller_id_issued_on",
 				Unique:  false,
 				Columns: []*schema.Column{InvoicesColumns[40], InvoicesColumns[11]},
+			},
+			{
+				Name:    "invoice_replaces_id",
+				Unique:  true,
+				Columns: []*schema.Column{InvoicesColumns[42]},
 			},
 		},
 	}
@@ -2410,9 +2555,10 @@ var (
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
-		{Name: "purpose", Type: field.TypeEnum, Enums: []string{"REGISTRATION", "MEMBERSHIP", "HIRING", "PASSWORD", "CUSTOMER"}},
+		{Name: "purpose", Type: field.TypeEnum, Enums: []string{"REGISTRATION", "MEMBERSHIP", "HIRING", "PASSWORD", "CUSTOMER", "EMAIL"}},
 		{Name: "hash", Type: field.TypeBytes, Unique: true},
 		{Name: "subject_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "email", Type: field.TypeString, Nullable: true},
 		{Name: "expires_at", Type: field.TypeTime},
 	}
 	// MailTokensTable holds the schema information for the "mail_tokens" table.
@@ -2504,6 +2650,7 @@ var (
 		{Name: "extras_scope", Type: field.TypeJSON, Nullable: true},
 		{Name: "restrictions", Type: field.TypeJSON},
 		{Name: "location_consent_at", Type: field.TypeTime, Nullable: true},
+		{Name: "last_sign_in_at", Type: field.TypeTime, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "user_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
@@ -2515,13 +2662,13 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "members_tenants_tenant",
-				Columns:    []*schema.Column{MembersColumns[9]},
+				Columns:    []*schema.Column{MembersColumns[10]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "members_users_user",
-				Columns:    []*schema.Column{MembersColumns[10]},
+				Columns:    []*schema.Column{MembersColumns[11]},
 				RefColumns: []*schema.Column{UsersColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -2530,17 +2677,17 @@ var (
 			{
 				Name:    "member_tenant_id_email",
 				Unique:  true,
-				Columns: []*schema.Column{MembersColumns[9], MembersColumns[3]},
+				Columns: []*schema.Column{MembersColumns[10], MembersColumns[3]},
 			},
 			{
 				Name:    "member_user_id",
 				Unique:  false,
-				Columns: []*schema.Column{MembersColumns[10]},
+				Columns: []*schema.Column{MembersColumns[11]},
 			},
 			{
 				Name:    "member_tenant_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{MembersColumns[9], MembersColumns[0]},
+				Columns: []*schema.Column{MembersColumns[10], MembersColumns[0]},
 			},
 		},
 	}
@@ -2706,6 +2853,7 @@ var (
 		{Name: "tries", Type: field.TypeInt, Default: 0},
 		{Name: "credits", Type: field.TypeInt, Default: 0},
 		{Name: "reason", Type: field.TypeString, Nullable: true},
+		{Name: "reason_code", Type: field.TypeString, Nullable: true},
 		{Name: "reference", Type: field.TypeString, Nullable: true},
 		{Name: "notice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -2718,13 +2866,13 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "notice_deliveries_notices_deliveries",
-				Columns:    []*schema.Column{NoticeDeliveriesColumns[20]},
+				Columns:    []*schema.Column{NoticeDeliveriesColumns[21]},
 				RefColumns: []*schema.Column{NoticesColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
 			{
 				Symbol:     "notice_deliveries_tenants_tenant",
-				Columns:    []*schema.Column{NoticeDeliveriesColumns[21]},
+				Columns:    []*schema.Column{NoticeDeliveriesColumns[22]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -2733,12 +2881,12 @@ var (
 			{
 				Name:    "noticedelivery_tenant_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{NoticeDeliveriesColumns[21], NoticeDeliveriesColumns[0]},
+				Columns: []*schema.Column{NoticeDeliveriesColumns[22], NoticeDeliveriesColumns[0]},
 			},
 			{
 				Name:    "noticedelivery_notice_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{NoticeDeliveriesColumns[20], NoticeDeliveriesColumns[0]},
+				Columns: []*schema.Column{NoticeDeliveriesColumns[21], NoticeDeliveriesColumns[0]},
 			},
 			{
 				Name:    "noticedelivery_created_at",
@@ -2822,6 +2970,7 @@ var (
 		{Name: "applied_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "method", Type: field.TypeString},
 		{Name: "reference", Type: field.TypeString, Nullable: true},
+		{Name: "reference_key", Type: field.TypeString, Nullable: true},
 		{Name: "received_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
 		{Name: "proof_type", Type: field.TypeString, Nullable: true},
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -2836,19 +2985,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "payments_billing_accounts_payments",
-				Columns:    []*schema.Column{PaymentsColumns[17]},
+				Columns:    []*schema.Column{PaymentsColumns[18]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "payments_invoices_payments",
-				Columns:    []*schema.Column{PaymentsColumns[18]},
+				Columns:    []*schema.Column{PaymentsColumns[19]},
 				RefColumns: []*schema.Column{InvoicesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "payments_checkouts_checkout",
-				Columns:    []*schema.Column{PaymentsColumns[19]},
+				Columns:    []*schema.Column{PaymentsColumns[20]},
 				RefColumns: []*schema.Column{CheckoutsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -2857,7 +3006,7 @@ var (
 			{
 				Name:    "payment_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{PaymentsColumns[17], PaymentsColumns[0]},
+				Columns: []*schema.Column{PaymentsColumns[18], PaymentsColumns[0]},
 			},
 			{
 				Name:    "payment_seller_id_id",
@@ -2877,20 +3026,25 @@ var (
 			{
 				Name:    "payment_invoice_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{PaymentsColumns[18], PaymentsColumns[0]},
+				Columns: []*schema.Column{PaymentsColumns[19], PaymentsColumns[0]},
 			},
 			{
 				Name:    "payment_checkout_id",
 				Unique:  false,
-				Columns: []*schema.Column{PaymentsColumns[19]},
+				Columns: []*schema.Column{PaymentsColumns[20]},
 			},
 			{
 				Name:    "payment_one_claim",
 				Unique:  true,
-				Columns: []*schema.Column{PaymentsColumns[18]},
+				Columns: []*schema.Column{PaymentsColumns[19]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "status::text = 'CLAIMED'",
 				},
+			},
+			{
+				Name:    "payment_seller_id_reference_key",
+				Unique:  false,
+				Columns: []*schema.Column{PaymentsColumns[3], PaymentsColumns[15]},
 			},
 		},
 	}
@@ -3046,6 +3200,8 @@ var (
 		{Name: "request_hash", Type: field.TypeBytes, Nullable: true},
 		{Name: "status", Type: field.TypeString},
 		{Name: "held_because", Type: field.TypeString, Nullable: true},
+		{Name: "held_causes", Type: field.TypeJSON, Nullable: true},
+		{Name: "withheld", Type: field.TypeJSON, Nullable: true},
 		{Name: "captured_at", Type: field.TypeTime},
 		{Name: "sealed_whereabouts", Type: field.TypeBytes, Nullable: true},
 		{Name: "distance_meters", Type: field.TypeFloat64},
@@ -3058,6 +3214,7 @@ var (
 		{Name: "size_bytes", Type: field.TypeInt64},
 		{Name: "sha256", Type: field.TypeString},
 		{Name: "embedded_time", Type: field.TypeString, Nullable: true},
+		{Name: "pinned", Type: field.TypeBool, Default: false},
 		{Name: "sealed_key", Type: field.TypeBytes},
 		{Name: "fingerprint", Type: field.TypeBytes},
 		{Name: "band0", Type: field.TypeInt32},
@@ -3078,31 +3235,31 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "photos_tenants_tenant",
-				Columns:    []*schema.Column{PhotosColumns[27]},
+				Columns:    []*schema.Column{PhotosColumns[30]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "photos_tasks_task",
-				Columns:    []*schema.Column{PhotosColumns[28]},
+				Columns:    []*schema.Column{PhotosColumns[31]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
 			{
 				Symbol:     "photos_sites_site",
-				Columns:    []*schema.Column{PhotosColumns[29]},
+				Columns:    []*schema.Column{PhotosColumns[32]},
 				RefColumns: []*schema.Column{SitesColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
 			{
 				Symbol:     "photos_users_captured_by",
-				Columns:    []*schema.Column{PhotosColumns[30]},
+				Columns:    []*schema.Column{PhotosColumns[33]},
 				RefColumns: []*schema.Column{UsersColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "photos_verifications_photos",
-				Columns:    []*schema.Column{PhotosColumns[31]},
+				Columns:    []*schema.Column{PhotosColumns[34]},
 				RefColumns: []*schema.Column{VerificationsColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
@@ -3111,32 +3268,32 @@ var (
 			{
 				Name:    "photo_task_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{PhotosColumns[28], PhotosColumns[0]},
+				Columns: []*schema.Column{PhotosColumns[31], PhotosColumns[0]},
 			},
 			{
 				Name:    "photo_verification_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{PhotosColumns[31], PhotosColumns[0]},
+				Columns: []*schema.Column{PhotosColumns[34], PhotosColumns[0]},
 			},
 			{
 				Name:    "photo_site_id",
 				Unique:  false,
-				Columns: []*schema.Column{PhotosColumns[29]},
+				Columns: []*schema.Column{PhotosColumns[32]},
 			},
 			{
 				Name:    "photo_captured_by_id_sender_id_key",
 				Unique:  true,
-				Columns: []*schema.Column{PhotosColumns[30], PhotosColumns[4], PhotosColumns[5]},
+				Columns: []*schema.Column{PhotosColumns[33], PhotosColumns[4], PhotosColumns[5]},
 			},
 			{
 				Name:    "photo_captured_by_id_captured_at",
 				Unique:  false,
-				Columns: []*schema.Column{PhotosColumns[30], PhotosColumns[9]},
+				Columns: []*schema.Column{PhotosColumns[33], PhotosColumns[11]},
 			},
 			{
 				Name:    "photo_tenant_id_created_at",
 				Unique:  false,
-				Columns: []*schema.Column{PhotosColumns[27], PhotosColumns[1]},
+				Columns: []*schema.Column{PhotosColumns[30], PhotosColumns[1]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "location_erased_at IS NULL",
 				},
@@ -3144,22 +3301,22 @@ var (
 			{
 				Name:    "photo_band0",
 				Unique:  false,
-				Columns: []*schema.Column{PhotosColumns[23]},
+				Columns: []*schema.Column{PhotosColumns[26]},
 			},
 			{
 				Name:    "photo_band1",
 				Unique:  false,
-				Columns: []*schema.Column{PhotosColumns[24]},
+				Columns: []*schema.Column{PhotosColumns[27]},
 			},
 			{
 				Name:    "photo_band2",
 				Unique:  false,
-				Columns: []*schema.Column{PhotosColumns[25]},
+				Columns: []*schema.Column{PhotosColumns[28]},
 			},
 			{
 				Name:    "photo_band3",
 				Unique:  false,
-				Columns: []*schema.Column{PhotosColumns[26]},
+				Columns: []*schema.Column{PhotosColumns[29]},
 			},
 		},
 	}
@@ -3242,6 +3399,8 @@ var (
 		{Name: "internet", Type: field.TypeBool, Default: false},
 		{Name: "renews_by_hand", Type: field.TypeBool, Default: false},
 		{Name: "renewed_until", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "paid_elsewhere_until", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "anchor_chosen", Type: field.TypeBool, Default: false},
 		{Name: "unconfirmed", Type: field.TypeBool},
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "plan_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -3255,19 +3414,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "plan_subscriptions_billing_accounts_subscriptions",
-				Columns:    []*schema.Column{PlanSubscriptionsColumns[23]},
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[25]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "plan_subscriptions_plans_plan",
-				Columns:    []*schema.Column{PlanSubscriptionsColumns[24]},
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[26]},
 				RefColumns: []*schema.Column{PlansColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "plan_subscriptions_plan_subscriptions_successors",
-				Columns:    []*schema.Column{PlanSubscriptionsColumns[25]},
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[27]},
 				RefColumns: []*schema.Column{PlanSubscriptionsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -3276,7 +3435,7 @@ var (
 			{
 				Name:    "plansubscription_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{PlanSubscriptionsColumns[23], PlanSubscriptionsColumns[0]},
+				Columns: []*schema.Column{PlanSubscriptionsColumns[25], PlanSubscriptionsColumns[0]},
 			},
 			{
 				Name:    "plansubscription_seller_id_id",
@@ -3296,7 +3455,7 @@ var (
 			{
 				Name:    "subscription_one_a_product",
 				Unique:  true,
-				Columns: []*schema.Column{PlanSubscriptionsColumns[23], PlanSubscriptionsColumns[6]},
+				Columns: []*schema.Column{PlanSubscriptionsColumns[25], PlanSubscriptionsColumns[6]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "ended_at IS NULL",
 				},
@@ -3304,7 +3463,7 @@ var (
 			{
 				Name:    "plansubscription_previous_id",
 				Unique:  false,
-				Columns: []*schema.Column{PlanSubscriptionsColumns[25]},
+				Columns: []*schema.Column{PlanSubscriptionsColumns[27]},
 			},
 			{
 				Name:    "subscription_one_internet",
@@ -3557,6 +3716,7 @@ var (
 		{Name: "email", Type: field.TypeString},
 		{Name: "name", Type: field.TypeString},
 		{Name: "password_hash", Type: field.TypeString},
+		{Name: "retry_hash", Type: field.TypeBytes, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// RegistrationsTable holds the schema information for the "registrations" table.
@@ -3567,7 +3727,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "registrations_tenants_tenant",
-				Columns:    []*schema.Column{RegistrationsColumns[6]},
+				Columns:    []*schema.Column{RegistrationsColumns[7]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -4314,6 +4474,7 @@ var (
 		{Name: "starts_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
 		{Name: "ends_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
 		{Name: "trial", Type: field.TypeBool},
+		{Name: "paid_elsewhere", Type: field.TypeBool, Default: false},
 		{Name: "usage_from", Type: field.TypeTime},
 		{Name: "usage_until", Type: field.TypeTime},
 		{Name: "whole_days", Type: field.TypeInt},
@@ -4325,6 +4486,7 @@ var (
 		{Name: "billed", Type: field.TypeJSON},
 		{Name: "settled", Type: field.TypeBool},
 		{Name: "owes_credits", Type: field.TypeBool},
+		{Name: "unused_credit_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "subscription_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -4337,19 +4499,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "subscription_periods_billing_accounts_periods",
-				Columns:    []*schema.Column{SubscriptionPeriodsColumns[20]},
+				Columns:    []*schema.Column{SubscriptionPeriodsColumns[22]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "subscription_periods_plan_subscriptions_periods",
-				Columns:    []*schema.Column{SubscriptionPeriodsColumns[21]},
+				Columns:    []*schema.Column{SubscriptionPeriodsColumns[23]},
 				RefColumns: []*schema.Column{PlanSubscriptionsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "subscription_periods_invoices_invoice",
-				Columns:    []*schema.Column{SubscriptionPeriodsColumns[22]},
+				Columns:    []*schema.Column{SubscriptionPeriodsColumns[24]},
 				RefColumns: []*schema.Column{InvoicesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -4358,7 +4520,7 @@ var (
 			{
 				Name:    "subscriptionperiod_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{SubscriptionPeriodsColumns[20], SubscriptionPeriodsColumns[0]},
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[22], SubscriptionPeriodsColumns[0]},
 			},
 			{
 				Name:    "subscriptionperiod_seller_id_id",
@@ -4378,7 +4540,7 @@ var (
 			{
 				Name:    "period_once",
 				Unique:  true,
-				Columns: []*schema.Column{SubscriptionPeriodsColumns[21], SubscriptionPeriodsColumns[6]},
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[23], SubscriptionPeriodsColumns[6]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "ends_on > starts_on",
 				},
@@ -4386,12 +4548,12 @@ var (
 			{
 				Name:    "subscriptionperiod_subscription_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{SubscriptionPeriodsColumns[21], SubscriptionPeriodsColumns[0]},
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[23], SubscriptionPeriodsColumns[0]},
 			},
 			{
 				Name:    "subscriptionperiod_invoice_id",
 				Unique:  false,
-				Columns: []*schema.Column{SubscriptionPeriodsColumns[22]},
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[24]},
 			},
 		},
 	}
@@ -4453,7 +4615,7 @@ var (
 		{Name: "due_at", Type: field.TypeTime, Nullable: true},
 		{Name: "done_at", Type: field.TypeTime, Nullable: true},
 		{Name: "review_level", Type: field.TypeInt, Nullable: true},
-		{Name: "last_step", Type: field.TypeEnum, Enums: []string{"CREATE", "HAND_OVER", "KEEP_IN_HOUSE", "OFFER", "ACCEPT", "REFUSE", "VERIFY", "ADMIT_EVIDENCE", "APPROVE", "SEND_BACK", "REVERSE_APPROVAL", "RESCHEDULE", "SKIP_REVIEWS", "RECALL", "CANCEL"}},
+		{Name: "last_step", Type: field.TypeEnum, Enums: []string{"CREATE", "HAND_OVER", "KEEP_IN_HOUSE", "OFFER", "ACCEPT", "REFUSE", "VERIFY", "ADMIT_EVIDENCE", "APPROVE", "SEND_BACK", "REVERSE_APPROVAL", "RESCHEDULE", "SKIP_REVIEWS", "RECALL", "CANCEL", "DISCARD_EVIDENCE", "UNDO_DECISION"}},
 		{Name: "sequence", Type: field.TypeInt},
 		{Name: "level", Type: field.TypeInt},
 		{Name: "total", Type: field.TypeInt},
@@ -4776,6 +4938,9 @@ var (
 		{Name: "requests_per_minute", Type: field.TypeInt, Nullable: true},
 		{Name: "managed", Type: field.TypeBool, Default: false},
 		{Name: "independent_vendors", Type: field.TypeBool, Default: true},
+		{Name: "requires_totp", Type: field.TypeBool, Default: false},
+		{Name: "country", Type: field.TypeString, Nullable: true},
+		{Name: "offer_token_hash", Type: field.TypeBytes, Nullable: true},
 		{Name: "rights_stamp", Type: field.TypeString, Default: ""},
 		{Name: "signup", Type: field.TypeJSON, Nullable: true},
 		{Name: "corporate_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -4789,13 +4954,13 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "tenants_tenants_circles",
-				Columns:    []*schema.Column{TenantsColumns[15]},
+				Columns:    []*schema.Column{TenantsColumns[18]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "tenants_telecom_circles_telecom_circle",
-				Columns:    []*schema.Column{TenantsColumns[16]},
+				Columns:    []*schema.Column{TenantsColumns[19]},
 				RefColumns: []*schema.Column{TelecomCirclesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -4804,12 +4969,12 @@ var (
 			{
 				Name:    "tenant_corporate_id",
 				Unique:  false,
-				Columns: []*schema.Column{TenantsColumns[15]},
+				Columns: []*schema.Column{TenantsColumns[18]},
 			},
 			{
 				Name:    "tenant_one_circle_an_area",
 				Unique:  true,
-				Columns: []*schema.Column{TenantsColumns[15], TenantsColumns[16]},
+				Columns: []*schema.Column{TenantsColumns[18], TenantsColumns[19]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "status <> 'PURGED'",
 				},
@@ -5028,6 +5193,14 @@ var (
 				Unique:  false,
 				Columns: []*schema.Column{VendorProfilesColumns[8], VendorProfilesColumns[0]},
 			},
+			{
+				Name:    "vendorprofile_invitee",
+				Unique:  false,
+				Columns: []*schema.Column{VendorProfilesColumns[4]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "vendor_id IS NULL",
+				},
+			},
 		},
 	}
 	// VerificationsColumns holds the columns for the "verifications" table.
@@ -5056,6 +5229,7 @@ var (
 		{Name: "rework_reason", Type: field.TypeString, Nullable: true},
 		{Name: "decided_at", Type: field.TypeTime, Nullable: true},
 		{Name: "photos_void_at", Type: field.TypeTime, Nullable: true},
+		{Name: "needs_recheck", Type: field.TypeBool, Default: false},
 		{Name: "sequence", Type: field.TypeInt},
 		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -5072,37 +5246,37 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "verifications_tasks_verifications",
-				Columns:    []*schema.Column{VerificationsColumns[25]},
+				Columns:    []*schema.Column{VerificationsColumns[26]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "verifications_tenants_tenant",
-				Columns:    []*schema.Column{VerificationsColumns[26]},
+				Columns:    []*schema.Column{VerificationsColumns[27]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "verifications_sites_site",
-				Columns:    []*schema.Column{VerificationsColumns[27]},
+				Columns:    []*schema.Column{VerificationsColumns[28]},
 				RefColumns: []*schema.Column{SitesColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "verifications_equipment_categories_category",
-				Columns:    []*schema.Column{VerificationsColumns[28]},
+				Columns:    []*schema.Column{VerificationsColumns[29]},
 				RefColumns: []*schema.Column{EquipmentCategoriesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "verifications_equipment_models_model",
-				Columns:    []*schema.Column{VerificationsColumns[29]},
+				Columns:    []*schema.Column{VerificationsColumns[30]},
 				RefColumns: []*schema.Column{EquipmentModelsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "verifications_users_verified_by",
-				Columns:    []*schema.Column{VerificationsColumns[30]},
+				Columns:    []*schema.Column{VerificationsColumns[31]},
 				RefColumns: []*schema.Column{UsersColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -5111,30 +5285,38 @@ var (
 			{
 				Name:    "verification_task_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{VerificationsColumns[25], VerificationsColumns[0]},
+				Columns: []*schema.Column{VerificationsColumns[26], VerificationsColumns[0]},
 			},
 			{
 				Name:    "verification_site_id",
 				Unique:  false,
-				Columns: []*schema.Column{VerificationsColumns[27]},
+				Columns: []*schema.Column{VerificationsColumns[28]},
 			},
 			{
 				Name:    "verification_verified_by_id",
 				Unique:  false,
-				Columns: []*schema.Column{VerificationsColumns[30]},
+				Columns: []*schema.Column{VerificationsColumns[31]},
 			},
 			{
 				Name:    "verification_task_id_unplanned_key",
 				Unique:  true,
-				Columns: []*schema.Column{VerificationsColumns[25], VerificationsColumns[5]},
+				Columns: []*schema.Column{VerificationsColumns[26], VerificationsColumns[5]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "unplanned_key IS NOT NULL",
 				},
 			},
 			{
+				Name:    "verification_needs_recheck",
+				Unique:  false,
+				Columns: []*schema.Column{VerificationsColumns[26]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "needs_recheck",
+				},
+			},
+			{
 				Name:    "verification_tenant_id_serial_key",
 				Unique:  false,
-				Columns: []*schema.Column{VerificationsColumns[26], VerificationsColumns[15]},
+				Columns: []*schema.Column{VerificationsColumns[27], VerificationsColumns[15]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "serial_key IS NOT NULL",
 				},
@@ -5336,6 +5518,7 @@ var (
 		EarningsTable,
 		EquipmentCategoriesTable,
 		EquipmentModelsTable,
+		EvidenceDecisionsTable,
 		EvidenceFlagsTable,
 		ExchangeRatesTable,
 		FeatureFlagsTable,
@@ -5431,7 +5614,8 @@ func init() {
 	BillingAccountsTable.ForeignKeys[0].RefTable = TenantsTable
 	BillingAccountsTable.ForeignKeys[1].RefTable = TenantsTable
 	BillingAccountsTable.ForeignKeys[2].RefTable = BillingAccountsTable
-	BillingAccountsTable.ForeignKeys[3].RefTable = CustomersTable
+	BillingAccountsTable.ForeignKeys[3].RefTable = BillingAccountsTable
+	BillingAccountsTable.ForeignKeys[4].RefTable = CustomersTable
 	BillingAccountsTable.Annotation = &entsql.Annotation{}
 	BillingAccountsTable.Annotation.Checks = map[string]string{
 		"account_one_payer":     "(payer_id IS NULL) <> (customer_id IS NULL)",
@@ -5491,6 +5675,13 @@ func init() {
 	EquipmentModelsTable.Annotation.Checks = map[string]string{
 		"model_built_in_has_no_owner": "built_in = (tenant_id IS NULL)",
 	}
+	EvidenceDecisionsTable.ForeignKeys[0].RefTable = TenantsTable
+	EvidenceDecisionsTable.ForeignKeys[1].RefTable = VerificationsTable
+	EvidenceDecisionsTable.ForeignKeys[2].RefTable = FindingsTable
+	EvidenceDecisionsTable.ForeignKeys[3].RefTable = PhotosTable
+	EvidenceDecisionsTable.ForeignKeys[4].RefTable = FindingsTable
+	EvidenceDecisionsTable.ForeignKeys[5].RefTable = UsersTable
+	EvidenceDecisionsTable.ForeignKeys[6].RefTable = TasksTable
 	EvidenceFlagsTable.ForeignKeys[0].RefTable = TenantsTable
 	EvidenceFlagsTable.ForeignKeys[1].RefTable = TasksTable
 	EvidenceFlagsTable.ForeignKeys[2].RefTable = VerificationsTable
@@ -5538,6 +5729,7 @@ func init() {
 	InvoicesTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	InvoicesTable.ForeignKeys[1].RefTable = TenantsTable
 	InvoicesTable.ForeignKeys[2].RefTable = TenantsTable
+	InvoicesTable.ForeignKeys[3].RefTable = InvoicesTable
 	InvoicesTable.Annotation = &entsql.Annotation{}
 	InvoicesTable.Annotation.Checks = map[string]string{
 		"invoice_due":          "due_minor = CASE WHEN status = 'ISSUED' OR status = 'PAID' OR status = 'CREDITED' THEN total_minor - credited_minor - paid_minor ELSE 0 END",

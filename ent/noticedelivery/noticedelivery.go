@@ -58,6 +58,8 @@ const (
 	FieldCredits = "credits"
 	// FieldReason holds the string denoting the reason field in the database.
 	FieldReason = "reason"
+	// FieldReasonCode holds the string denoting the reason_code field in the database.
+	FieldReasonCode = "reason_code"
 	// FieldReference holds the string denoting the reference field in the database.
 	FieldReference = "reference"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
@@ -105,6 +107,7 @@ var Columns = []string{
 	FieldTries,
 	FieldCredits,
 	FieldReason,
+	FieldReasonCode,
 	FieldReference,
 }
 
@@ -138,6 +141,8 @@ var (
 	DefaultCredits int
 	// ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
 	ReasonValidator func(string) error
+	// ReasonCodeValidator is a validator for the "reason_code" field. It is called by the builders before save.
+	ReasonCodeValidator func(string) error
 	// ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
 	ReferenceValidator func(string) error
 	// DefaultID holds the default value on creation for the "id" field.
@@ -271,6 +276,11 @@ func ByCredits(opts ...sql.OrderTermOption) OrderOption {
 // ByReason orders the results by the reason field.
 func ByReason(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldReason, opts...).ToFunc()
+}
+
+// ByReasonCode orders the results by the reason_code field.
+func ByReasonCode(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReasonCode, opts...).ToFunc()
 }
 
 // ByReference orders the results by the reference field.

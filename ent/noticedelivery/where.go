@@ -158,6 +158,11 @@ func Reason(v string) predicate.NoticeDelivery {
 	return predicate.NoticeDelivery(sql.FieldEQ(FieldReason, v))
 }
 
+// ReasonCode applies equality check predicate on the "reason_code" field. It's identical to ReasonCodeEQ.
+func ReasonCode(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldEQ(FieldReasonCode, v))
+}
+
 // Reference applies equality check predicate on the "reference" field. It's identical to ReferenceEQ.
 func Reference(v string) predicate.NoticeDelivery {
 	return predicate.NoticeDelivery(sql.FieldEQ(FieldReference, v))
@@ -1234,6 +1239,81 @@ func ReasonEqualFold(v string) predicate.NoticeDelivery {
 // ReasonContainsFold applies the ContainsFold predicate on the "reason" field.
 func ReasonContainsFold(v string) predicate.NoticeDelivery {
 	return predicate.NoticeDelivery(sql.FieldContainsFold(FieldReason, v))
+}
+
+// ReasonCodeEQ applies the EQ predicate on the "reason_code" field.
+func ReasonCodeEQ(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldEQ(FieldReasonCode, v))
+}
+
+// ReasonCodeNEQ applies the NEQ predicate on the "reason_code" field.
+func ReasonCodeNEQ(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldNEQ(FieldReasonCode, v))
+}
+
+// ReasonCodeIn applies the In predicate on the "reason_code" field.
+func ReasonCodeIn(vs ...string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldIn(FieldReasonCode, vs...))
+}
+
+// ReasonCodeNotIn applies the NotIn predicate on the "reason_code" field.
+func ReasonCodeNotIn(vs ...string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldNotIn(FieldReasonCode, vs...))
+}
+
+// ReasonCodeGT applies the GT predicate on the "reason_code" field.
+func ReasonCodeGT(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldGT(FieldReasonCode, v))
+}
+
+// ReasonCodeGTE applies the GTE predicate on the "reason_code" field.
+func ReasonCodeGTE(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldGTE(FieldReasonCode, v))
+}
+
+// ReasonCodeLT applies the LT predicate on the "reason_code" field.
+func ReasonCodeLT(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldLT(FieldReasonCode, v))
+}
+
+// ReasonCodeLTE applies the LTE predicate on the "reason_code" field.
+func ReasonCodeLTE(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldLTE(FieldReasonCode, v))
+}
+
+// ReasonCodeContains applies the Contains predicate on the "reason_code" field.
+func ReasonCodeContains(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldContains(FieldReasonCode, v))
+}
+
+// ReasonCodeHasPrefix applies the HasPrefix predicate on the "reason_code" field.
+func ReasonCodeHasPrefix(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldHasPrefix(FieldReasonCode, v))
+}
+
+// ReasonCodeHasSuffix applies the HasSuffix predicate on the "reason_code" field.
+func ReasonCodeHasSuffix(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldHasSuffix(FieldReasonCode, v))
+}
+
+// ReasonCodeIsNil applies the IsNil predicate on the "reason_code" field.
+func ReasonCodeIsNil() predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldIsNull(FieldReasonCode))
+}
+
+// ReasonCodeNotNil applies the NotNil predicate on the "reason_code" field.
+func ReasonCodeNotNil() predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldNotNull(FieldReasonCode))
+}
+
+// ReasonCodeEqualFold applies the EqualFold predicate on the "reason_code" field.
+func ReasonCodeEqualFold(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldEqualFold(FieldReasonCode, v))
+}
+
+// ReasonCodeContainsFold applies the ContainsFold predicate on the "reason_code" field.
+func ReasonCodeContainsFold(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldContainsFold(FieldReasonCode, v))
 }
 
 // ReferenceEQ applies the EQ predicate on the "reference" field.

@@ -52,6 +52,8 @@ const (
 	FieldMethod = "method"
 	// FieldReference holds the string denoting the reference field in the database.
 	FieldReference = "reference"
+	// FieldReferenceKey holds the string denoting the reference_key field in the database.
+	FieldReferenceKey = "reference_key"
 	// FieldReceivedOn holds the string denoting the received_on field in the database.
 	FieldReceivedOn = "received_on"
 	// FieldProofType holds the string denoting the proof_type field in the database.
@@ -116,6 +118,7 @@ var Columns = []string{
 	FieldAppliedMinor,
 	FieldMethod,
 	FieldReference,
+	FieldReferenceKey,
 	FieldReceivedOn,
 	FieldProofType,
 }
@@ -277,6 +280,11 @@ func ByMethod(opts ...sql.OrderTermOption) OrderOption {
 // ByReference orders the results by the reference field.
 func ByReference(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldReference, opts...).ToFunc()
+}
+
+// ByReferenceKey orders the results by the reference_key field.
+func ByReferenceKey(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReferenceKey, opts...).ToFunc()
 }
 
 // ByReceivedOn orders the results by the received_on field.

@@ -148,6 +148,11 @@ func Reference(v string) predicate.Payment {
 	return predicate.Payment(sql.FieldEQ(FieldReference, v))
 }
 
+// ReferenceKey applies equality check predicate on the "reference_key" field. It's identical to ReferenceKeyEQ.
+func ReferenceKey(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldReferenceKey, v))
+}
+
 // ReceivedOn applies equality check predicate on the "received_on" field. It's identical to ReceivedOnEQ.
 func ReceivedOn(v civil.Date) predicate.Payment {
 	return predicate.Payment(sql.FieldEQ(FieldReceivedOn, v))
@@ -1145,6 +1150,81 @@ func ReferenceEqualFold(v string) predicate.Payment {
 // ReferenceContainsFold applies the ContainsFold predicate on the "reference" field.
 func ReferenceContainsFold(v string) predicate.Payment {
 	return predicate.Payment(sql.FieldContainsFold(FieldReference, v))
+}
+
+// ReferenceKeyEQ applies the EQ predicate on the "reference_key" field.
+func ReferenceKeyEQ(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldReferenceKey, v))
+}
+
+// ReferenceKeyNEQ applies the NEQ predicate on the "reference_key" field.
+func ReferenceKeyNEQ(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldNEQ(FieldReferenceKey, v))
+}
+
+// ReferenceKeyIn applies the In predicate on the "reference_key" field.
+func ReferenceKeyIn(vs ...string) predicate.Payment {
+	return predicate.Payment(sql.FieldIn(FieldReferenceKey, vs...))
+}
+
+// ReferenceKeyNotIn applies the NotIn predicate on the "reference_key" field.
+func ReferenceKeyNotIn(vs ...string) predicate.Payment {
+	return predicate.Payment(sql.FieldNotIn(FieldReferenceKey, vs...))
+}
+
+// ReferenceKeyGT applies the GT predicate on the "reference_key" field.
+func ReferenceKeyGT(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldGT(FieldReferenceKey, v))
+}
+
+// ReferenceKeyGTE applies the GTE predicate on the "reference_key" field.
+func ReferenceKeyGTE(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldGTE(FieldReferenceKey, v))
+}
+
+// ReferenceKeyLT applies the LT predicate on the "reference_key" field.
+func ReferenceKeyLT(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldLT(FieldReferenceKey, v))
+}
+
+// ReferenceKeyLTE applies the LTE predicate on the "reference_key" field.
+func ReferenceKeyLTE(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldLTE(FieldReferenceKey, v))
+}
+
+// ReferenceKeyContains applies the Contains predicate on the "reference_key" field.
+func ReferenceKeyContains(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldContains(FieldReferenceKey, v))
+}
+
+// ReferenceKeyHasPrefix applies the HasPrefix predicate on the "reference_key" field.
+func ReferenceKeyHasPrefix(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldHasPrefix(FieldReferenceKey, v))
+}
+
+// ReferenceKeyHasSuffix applies the HasSuffix predicate on the "reference_key" field.
+func ReferenceKeyHasSuffix(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldHasSuffix(FieldReferenceKey, v))
+}
+
+// ReferenceKeyIsNil applies the IsNil predicate on the "reference_key" field.
+func ReferenceKeyIsNil() predicate.Payment {
+	return predicate.Payment(sql.FieldIsNull(FieldReferenceKey))
+}
+
+// ReferenceKeyNotNil applies the NotNil predicate on the "reference_key" field.
+func ReferenceKeyNotNil() predicate.Payment {
+	return predicate.Payment(sql.FieldNotNull(FieldReferenceKey))
+}
+
+// ReferenceKeyEqualFold applies the EqualFold predicate on the "reference_key" field.
+func ReferenceKeyEqualFold(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEqualFold(FieldReferenceKey, v))
+}
+
+// ReferenceKeyContainsFold applies the ContainsFold predicate on the "reference_key" field.
+func ReferenceKeyContainsFold(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldContainsFold(FieldReferenceKey, v))
 }
 
 // ReceivedOnEQ applies the EQ predicate on the "received_on" field.

@@ -44,6 +44,10 @@ const (
 	FieldStatus = "status"
 	// FieldHeldBecause holds the string denoting the held_because field in the database.
 	FieldHeldBecause = "held_because"
+	// FieldHeldCauses holds the string denoting the held_causes field in the database.
+	FieldHeldCauses = "held_causes"
+	// FieldWithheld holds the string denoting the withheld field in the database.
+	FieldWithheld = "withheld"
 	// FieldCapturedAt holds the string denoting the captured_at field in the database.
 	FieldCapturedAt = "captured_at"
 	// FieldSealedWhereabouts holds the string denoting the sealed_whereabouts field in the database.
@@ -68,6 +72,8 @@ const (
 	FieldSha256 = "sha256"
 	// FieldEmbeddedTime holds the string denoting the embedded_time field in the database.
 	FieldEmbeddedTime = "embedded_time"
+	// FieldPinned holds the string denoting the pinned field in the database.
+	FieldPinned = "pinned"
 	// FieldSealedKey holds the string denoting the sealed_key field in the database.
 	FieldSealedKey = "sealed_key"
 	// FieldFingerprint holds the string denoting the fingerprint field in the database.
@@ -154,6 +160,8 @@ var Columns = []string{
 	FieldRequestHash,
 	FieldStatus,
 	FieldHeldBecause,
+	FieldHeldCauses,
+	FieldWithheld,
 	FieldCapturedAt,
 	FieldSealedWhereabouts,
 	FieldDistanceMeters,
@@ -166,6 +174,7 @@ var Columns = []string{
 	FieldSizeBytes,
 	FieldSha256,
 	FieldEmbeddedTime,
+	FieldPinned,
 	FieldSealedKey,
 	FieldFingerprint,
 	FieldBand0,
@@ -200,6 +209,8 @@ var (
 	UpdateDefaultUpdatedAt func() time.Time
 	// HeldBecauseValidator is a validator for the "held_because" field. It is called by the builders before save.
 	HeldBecauseValidator func(string) error
+	// DefaultPinned holds the default value on creation for the "pinned" field.
+	DefaultPinned bool
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -345,6 +356,11 @@ func BySha256(opts ...sql.OrderTermOption) OrderOption {
 // ByEmbeddedTime orders the results by the embedded_time field.
 func ByEmbeddedTime(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldEmbeddedTime, opts...).ToFunc()
+}
+
+// ByPinned orders the results by the pinned field.
+func ByPinned(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldPinned, opts...).ToFunc()
 }
 
 // ByBand0 orders the results by the band0 field.

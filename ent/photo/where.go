@@ -183,6 +183,11 @@ func EmbeddedTime(v string) predicate.Photo {
 	return predicate.Photo(sql.FieldEQ(FieldEmbeddedTime, v))
 }
 
+// Pinned applies equality check predicate on the "pinned" field. It's identical to PinnedEQ.
+func Pinned(v bool) predicate.Photo {
+	return predicate.Photo(sql.FieldEQ(FieldPinned, v))
+}
+
 // SealedKey applies equality check predicate on the "sealed_key" field. It's identical to SealedKeyEQ.
 func SealedKey(v []byte) predicate.Photo {
 	return predicate.Photo(sql.FieldEQ(FieldSealedKey, v))
@@ -987,6 +992,26 @@ func HeldBecauseContainsFold(v string) predicate.Photo {
 	return predicate.Photo(sql.FieldContainsFold(FieldHeldBecause, v))
 }
 
+// HeldCausesIsNil applies the IsNil predicate on the "held_causes" field.
+func HeldCausesIsNil() predicate.Photo {
+	return predicate.Photo(sql.FieldIsNull(FieldHeldCauses))
+}
+
+// HeldCausesNotNil applies the NotNil predicate on the "held_causes" field.
+func HeldCausesNotNil() predicate.Photo {
+	return predicate.Photo(sql.FieldNotNull(FieldHeldCauses))
+}
+
+// WithheldIsNil applies the IsNil predicate on the "withheld" field.
+func WithheldIsNil() predicate.Photo {
+	return predicate.Photo(sql.FieldIsNull(FieldWithheld))
+}
+
+// WithheldNotNil applies the NotNil predicate on the "withheld" field.
+func WithheldNotNil() predicate.Photo {
+	return predicate.Photo(sql.FieldNotNull(FieldWithheld))
+}
+
 // CapturedAtEQ applies the EQ predicate on the "captured_at" field.
 func CapturedAtEQ(v time.Time) predicate.Photo {
 	return predicate.Photo(sql.FieldEQ(FieldCapturedAt, v))
@@ -1569,6 +1594,16 @@ func EmbeddedTimeEqualFold(v string) predicate.Photo {
 // EmbeddedTimeContainsFold applies the ContainsFold predicate on the "embedded_time" field.
 func EmbeddedTimeContainsFold(v string) predicate.Photo {
 	return predicate.Photo(sql.FieldContainsFold(FieldEmbeddedTime, v))
+}
+
+// PinnedEQ applies the EQ predicate on the "pinned" field.
+func PinnedEQ(v bool) predicate.Photo {
+	return predicate.Photo(sql.FieldEQ(FieldPinned, v))
+}
+
+// PinnedNEQ applies the NEQ predicate on the "pinned" field.
+func PinnedNEQ(v bool) predicate.Photo {
+	return predicate.Photo(sql.FieldNEQ(FieldPinned, v))
 }
 
 // SealedKeyEQ applies the EQ predicate on the "sealed_key" field.

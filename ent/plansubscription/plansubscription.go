@@ -66,6 +66,10 @@ const (
 	FieldRenewsByHand = "renews_by_hand"
 	// FieldRenewedUntil holds the string denoting the renewed_until field in the database.
 	FieldRenewedUntil = "renewed_until"
+	// FieldPaidElsewhereUntil holds the string denoting the paid_elsewhere_until field in the database.
+	FieldPaidElsewhereUntil = "paid_elsewhere_until"
+	// FieldAnchorChosen holds the string denoting the anchor_chosen field in the database.
+	FieldAnchorChosen = "anchor_chosen"
 	// FieldUnconfirmed holds the string denoting the unconfirmed field in the database.
 	FieldUnconfirmed = "unconfirmed"
 	// EdgeAccount holds the string denoting the account edge name in mutations.
@@ -138,6 +142,8 @@ var Columns = []string{
 	FieldInternet,
 	FieldRenewsByHand,
 	FieldRenewedUntil,
+	FieldPaidElsewhereUntil,
+	FieldAnchorChosen,
 	FieldUnconfirmed,
 }
 
@@ -169,6 +175,8 @@ var (
 	DefaultInternet bool
 	// DefaultRenewsByHand holds the default value on creation for the "renews_by_hand" field.
 	DefaultRenewsByHand bool
+	// DefaultAnchorChosen holds the default value on creation for the "anchor_chosen" field.
+	DefaultAnchorChosen bool
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -323,6 +331,16 @@ func ByRenewsByHand(opts ...sql.OrderTermOption) OrderOption {
 // ByRenewedUntil orders the results by the renewed_until field.
 func ByRenewedUntil(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldRenewedUntil, opts...).ToFunc()
+}
+
+// ByPaidElsewhereUntil orders the results by the paid_elsewhere_until field.
+func ByPaidElsewhereUntil(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldPaidElsewhereUntil, opts...).ToFunc()
+}
+
+// ByAnchorChosen orders the results by the anchor_chosen field.
+func ByAnchorChosen(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldAnchorChosen, opts...).ToFunc()
 }
 
 // ByUnconfirmed orders the results by the unconfirmed field.

@@ -178,6 +178,16 @@ func RenewedUntil(v civil.Date) predicate.PlanSubscription {
 	return predicate.PlanSubscription(sql.FieldEQ(FieldRenewedUntil, v))
 }
 
+// PaidElsewhereUntil applies equality check predicate on the "paid_elsewhere_until" field. It's identical to PaidElsewhereUntilEQ.
+func PaidElsewhereUntil(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldPaidElsewhereUntil, v))
+}
+
+// AnchorChosen applies equality check predicate on the "anchor_chosen" field. It's identical to AnchorChosenEQ.
+func AnchorChosen(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldAnchorChosen, v))
+}
+
 // Unconfirmed applies equality check predicate on the "unconfirmed" field. It's identical to UnconfirmedEQ.
 func Unconfirmed(v bool) predicate.PlanSubscription {
 	return predicate.PlanSubscription(sql.FieldEQ(FieldUnconfirmed, v))
@@ -1310,6 +1320,66 @@ func RenewedUntilIsNil() predicate.PlanSubscription {
 // RenewedUntilNotNil applies the NotNil predicate on the "renewed_until" field.
 func RenewedUntilNotNil() predicate.PlanSubscription {
 	return predicate.PlanSubscription(sql.FieldNotNull(FieldRenewedUntil))
+}
+
+// PaidElsewhereUntilEQ applies the EQ predicate on the "paid_elsewhere_until" field.
+func PaidElsewhereUntilEQ(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldPaidElsewhereUntil, v))
+}
+
+// PaidElsewhereUntilNEQ applies the NEQ predicate on the "paid_elsewhere_until" field.
+func PaidElsewhereUntilNEQ(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldNEQ(FieldPaidElsewhereUntil, v))
+}
+
+// PaidElsewhereUntilIn applies the In predicate on the "paid_elsewhere_until" field.
+func PaidElsewhereUntilIn(vs ...civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldIn(FieldPaidElsewhereUntil, vs...))
+}
+
+// PaidElsewhereUntilNotIn applies the NotIn predicate on the "paid_elsewhere_until" field.
+func PaidElsewhereUntilNotIn(vs ...civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldNotIn(FieldPaidElsewhereUntil, vs...))
+}
+
+// PaidElsewhereUntilGT applies the GT predicate on the "paid_elsewhere_until" field.
+func PaidElsewhereUntilGT(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldGT(FieldPaidElsewhereUntil, v))
+}
+
+// PaidElsewhereUntilGTE applies the GTE predicate on the "paid_elsewhere_until" field.
+func PaidElsewhereUntilGTE(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldGTE(FieldPaidElsewhereUntil, v))
+}
+
+// PaidElsewhereUntilLT applies the LT predicate on the "paid_elsewhere_until" field.
+func PaidElsewhereUntilLT(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldLT(FieldPaidElsewhereUntil, v))
+}
+
+// PaidElsewhereUntilLTE applies the LTE predicate on the "paid_elsewhere_until" field.
+func PaidElsewhereUntilLTE(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldLTE(FieldPaidElsewhereUntil, v))
+}
+
+// PaidElsewhereUntilIsNil applies the IsNil predicate on the "paid_elsewhere_until" field.
+func PaidElsewhereUntilIsNil() predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldIsNull(FieldPaidElsewhereUntil))
+}
+
+// PaidElsewhereUntilNotNil applies the NotNil predicate on the "paid_elsewhere_until" field.
+func PaidElsewhereUntilNotNil() predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldNotNull(FieldPaidElsewhereUntil))
+}
+
+// AnchorChosenEQ applies the EQ predicate on the "anchor_chosen" field.
+func AnchorChosenEQ(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldAnchorChosen, v))
+}
+
+// AnchorChosenNEQ applies the NEQ predicate on the "anchor_chosen" field.
+func AnchorChosenNEQ(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldNEQ(FieldAnchorChosen, v))
 }
 
 // UnconfirmedEQ applies the EQ predicate on the "unconfirmed" field.

@@ -75,6 +75,9 @@ type EquipmentCategory func(*sql.Selector)
 // EquipmentModel is the predicate function for equipmentmodel builders.
 type EquipmentModel func(*sql.Selector)
 
+// EvidenceDecision is the predicate function for evidencedecision builders.
+type EvidenceDecision func(*sql.Selector)
+
 // EvidenceFlag is the predicate function for evidenceflag builders.
 type EvidenceFlag func(*sql.Selector)
 

@@ -662,6 +662,30 @@ func (f EquipmentModelMutationRuleFunc) EvalMutation(ctx context.Context, m ent.
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.EquipmentModelMutation", m)
 }
 
+// The EvidenceDecisionQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type EvidenceDecisionQueryRuleFunc func(context.Context, *ent.EvidenceDecisionQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f EvidenceDecisionQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.EvidenceDecisionQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.EvidenceDecisionQuery", q)
+}
+
+// The EvidenceDecisionMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type EvidenceDecisionMutationRuleFunc func(context.Context, *ent.EvidenceDecisionMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f EvidenceDecisionMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.EvidenceDecisionMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.EvidenceDecisionMutation", m)
+}
+
 // The EvidenceFlagQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type EvidenceFlagQueryRuleFunc func(context.Context, *ent.EvidenceFlagQuery) error

@@ -27,6 +27,8 @@ const (
 	FieldName = "name"
 	// FieldPasswordHash holds the string denoting the password_hash field in the database.
 	FieldPasswordHash = "password_hash"
+	// FieldRetryHash holds the string denoting the retry_hash field in the database.
+	FieldRetryHash = "retry_hash"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// Table holds the table name of the registration in the database.
@@ -49,6 +51,7 @@ var Columns = []string{
 	FieldEmail,
 	FieldName,
 	FieldPasswordHash,
+	FieldRetryHash,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).

@@ -95,6 +95,11 @@ func PasswordHash(v string) predicate.Registration {
 	return predicate.Registration(sql.FieldEQ(FieldPasswordHash, v))
 }
 
+// RetryHash applies equality check predicate on the "retry_hash" field. It's identical to RetryHashEQ.
+func RetryHash(v []byte) predicate.Registration {
+	return predicate.Registration(sql.FieldEQ(FieldRetryHash, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.Registration {
 	return predicate.Registration(sql.FieldEQ(FieldCreatedAt, v))
@@ -433,6 +438,56 @@ func PasswordHashEqualFold(v string) predicate.Registration {
 // PasswordHashContainsFold applies the ContainsFold predicate on the "password_hash" field.
 func PasswordHashContainsFold(v string) predicate.Registration {
 	return predicate.Registration(sql.FieldContainsFold(FieldPasswordHash, v))
+}
+
+// RetryHashEQ applies the EQ predicate on the "retry_hash" field.
+func RetryHashEQ(v []byte) predicate.Registration {
+	return predicate.Registration(sql.FieldEQ(FieldRetryHash, v))
+}
+
+// RetryHashNEQ applies the NEQ predicate on the "retry_hash" field.
+func RetryHashNEQ(v []byte) predicate.Registration {
+	return predicate.Registration(sql.FieldNEQ(FieldRetryHash, v))
+}
+
+// RetryHashIn applies the In predicate on the "retry_hash" field.
+func RetryHashIn(vs ...[]byte) predicate.Registration {
+	return predicate.Registration(sql.FieldIn(FieldRetryHash, vs...))
+}
+
+// RetryHashNotIn applies the NotIn predicate on the "retry_hash" field.
+func RetryHashNotIn(vs ...[]byte) predicate.Registration {
+	return predicate.Registration(sql.FieldNotIn(FieldRetryHash, vs...))
+}
+
+// RetryHashGT applies the GT predicate on the "retry_hash" field.
+func RetryHashGT(v []byte) predicate.Registration {
+	return predicate.Registration(sql.FieldGT(FieldRetryHash, v))
+}
+
+// RetryHashGTE applies the GTE predicate on the "retry_hash" field.
+func RetryHashGTE(v []byte) predicate.Registration {
+	return predicate.Registration(sql.FieldGTE(FieldRetryHash, v))
+}
+
+// RetryHashLT applies the LT predicate on the "retry_hash" field.
+func RetryHashLT(v []byte) predicate.Registration {
+	return predicate.Registration(sql.FieldLT(FieldRetryHash, v))
+}
+
+// RetryHashLTE applies the LTE predicate on the "retry_hash" field.
+func RetryHashLTE(v []byte) predicate.Registration {
+	return predicate.Registration(sql.FieldLTE(FieldRetryHash, v))
+}
+
+// RetryHashIsNil applies the IsNil predicate on the "retry_hash" field.
+func RetryHashIsNil() predicate.Registration {
+	return predicate.Registration(sql.FieldIsNull(FieldRetryHash))
+}
+
+// RetryHashNotNil applies the NotNil predicate on the "retry_hash" field.
+func RetryHashNotNil() predicate.Registration {
+	return predicate.Registration(sql.FieldNotNull(FieldRetryHash))
 }
 
 // HasTenant applies the HasEdge predicate on the "tenant" edge.

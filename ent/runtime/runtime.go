@@ -29,6 +29,7 @@ import (
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidencedecision"
 	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
@@ -345,27 +346,27 @@ func init() {
 	// billingaccount.DefaultSez holds the default value on creation for the sez field.
 	billingaccount.DefaultSez = billingaccountDescSez.Default.(bool)
 	// billingaccountDescWalletMinor is the schema descriptor for wallet_minor field.
-	billingaccountDescWalletMinor := billingaccountFields[21].Descriptor()
+	billingaccountDescWalletMinor := billingaccountFields[22].Descriptor()
 	// billingaccount.DefaultWalletMinor holds the default value on creation for the wallet_minor field.
 	billingaccount.DefaultWalletMinor = billingaccountDescWalletMinor.Default.(int64)
 	// billingaccountDescBonusMinor is the schema descriptor for bonus_minor field.
-	billingaccountDescBonusMinor := billingaccountFields[22].Descriptor()
+	billingaccountDescBonusMinor := billingaccountFields[23].Descriptor()
 	// billingaccount.DefaultBonusMinor holds the default value on creation for the bonus_minor field.
 	billingaccount.DefaultBonusMinor = billingaccountDescBonusMinor.Default.(int64)
 	// billingaccountDescHeldMinor is the schema descriptor for held_minor field.
-	billingaccountDescHeldMinor := billingaccountFields[23].Descriptor()
+	billingaccountDescHeldMinor := billingaccountFields[24].Descriptor()
 	// billingaccount.DefaultHeldMinor holds the default value on creation for the held_minor field.
 	billingaccount.DefaultHeldMinor = billingaccountDescHeldMinor.Default.(int64)
 	// billingaccountDescAutoPurchases is the schema descriptor for auto_purchases field.
-	billingaccountDescAutoPurchases := billingaccountFields[24].Descriptor()
+	billingaccountDescAutoPurchases := billingaccountFields[25].Descriptor()
 	// billingaccount.DefaultAutoPurchases holds the default value on creation for the auto_purchases field.
 	billingaccount.DefaultAutoPurchases = billingaccountDescAutoPurchases.Default.([]*stored.AutoPurchase)
 	// billingaccountDescLockNote is the schema descriptor for lock_note field.
-	billingaccountDescLockNote := billingaccountFields[27].Descriptor()
+	billingaccountDescLockNote := billingaccountFields[28].Descriptor()
 	// billingaccount.LockNoteValidator is a validator for the "lock_note" field. It is called by the builders before save.
 	billingaccount.LockNoteValidator = billingaccountDescLockNote.Validators[0].(func(string) error)
 	// billingaccountDescDepositLow is the schema descriptor for deposit_low field.
-	billingaccountDescDepositLow := billingaccountFields[29].Descriptor()
+	billingaccountDescDepositLow := billingaccountFields[30].Descriptor()
 	// billingaccount.DefaultDepositLow holds the default value on creation for the deposit_low field.
 	billingaccount.DefaultDepositLow = billingaccountDescDepositLow.Default.(bool)
 	// billingaccountDescID is the schema descriptor for id field.
@@ -1024,6 +1025,38 @@ func init() {
 	equipmentmodelDescID := equipmentmodelMixinFields0[0].Descriptor()
 	// equipmentmodel.DefaultID holds the default value on creation for the id field.
 	equipmentmodel.DefaultID = equipmentmodelDescID.Default.(func() string)
+	evidencedecisionMixin := schema.EvidenceDecision{}.Mixin()
+	evidencedecision.Policy = privacy.NewPolicies(evidencedecisionMixin[0], schema.EvidenceDecision{})
+	evidencedecision.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := evidencedecision.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	evidencedecisionMixinFields0 := evidencedecisionMixin[0].Fields()
+	_ = evidencedecisionMixinFields0
+	evidencedecisionFields := schema.EvidenceDecision{}.Fields()
+	_ = evidencedecisionFields
+	// evidencedecisionDescCreatedAt is the schema descriptor for created_at field.
+	evidencedecisionDescCreatedAt := evidencedecisionMixinFields0[1].Descriptor()
+	// evidencedecision.DefaultCreatedAt holds the default value on creation for the created_at field.
+	evidencedecision.DefaultCreatedAt = evidencedecisionDescCreatedAt.Default.(func() time.Time)
+	// evidencedecisionDescUpdatedAt is the schema descriptor for updated_at field.
+	evidencedecisionDescUpdatedAt := evidencedecisionMixinFields0[2].Descriptor()
+	// evidencedecision.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	evidencedecision.DefaultUpdatedAt = evidencedecisionDescUpdatedAt.Default.(func() time.Time)
+	// evidencedecision.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	evidencedecision.UpdateDefaultUpdatedAt = evidencedecisionDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// evidencedecisionDescReason is the schema descriptor for reason field.
+	evidencedecisionDescReason := evidencedecisionFields[9].Descriptor()
+	// evidencedecision.ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
+	evidencedecision.ReasonValidator = evidencedecisionDescReason.Validators[0].(func(string) error)
+	// evidencedecisionDescID is the schema descriptor for id field.
+	evidencedecisionDescID := evidencedecisionMixinFields0[0].Descriptor()
+	// evidencedecision.DefaultID holds the default value on creation for the id field.
+	evidencedecision.DefaultID = evidencedecisionDescID.Default.(func() string)
 	evidenceflagMixin := schema.EvidenceFlag{}.Mixin()
 	evidenceflag.Policy = privacy.NewPolicies(evidenceflagMixin[0], schema.EvidenceFlag{})
 	evidenceflag.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1143,7 +1176,7 @@ func init() {
 	// finding.HeldBecauseValidator is a validator for the "held_because" field. It is called by the builders before save.
 	finding.HeldBecauseValidator = findingDescHeldBecause.Validators[0].(func(string) error)
 	// findingDescSerialNumber is the schema descriptor for serial_number field.
-	findingDescSerialNumber := findingFields[1].Descriptor()
+	findingDescSerialNumber := findingFields[2].Descriptor()
 	// finding.SerialNumberValidator is a validator for the "serial_number" field. It is called by the builders before save.
 	finding.SerialNumberValidator = findingDescSerialNumber.Validators[0].(func(string) error)
 	// findingDescID is the schema descriptor for id field.
@@ -1279,19 +1312,19 @@ func init() {
 	// handover.TitleValidator is a validator for the "title" field. It is called by the builders before save.
 	handover.TitleValidator = handoverDescTitle.Validators[0].(func(string) error)
 	// handoverDescItems is the schema descriptor for items field.
-	handoverDescItems := handoverFields[14].Descriptor()
+	handoverDescItems := handoverFields[15].Descriptor()
 	// handover.DefaultItems holds the default value on creation for the items field.
 	handover.DefaultItems = handoverDescItems.Default.(int)
 	// handoverDescApprovedItems is the schema descriptor for approved_items field.
-	handoverDescApprovedItems := handoverFields[15].Descriptor()
+	handoverDescApprovedItems := handoverFields[16].Descriptor()
 	// handover.DefaultApprovedItems holds the default value on creation for the approved_items field.
 	handover.DefaultApprovedItems = handoverDescApprovedItems.Default.(int)
 	// handoverDescReworks is the schema descriptor for reworks field.
-	handoverDescReworks := handoverFields[16].Descriptor()
+	handoverDescReworks := handoverFields[17].Descriptor()
 	// handover.DefaultReworks holds the default value on creation for the reworks field.
 	handover.DefaultReworks = handoverDescReworks.Default.(int)
 	// handoverDescReworkedItems is the schema descriptor for reworked_items field.
-	handoverDescReworkedItems := handoverFields[17].Descriptor()
+	handoverDescReworkedItems := handoverFields[18].Descriptor()
 	// handover.DefaultReworkedItems holds the default value on creation for the reworked_items field.
 	handover.DefaultReworkedItems = handoverDescReworkedItems.Default.(int)
 	// handoverDescID is the schema descriptor for id field.
@@ -1858,8 +1891,12 @@ func init() {
 	noticedeliveryDescReason := noticedeliveryFields[16].Descriptor()
 	// noticedelivery.ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
 	noticedelivery.ReasonValidator = noticedeliveryDescReason.Validators[0].(func(string) error)
+	// noticedeliveryDescReasonCode is the schema descriptor for reason_code field.
+	noticedeliveryDescReasonCode := noticedeliveryFields[17].Descriptor()
+	// noticedelivery.ReasonCodeValidator is a validator for the "reason_code" field. It is called by the builders before save.
+	noticedelivery.ReasonCodeValidator = noticedeliveryDescReasonCode.Validators[0].(func(string) error)
 	// noticedeliveryDescReference is the schema descriptor for reference field.
-	noticedeliveryDescReference := noticedeliveryFields[17].Descriptor()
+	noticedeliveryDescReference := noticedeliveryFields[18].Descriptor()
 	// noticedelivery.ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
 	noticedelivery.ReferenceValidator = noticedeliveryDescReference.Validators[0].(func(string) error)
 	// noticedeliveryDescID is the schema descriptor for id field.
@@ -1987,7 +2024,7 @@ func init() {
 	// payment.ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
 	payment.ReferenceValidator = paymentDescReference.Validators[0].(func(string) error)
 	// paymentDescProofType is the schema descriptor for proof_type field.
-	paymentDescProofType := paymentFields[12].Descriptor()
+	paymentDescProofType := paymentFields[13].Descriptor()
 	// payment.ProofTypeValidator is a validator for the "proof_type" field. It is called by the builders before save.
 	payment.ProofTypeValidator = paymentDescProofType.Validators[0].(func(string) error)
 	// paymentDescID is the schema descriptor for id field.
@@ -2188,6 +2225,10 @@ func init() {
 	photoDescHeldBecause := photoMixinFields2[9].Descriptor()
 	// photo.HeldBecauseValidator is a validator for the "held_because" field. It is called by the builders before save.
 	photo.HeldBecauseValidator = photoDescHeldBecause.Validators[0].(func(string) error)
+	// photoDescPinned is the schema descriptor for pinned field.
+	photoDescPinned := photoFields[7].Descriptor()
+	// photo.DefaultPinned holds the default value on creation for the pinned field.
+	photo.DefaultPinned = photoDescPinned.Default.(bool)
 	// photoDescID is the schema descriptor for id field.
 	photoDescID := photoMixinFields0[0].Descriptor()
 	// photo.DefaultID holds the default value on creation for the id field.
@@ -2272,6 +2313,10 @@ func init() {
 	plansubscriptionDescRenewsByHand := plansubscriptionFields[16].Descriptor()
 	// plansubscription.DefaultRenewsByHand holds the default value on creation for the renews_by_hand field.
 	plansubscription.DefaultRenewsByHand = plansubscriptionDescRenewsByHand.Default.(bool)
+	// plansubscriptionDescAnchorChosen is the schema descriptor for anchor_chosen field.
+	plansubscriptionDescAnchorChosen := plansubscriptionFields[19].Descriptor()
+	// plansubscription.DefaultAnchorChosen holds the default value on creation for the anchor_chosen field.
+	plansubscription.DefaultAnchorChosen = plansubscriptionDescAnchorChosen.Default.(bool)
 	// plansubscriptionDescID is the schema descriptor for id field.
 	plansubscriptionDescID := plansubscriptionMixinFields0[0].Descriptor()
 	// plansubscription.DefaultID holds the default value on creation for the id field.
@@ -3080,6 +3125,14 @@ func init() {
 	subscriptionperiod.DefaultUpdatedAt = subscriptionperiodDescUpdatedAt.Default.(func() time.Time)
 	// subscriptionperiod.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	subscriptionperiod.UpdateDefaultUpdatedAt = subscriptionperiodDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// subscriptionperiodDescPaidElsewhere is the schema descriptor for paid_elsewhere field.
+	subscriptionperiodDescPaidElsewhere := subscriptionperiodFields[5].Descriptor()
+	// subscriptionperiod.DefaultPaidElsewhere holds the default value on creation for the paid_elsewhere field.
+	subscriptionperiod.DefaultPaidElsewhere = subscriptionperiodDescPaidElsewhere.Default.(bool)
+	// subscriptionperiodDescUnusedCreditMinor is the schema descriptor for unused_credit_minor field.
+	subscriptionperiodDescUnusedCreditMinor := subscriptionperiodFields[17].Descriptor()
+	// subscriptionperiod.DefaultUnusedCreditMinor holds the default value on creation for the unused_credit_minor field.
+	subscriptionperiod.DefaultUnusedCreditMinor = subscriptionperiodDescUnusedCreditMinor.Default.(int64)
 	// subscriptionperiodDescID is the schema descriptor for id field.
 	subscriptionperiodDescID := subscriptionperiodMixinFields0[0].Descriptor()
 	// subscriptionperiod.DefaultID holds the default value on creation for the id field.
@@ -3384,8 +3437,12 @@ func init() {
 	tenantDescIndependentVendors := tenantFields[9].Descriptor()
 	// tenant.DefaultIndependentVendors holds the default value on creation for the independent_vendors field.
 	tenant.DefaultIndependentVendors = tenantDescIndependentVendors.Default.(bool)
+	// tenantDescRequiresTotp is the schema descriptor for requires_totp field.
+	tenantDescRequiresTotp := tenantFields[10].Descriptor()
+	// tenant.DefaultRequiresTotp holds the default value on creation for the requires_totp field.
+	tenant.DefaultRequiresTotp = tenantDescRequiresTotp.Default.(bool)
 	// tenantDescRightsStamp is the schema descriptor for rights_stamp field.
-	tenantDescRightsStamp := tenantFields[10].Descriptor()
+	tenantDescRightsStamp := tenantFields[13].Descriptor()
 	// tenant.DefaultRightsStamp holds the default value on creation for the rights_stamp field.
 	tenant.DefaultRightsStamp = tenantDescRightsStamp.Default.(string)
 	// tenantDescID is the schema descriptor for id field.
@@ -3652,6 +3709,10 @@ func init() {
 	verificationDescReworkReason := verificationFields[23].Descriptor()
 	// verification.ReworkReasonValidator is a validator for the "rework_reason" field. It is called by the builders before save.
 	verification.ReworkReasonValidator = verificationDescReworkReason.Validators[0].(func(string) error)
+	// verificationDescNeedsRecheck is the schema descriptor for needs_recheck field.
+	verificationDescNeedsRecheck := verificationFields[26].Descriptor()
+	// verification.DefaultNeedsRecheck holds the default value on creation for the needs_recheck field.
+	verification.DefaultNeedsRecheck = verificationDescNeedsRecheck.Default.(bool)
 	// verificationDescID is the schema descriptor for id field.
 	verificationDescID := verificationMixinFields0[0].Descriptor()
 	// verification.DefaultID holds the default value on creation for the id field.

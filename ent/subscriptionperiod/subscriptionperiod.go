@@ -37,6 +37,8 @@ const (
 	FieldEndsOn = "ends_on"
 	// FieldTrial holds the string denoting the trial field in the database.
 	FieldTrial = "trial"
+	// FieldPaidElsewhere holds the string denoting the paid_elsewhere field in the database.
+	FieldPaidElsewhere = "paid_elsewhere"
 	// FieldUsageFrom holds the string denoting the usage_from field in the database.
 	FieldUsageFrom = "usage_from"
 	// FieldUsageUntil holds the string denoting the usage_until field in the database.
@@ -59,6 +61,8 @@ const (
 	FieldSettled = "settled"
 	// FieldOwesCredits holds the string denoting the owes_credits field in the database.
 	FieldOwesCredits = "owes_credits"
+	// FieldUnusedCreditMinor holds the string denoting the unused_credit_minor field in the database.
+	FieldUnusedCreditMinor = "unused_credit_minor"
 	// EdgeAccount holds the string denoting the account edge name in mutations.
 	EdgeAccount = "account"
 	// EdgeSubscription holds the string denoting the subscription edge name in mutations.
@@ -104,6 +108,7 @@ var Columns = []string{
 	FieldStartsOn,
 	FieldEndsOn,
 	FieldTrial,
+	FieldPaidElsewhere,
 	FieldUsageFrom,
 	FieldUsageUntil,
 	FieldWholeDays,
@@ -115,6 +120,7 @@ var Columns = []string{
 	FieldBilled,
 	FieldSettled,
 	FieldOwesCredits,
+	FieldUnusedCreditMinor,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -141,6 +147,10 @@ var (
 	DefaultUpdatedAt func() time.Time
 	// UpdateDefaultUpdatedAt holds the default value on update for the "updated_at" field.
 	UpdateDefaultUpdatedAt func() time.Time
+	// DefaultPaidElsewhere holds the default value on creation for the "paid_elsewhere" field.
+	DefaultPaidElsewhere bool
+	// DefaultUnusedCreditMinor holds the default value on creation for the "unused_credit_minor" field.
+	DefaultUnusedCreditMinor int64
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -208,6 +218,11 @@ func ByTrial(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldTrial, opts...).ToFunc()
 }
 
+// ByPaidElsewhere orders the results by the paid_elsewhere field.
+func ByPaidElsewhere(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldPaidElsewhere, opts...).ToFunc()
+}
+
 // ByUsageFrom orders the results by the usage_from field.
 func ByUsageFrom(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldUsageFrom, opts...).ToFunc()
@@ -251,6 +266,11 @@ func BySettled(opts ...sql.OrderTermOption) OrderOption {
 // ByOwesCredits orders the results by the owes_credits field.
 func ByOwesCredits(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldOwesCredits, opts...).ToFunc()
+}
+
+// ByUnusedCreditMinor orders the results by the unused_credit_minor field.
+func ByUnusedCreditMinor(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldUnusedCreditMinor, opts...).ToFunc()
 }
 
 // ByAccountField orders the results by account field.

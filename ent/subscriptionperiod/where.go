@@ -121,6 +121,11 @@ func Trial(v bool) predicate.SubscriptionPeriod {
 	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldTrial, v))
 }
 
+// PaidElsewhere applies equality check predicate on the "paid_elsewhere" field. It's identical to PaidElsewhereEQ.
+func PaidElsewhere(v bool) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldPaidElsewhere, v))
+}
+
 // UsageFrom applies equality check predicate on the "usage_from" field. It's identical to UsageFromEQ.
 func UsageFrom(v time.Time) predicate.SubscriptionPeriod {
 	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldUsageFrom, v))
@@ -164,6 +169,11 @@ func Settled(v bool) predicate.SubscriptionPeriod {
 // OwesCredits applies equality check predicate on the "owes_credits" field. It's identical to OwesCreditsEQ.
 func OwesCredits(v bool) predicate.SubscriptionPeriod {
 	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldOwesCredits, v))
+}
+
+// UnusedCreditMinor applies equality check predicate on the "unused_credit_minor" field. It's identical to UnusedCreditMinorEQ.
+func UnusedCreditMinor(v int64) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldUnusedCreditMinor, v))
 }
 
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
@@ -756,6 +766,16 @@ func TrialNEQ(v bool) predicate.SubscriptionPeriod {
 	return predicate.SubscriptionPeriod(sql.FieldNEQ(FieldTrial, v))
 }
 
+// PaidElsewhereEQ applies the EQ predicate on the "paid_elsewhere" field.
+func PaidElsewhereEQ(v bool) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldPaidElsewhere, v))
+}
+
+// PaidElsewhereNEQ applies the NEQ predicate on the "paid_elsewhere" field.
+func PaidElsewhereNEQ(v bool) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldNEQ(FieldPaidElsewhere, v))
+}
+
 // UsageFromEQ applies the EQ predicate on the "usage_from" field.
 func UsageFromEQ(v time.Time) predicate.SubscriptionPeriod {
 	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldUsageFrom, v))
@@ -1024,6 +1044,46 @@ func OwesCreditsEQ(v bool) predicate.SubscriptionPeriod {
 // OwesCreditsNEQ applies the NEQ predicate on the "owes_credits" field.
 func OwesCreditsNEQ(v bool) predicate.SubscriptionPeriod {
 	return predicate.SubscriptionPeriod(sql.FieldNEQ(FieldOwesCredits, v))
+}
+
+// UnusedCreditMinorEQ applies the EQ predicate on the "unused_credit_minor" field.
+func UnusedCreditMinorEQ(v int64) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldUnusedCreditMinor, v))
+}
+
+// UnusedCreditMinorNEQ applies the NEQ predicate on the "unused_credit_minor" field.
+func UnusedCreditMinorNEQ(v int64) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldNEQ(FieldUnusedCreditMinor, v))
+}
+
+// UnusedCreditMinorIn applies the In predicate on the "unused_credit_minor" field.
+func UnusedCreditMinorIn(vs ...int64) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldIn(FieldUnusedCreditMinor, vs...))
+}
+
+// UnusedCreditMinorNotIn applies the NotIn predicate on the "unused_credit_minor" field.
+func UnusedCreditMinorNotIn(vs ...int64) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldNotIn(FieldUnusedCreditMinor, vs...))
+}
+
+// UnusedCreditMinorGT applies the GT predicate on the "unused_credit_minor" field.
+func UnusedCreditMinorGT(v int64) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldGT(FieldUnusedCreditMinor, v))
+}
+
+// UnusedCreditMinorGTE applies the GTE predicate on the "unused_credit_minor" field.
+func UnusedCreditMinorGTE(v int64) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldGTE(FieldUnusedCreditMinor, v))
+}
+
+// UnusedCreditMinorLT applies the LT predicate on the "unused_credit_minor" field.
+func UnusedCreditMinorLT(v int64) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldLT(FieldUnusedCreditMinor, v))
+}
+
+// UnusedCreditMinorLTE applies the LTE predicate on the "unused_credit_minor" field.
+func UnusedCreditMinorLTE(v int64) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldLTE(FieldUnusedCreditMinor, v))
 }
 
 // HasAccount applies the HasEdge predicate on the "account" edge.

@@ -78,6 +78,8 @@ const (
 	EdgeFarEndSite = "far_end_site"
 	// EdgeReviews holds the string denoting the reviews edge name in mutations.
 	EdgeReviews = "reviews"
+	// EdgeEvidenceDecisions holds the string denoting the evidence_decisions edge name in mutations.
+	EdgeEvidenceDecisions = "evidence_decisions"
 	// EdgeRefusals holds the string denoting the refusals edge name in mutations.
 	EdgeRefusals = "refusals"
 	// EdgeVerifications holds the string denoting the verifications edge name in mutations.
@@ -142,6 +144,13 @@ const (
 	ReviewsInverseTable = "reviews"
 	// ReviewsColumn is the table column denoting the reviews relation/edge.
 	ReviewsColumn = "task_id"
+	// EvidenceDecisionsTable is the table that holds the evidence_decisions relation/edge.
+	EvidenceDecisionsTable = "evidence_decisions"
+	// EvidenceDecisionsInverseTable is the table name for the EvidenceDecision entity.
+	// It exists in this package in order to avoid circular dependency with the "evidencedecision" package.
+	EvidenceDecisionsInverseTable = "evidence_decisions"
+	// EvidenceDecisionsColumn is the table column denoting the evidence_decisions relation/edge.
+	EvidenceDecisionsColumn = "task_id"
 	// RefusalsTable is the table that holds the refusals relation/edge.
 	RefusalsTable = "task_refusals"
 	// RefusalsInverseTable is the table name for the TaskRefusal entity.
@@ -309,6 +318,8 @@ const (
 	LastStepSKIP_REVIEWS     LastStep = "SKIP_REVIEWS"
 	LastStepRECALL           LastStep = "RECALL"
 	LastStepCANCEL           LastStep = "CANCEL"
+	LastStepDISCARD_EVIDENCE LastStep = "DISCARD_EVIDENCE"
+	LastStepUNDO_DECISION    LastStep = "UNDO_DECISION"
 )
 
 func (ls LastStep) String() string {
@@ -318,7 +329,7 @@ func (ls LastStep) String() string {
 // LastStepValidator is a validator for the "last_step" field enum values. It is called by the builders before save.
 func LastStepValidator(ls LastStep) error {
 	switch ls {
-	case LastStepCREATE, LastStepHAND_OVER, LastStepKEEP_IN_HOUSE, LastStepOFFER, LastStepACCEPT, LastStepREFUSE, LastStepVERIFY, LastStepADMIT_EVIDENCE, LastStepAPPROVE, LastStepSEND_BACK, LastStepREVERSE_APPROVAL, LastStepRESCHEDULE, LastStepSKIP_REVIEWS, LastStepRECALL, LastStepCANCEL:
+	case LastStepCREATE, LastStepHAND_OVER, LastStepKEEP_IN_HOUSE, LastStepOFFER, LastStepACCEPT, LastStepREFUSE, LastStepVERIFY, LastStepADMIT_EVIDENCE, LastStepAPPROVE, LastStepSEND_BACK, LastStepREVERSE_APPROVAL, LastStepRESCHEDULE, LastStepSKIP_REVIEWS, LastStepRECALL, LastStepCANCEL, LastStepDISCARD_EVIDENCE, LastStepUNDO_DECISION:
 		return nil
 	default:
 		return fmt.Errorf("task: invalid enum value for last_step field: %q", ls)
@@ -513,6 +524,20 @@ func ByReviews(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 	}
 }
 
+// ByEvidenceDecisionsCount orders the results by evidence_decisions count.
+func ByEvidenceDecisionsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newEvidenceDecisionsStep(), opts...)
+	}
+}
+
+// ByEvidenceDecisions orders the results by evidence_decisions terms.
+func ByEvidenceDecisions(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newEvidenceDecisionsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
 // ByRefusalsCount orders the results by refusals count.
 func ByRefusalsCount(opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -622,6 +647,13 @@ func newReviewsStep() *sqlgraph.Step {
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(ReviewsInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.O2M, false, ReviewsTable, ReviewsColumn),
+	)
+}
+func newEvidenceDecisionsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(EvidenceDecisionsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, EvidenceDecisionsTable, EvidenceDecisionsColumn),
 	)
 }
 func newRefusalsStep() *sqlgraph.Step {

@@ -1444,6 +1444,29 @@ func HasReviewsWith(preds ...predicate.Review) predicate.Task {
 	})
 }
 
+// HasEvidenceDecisions applies the HasEdge predicate on the "evidence_decisions" edge.
+func HasEvidenceDecisions() predicate.Task {
+	return predicate.Task(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, EvidenceDecisionsTable, EvidenceDecisionsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasEvidenceDecisionsWith applies the HasEdge predicate on the "evidence_decisions" edge with a given conditions (other predicates).
+func HasEvidenceDecisionsWith(preds ...predicate.EvidenceDecision) predicate.Task {
+	return predicate.Task(func(s *sql.Selector) {
+		step := newEvidenceDecisionsStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
 // HasRefusals applies the HasEdge predicate on the "refusals" edge.
 func HasRefusals() predicate.Task {
 	return predicate.Task(func(s *sql.Selector) {

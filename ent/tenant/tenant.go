@@ -42,6 +42,12 @@ const (
 	FieldManaged = "managed"
 	// FieldIndependentVendors holds the string denoting the independent_vendors field in the database.
 	FieldIndependentVendors = "independent_vendors"
+	// FieldRequiresTotp holds the string denoting the requires_totp field in the database.
+	FieldRequiresTotp = "requires_totp"
+	// FieldCountry holds the string denoting the country field in the database.
+	FieldCountry = "country"
+	// FieldOfferTokenHash holds the string denoting the offer_token_hash field in the database.
+	FieldOfferTokenHash = "offer_token_hash"
 	// FieldRightsStamp holds the string denoting the rights_stamp field in the database.
 	FieldRightsStamp = "rights_stamp"
 	// FieldSignup holds the string denoting the signup field in the database.
@@ -90,6 +96,9 @@ var Columns = []string{
 	FieldRequestsPerMinute,
 	FieldManaged,
 	FieldIndependentVendors,
+	FieldRequiresTotp,
+	FieldCountry,
+	FieldOfferTokenHash,
 	FieldRightsStamp,
 	FieldSignup,
 	FieldCorporateID,
@@ -128,6 +137,8 @@ var (
 	DefaultManaged bool
 	// DefaultIndependentVendors holds the default value on creation for the "independent_vendors" field.
 	DefaultIndependentVendors bool
+	// DefaultRequiresTotp holds the default value on creation for the "requires_totp" field.
+	DefaultRequiresTotp bool
 	// DefaultRightsStamp holds the default value on creation for the "rights_stamp" field.
 	DefaultRightsStamp string
 	// DefaultID holds the default value on creation for the "id" field.
@@ -254,6 +265,16 @@ func ByManaged(opts ...sql.OrderTermOption) OrderOption {
 // ByIndependentVendors orders the results by the independent_vendors field.
 func ByIndependentVendors(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldIndependentVendors, opts...).ToFunc()
+}
+
+// ByRequiresTotp orders the results by the requires_totp field.
+func ByRequiresTotp(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldRequiresTotp, opts...).ToFunc()
+}
+
+// ByCountry orders the results by the country field.
+func ByCountry(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldCountry, opts...).ToFunc()
 }
 
 // ByRightsStamp orders the results by the rights_stamp field.

@@ -115,6 +115,21 @@ func IndependentVendors(v bool) predicate.Tenant {
 	return predicate.Tenant(sql.FieldEQ(FieldIndependentVendors, v))
 }
 
+// RequiresTotp applies equality check predicate on the "requires_totp" field. It's identical to RequiresTotpEQ.
+func RequiresTotp(v bool) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldRequiresTotp, v))
+}
+
+// Country applies equality check predicate on the "country" field. It's identical to CountryEQ.
+func Country(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldCountry, v))
+}
+
+// OfferTokenHash applies equality check predicate on the "offer_token_hash" field. It's identical to OfferTokenHashEQ.
+func OfferTokenHash(v []byte) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldOfferTokenHash, v))
+}
+
 // RightsStamp applies equality check predicate on the "rights_stamp" field. It's identical to RightsStampEQ.
 func RightsStamp(v string) predicate.Tenant {
 	return predicate.Tenant(sql.FieldEQ(FieldRightsStamp, v))
@@ -638,6 +653,141 @@ func IndependentVendorsEQ(v bool) predicate.Tenant {
 // IndependentVendorsNEQ applies the NEQ predicate on the "independent_vendors" field.
 func IndependentVendorsNEQ(v bool) predicate.Tenant {
 	return predicate.Tenant(sql.FieldNEQ(FieldIndependentVendors, v))
+}
+
+// RequiresTotpEQ applies the EQ predicate on the "requires_totp" field.
+func RequiresTotpEQ(v bool) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldRequiresTotp, v))
+}
+
+// RequiresTotpNEQ applies the NEQ predicate on the "requires_totp" field.
+func RequiresTotpNEQ(v bool) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldRequiresTotp, v))
+}
+
+// CountryEQ applies the EQ predicate on the "country" field.
+func CountryEQ(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldCountry, v))
+}
+
+// CountryNEQ applies the NEQ predicate on the "country" field.
+func CountryNEQ(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldCountry, v))
+}
+
+// CountryIn applies the In predicate on the "country" field.
+func CountryIn(vs ...string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldIn(FieldCountry, vs...))
+}
+
+// CountryNotIn applies the NotIn predicate on the "country" field.
+func CountryNotIn(vs ...string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotIn(FieldCountry, vs...))
+}
+
+// CountryGT applies the GT predicate on the "country" field.
+func CountryGT(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGT(FieldCountry, v))
+}
+
+// CountryGTE applies the GTE predicate on the "country" field.
+func CountryGTE(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGTE(FieldCountry, v))
+}
+
+// CountryLT applies the LT predicate on the "country" field.
+func CountryLT(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLT(FieldCountry, v))
+}
+
+// CountryLTE applies the LTE predicate on the "country" field.
+func CountryLTE(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLTE(FieldCountry, v))
+}
+
+// CountryContains applies the Contains predicate on the "country" field.
+func CountryContains(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldContains(FieldCountry, v))
+}
+
+// CountryHasPrefix applies the HasPrefix predicate on the "country" field.
+func CountryHasPrefix(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldHasPrefix(FieldCountry, v))
+}
+
+// CountryHasSuffix applies the HasSuffix predicate on the "country" field.
+func CountryHasSuffix(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldHasSuffix(FieldCountry, v))
+}
+
+// CountryIsNil applies the IsNil predicate on the "country" field.
+func CountryIsNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldIsNull(FieldCountry))
+}
+
+// CountryNotNil applies the NotNil predicate on the "country" field.
+func CountryNotNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotNull(FieldCountry))
+}
+
+// CountryEqualFold applies the EqualFold predicate on the "country" field.
+func CountryEqualFold(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEqualFold(FieldCountry, v))
+}
+
+// CountryContainsFold applies the ContainsFold predicate on the "country" field.
+func CountryContainsFold(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldContainsFold(FieldCountry, v))
+}
+
+// OfferTokenHashEQ applies the EQ predicate on the "offer_token_hash" field.
+func OfferTokenHashEQ(v []byte) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldOfferTokenHash, v))
+}
+
+// OfferTokenHashNEQ applies the NEQ predicate on the "offer_token_hash" field.
+func OfferTokenHashNEQ(v []byte) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldOfferTokenHash, v))
+}
+
+// OfferTokenHashIn applies the In predicate on the "offer_token_hash" field.
+func OfferTokenHashIn(vs ...[]byte) predicate.Tenant {
+	return predicate.Tenant(sql.FieldIn(FieldOfferTokenHash, vs...))
+}
+
+// OfferTokenHashNotIn applies the NotIn predicate on the "offer_token_hash" field.
+func OfferTokenHashNotIn(vs ...[]byte) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotIn(FieldOfferTokenHash, vs...))
+}
+
+// OfferTokenHashGT applies the GT predicate on the "offer_token_hash" field.
+func OfferTokenHashGT(v []byte) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGT(FieldOfferTokenHash, v))
+}
+
+// OfferTokenHashGTE applies the GTE predicate on the "offer_token_hash" field.
+func OfferTokenHashGTE(v []byte) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGTE(FieldOfferTokenHash, v))
+}
+
+// OfferTokenHashLT applies the LT predicate on the "offer_token_hash" field.
+func OfferTokenHashLT(v []byte) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLT(FieldOfferTokenHash, v))
+}
+
+// OfferTokenHashLTE applies the LTE predicate on the "offer_token_hash" field.
+func OfferTokenHashLTE(v []byte) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLTE(FieldOfferTokenHash, v))
+}
+
+// OfferTokenHashIsNil applies the IsNil predicate on the "offer_token_hash" field.
+func OfferTokenHashIsNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldIsNull(FieldOfferTokenHash))
+}
+
+// OfferTokenHashNotNil applies the NotNil predicate on the "offer_token_hash" field.
+func OfferTokenHashNotNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotNull(FieldOfferTokenHash))
 }
 
 // RightsStampEQ applies the EQ predicate on the "rights_stamp" field.

@@ -76,6 +76,8 @@ const (
 	FieldDecidedAt = "decided_at"
 	// FieldPhotosVoidAt holds the string denoting the photos_void_at field in the database.
 	FieldPhotosVoidAt = "photos_void_at"
+	// FieldNeedsRecheck holds the string denoting the needs_recheck field in the database.
+	FieldNeedsRecheck = "needs_recheck"
 	// FieldSequence holds the string denoting the sequence field in the database.
 	FieldSequence = "sequence"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
@@ -195,6 +197,7 @@ var Columns = []string{
 	FieldReworkReason,
 	FieldDecidedAt,
 	FieldPhotosVoidAt,
+	FieldNeedsRecheck,
 	FieldSequence,
 }
 
@@ -230,6 +233,8 @@ var (
 	SerialNumberValidator func(string) error
 	// ReworkReasonValidator is a validator for the "rework_reason" field. It is called by the builders before save.
 	ReworkReasonValidator func(string) error
+	// DefaultNeedsRecheck holds the default value on creation for the "needs_recheck" field.
+	DefaultNeedsRecheck bool
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -394,6 +399,11 @@ func ByDecidedAt(opts ...sql.OrderTermOption) OrderOption {
 // ByPhotosVoidAt orders the results by the photos_void_at field.
 func ByPhotosVoidAt(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldPhotosVoidAt, opts...).ToFunc()
+}
+
+// ByNeedsRecheck orders the results by the needs_recheck field.
+func ByNeedsRecheck(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldNeedsRecheck, opts...).ToFunc()
 }
 
 // BySequence orders the results by the sequence field.

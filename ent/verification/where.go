@@ -194,6 +194,11 @@ func PhotosVoidAt(v time.Time) predicate.Verification {
 	return predicate.Verification(sql.FieldEQ(FieldPhotosVoidAt, v))
 }
 
+// NeedsRecheck applies equality check predicate on the "needs_recheck" field. It's identical to NeedsRecheckEQ.
+func NeedsRecheck(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldNeedsRecheck, v))
+}
+
 // Sequence applies equality check predicate on the "sequence" field. It's identical to SequenceEQ.
 func Sequence(v int) predicate.Verification {
 	return predicate.Verification(sql.FieldEQ(FieldSequence, v))
@@ -1744,6 +1749,16 @@ func PhotosVoidAtIsNil() predicate.Verification {
 // PhotosVoidAtNotNil applies the NotNil predicate on the "photos_void_at" field.
 func PhotosVoidAtNotNil() predicate.Verification {
 	return predicate.Verification(sql.FieldNotNull(FieldPhotosVoidAt))
+}
+
+// NeedsRecheckEQ applies the EQ predicate on the "needs_recheck" field.
+func NeedsRecheckEQ(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldNeedsRecheck, v))
+}
+
+// NeedsRecheckNEQ applies the NEQ predicate on the "needs_recheck" field.
+func NeedsRecheckNEQ(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldNeedsRecheck, v))
 }
 
 // SequenceEQ applies the EQ predicate on the "sequence" field.

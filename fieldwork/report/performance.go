@@ -167,7 +167,7 @@ func (s *Service) CircleComparison(ctx context.Context, filter *PerformanceFilte
 		return nil, err
 	}
 	if !v.Corporate {
-		return nil, fault.New(fault.Forbidden, "only a corporate has circles")
+		return nil, fault.New(fault.Forbidden, "NOT_A_CORPORATE", "only a corporate has circles")
 	}
 	circles, err := s.db.Tenant.Query().Where(tenant.CorporateID(v.TenantID), tenant.StatusNEQ(tenant.StatusPURGED)).Order(tenant.ByName()).All(ctx)
 	if err != nil {

@@ -42,7 +42,7 @@ type ReconciliationPage struct {
 // check refuses an input that names nothing that the caller sees.
 func (s *Service) check(ctx context.Context, input ReconciliationInput) (err error) {
 	if _, err = viewer.Require(ctx, permission.TasksRead); err == nil && input == (ReconciliationInput{}) {
-		err = fault.Invalid("projectID", "or siteID is needed")
+		err = fault.Invalid("projectID", "PROJECT_OR_SITE_REQUIRED", "or siteID is needed")
 	}
 	if err == nil && input.ProjectID != nil {
 		_, err = s.db.Project.Get(ctx, *input.ProjectID)

@@ -39,7 +39,7 @@ func From(ctx context.Context) (*Jar, error) {
 	if jar, ok := ctx.Value(key{}).(*Jar); ok {
 		return jar, nil
 	}
-	return nil, fault.New(fault.Forbidden, "this is only for a JSON POST from this server's own pages: use login and refreshTokens")
+	return nil, fault.New(fault.Forbidden, "COOKIE_NOT_ALLOWED", "this is only for a JSON POST from this server's own pages: use login and refreshTokens")
 }
 
 // Value returns "" if there is no cookie.

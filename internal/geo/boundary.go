@@ -1,11 +1,11 @@
 package geo
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/teleops/teleops/internal/fault"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkt"
@@ -28,22 +28,22 @@ type Boundary []*Point
 func NewBoundary(corners []*Point, site Point) (Boundary, error) {
 	b := withoutRepeats(corners)
 	if len(b) < 3 || len(b) > maxCorners {
-		return nil, fmt.Errorf("must have from 3 to %d corners", maxCorners)
+		return nil, fault.Because("BOUNDARY_CORNER_COUNT", "must have from 3 to {most} corners", maxCorners)
 	}
 	for i, corner := range b {
 		if !corner.Valid() || corner.MetersFrom(site) > farthestCornerMeters {
-			return nil, fmt.Errorf("has corner %d more than 50 km from the site: are its latitude and longitude swapped?", i+1)
+			return nil, fault.Because("BOUNDARY_CORNER_TOO_FAR", "has corner {corner} more than 50 km from the site: are its latitude and longitude swapped?", i+1)
 		}
 	}
 	ring := b.seenFrom(site)
 	if crossesItself(ring) {
-		return nil, errors.New("crosses itself: list the corners in order round the site")
+		return nil, fault.Because("BOUNDARY_CROSSES_ITSELF", "crosses itself: list the corners in order round the site")
 	}
 	if math.Abs(planar.Area(ring)) < 1 {
-		return nil, errors.New("encloses less than a square metre")
+		return nil, fault.Because("BOUNDARY_TOO_SMALL", "encloses less than a square metre")
 	}
 	if touchesItself(ring) {
-		return nil, errors.New("touches itself: list the corners in order round the site, each once")
+		return nil, fault.Because("BOUNDARY_TOUCHES_ITSELF", "touches itself: list the corners in order round the site, each once")
 	}
 	return b, nil
 }
@@ -127,7 +127,7 @@ func ReadWKT(text string) (corners []*Point, err error) {
 	polygon, err := wkt.UnmarshalPolygon(text)
 	// The library passes over a blank between two commas, where a corner has gone missing.
 	if err != nil || len(polygon) != 1 || len(polygon[0]) != strings.Count(text, ",")+1 {
-		return nil, errors.New("must be like POLYGON((77.41 23.25, 77.42 23.25, 77.42 23.26, 77.41 23.25)), with each longitude first")
+		return nil, fault.Because("BOUNDARY_TEXT_INVALID", "must be like POLYGON((77.41 23.25, 77.42 23.25, 77.42 23.26, 77.41 23.25)), with each longitude first")
 	}
 	for _, p := range polygon[0] {
 		corners = append(corners, &Point{Latitude: p.Lat(), Longitude: p.Lon()})

@@ -1,6 +1,7 @@
 package limits
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -23,7 +24,7 @@ func Cost(operation *ast.OperationDefinition, variables map[string]any, surcharg
 	cost, err := w.sum(operation.SelectionSet, 1, true)
 	if err == nil && cost > MaxCost {
 		return fault.OverLimit("cost", MaxCost,
-			"the request costs %.0f, and the most allowed is %d: ask for smaller pages, fewer fields or fewer mutations", cost, MaxCost).
+			"QUERY_TOO_COSTLY", "the request costs {cost}, and the most allowed is {maximum}: ask for smaller pages, fewer fields or fewer mutations", strconv.FormatFloat(cost, 'f', 0, 64), MaxCost).
 			With("cost", cost)
 	}
 	return err

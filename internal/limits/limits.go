@@ -26,7 +26,7 @@ const (
 // Text checks a query before it is parsed. It leaves a syntax error for the parser to word.
 func Text(query string) error {
 	if len(query) > QueryBytes {
-		return fault.OverLimit("queryBytes", QueryBytes, "the query is longer than 100 KiB: pass large inputs as variables")
+		return fault.OverLimit("queryBytes", QueryBytes, "QUERY_TOO_LONG", "the query is longer than 100 KiB: pass large inputs as variables")
 	}
 	scanner := lexer.New(&ast.Source{Input: query})
 	for tokens, nesting := 0, 0; ; tokens++ {
@@ -43,17 +43,17 @@ func Text(query string) error {
 		}
 		switch {
 		case tokens == Tokens:
-			return fault.OverLimit("tokens", Tokens, "the query has more than %d tokens: pass large inputs as variables", Tokens)
+			return fault.OverLimit("tokens", Tokens, "QUERY_TOO_MANY_TOKENS", "the query has more than {maximum} tokens: pass large inputs as variables", Tokens)
 		case nesting > Nesting:
 			return errNesting()
 		case token.Kind == lexer.Name && len(token.Value) > NameLength:
-			return fault.OverLimit("nameLength", NameLength, "a name in the query is longer than %d characters", NameLength)
+			return fault.OverLimit("nameLength", NameLength, "QUERY_NAME_TOO_LONG", "a name in the query is longer than {maximum} characters", NameLength)
 		}
 	}
 }
 
 func errNesting() error {
-	return fault.OverLimit("nesting", Nesting, "brackets and braces are nested more than %d deep", Nesting)
+	return fault.OverLimit("nesting", Nesting, "QUERY_NESTED_TOO_DEEP", "brackets and braces are nested more than {maximum} deep", Nesting)
 }
 
 // Variables checks how deeply decoded JSON is nested.

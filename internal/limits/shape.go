@@ -11,12 +11,12 @@ import (
 // each step cost no more than an honest query.
 func Shape(document *ast.QueryDocument) error {
 	if len(document.Fragments) > Fragments {
-		return fault.OverLimit("fragments", Fragments, "the query has more than %d fragments", Fragments)
+		return fault.OverLimit("fragments", Fragments, "QUERY_TOO_MANY_FRAGMENTS", "the query has more than {maximum} fragments", Fragments)
 	}
 	w := &shapeWalk{fragments: map[string]*ast.FragmentDefinition{}, open: map[string]bool{}, reached: map[*ast.FragmentDefinition]bool{}}
 	for _, fragment := range document.Fragments {
 		if w.fragments[fragment.Name] != nil {
-			return fault.New(fault.ValidationFailed, "there are two fragments named %q", fragment.Name)
+			return fault.New(fault.ValidationFailed, "FRAGMENT_NAME_TWICE", "there are two fragments named {name}", fault.Quoted(fragment.Name))
 		}
 		w.fragments[fragment.Name] = fragment
 	}
@@ -66,7 +66,7 @@ func (w *shapeWalk) walk(selections ast.SelectionSet, at *place, depth, nesting 
 	}
 	for _, selection := range selections {
 		if w.selections++; w.selections > Selections {
-			return fault.OverLimit("selections", Selections, "with its fragments expanded, the query has more than %d selections", Selections)
+			return fault.OverLimit("selections", Selections, "QUERY_TOO_MANY_SELECTIONS", "with its fragments expanded, the query has more than {maximum} selections", Selections)
 		}
 		var err error
 		switch selection := selection.(type) {
@@ -90,12 +90,12 @@ func (w *shapeWalk) field(field *ast.Field, at *place, depth, nesting int) error
 	}
 	switch at.fields++; {
 	case depth > Depth:
-		return fault.OverLimit("depth", Depth, "the query is more than %d fields deep", Depth)
+		return fault.OverLimit("depth", Depth, "QUERY_TOO_DEEP", "the query is more than {maximum} fields deep", Depth)
 	case w.aliases > Aliases:
-		return fault.OverLimit("aliases", Aliases, "the query has more than %d aliases", Aliases)
+		return fault.OverLimit("aliases", Aliases, "QUERY_TOO_MANY_ALIASES", "the query has more than {maximum} aliases", Aliases)
 	case at.fields > Repeats:
 		return fault.OverLimit("repeats", Repeats,
-			"with its fragments expanded, the query selects %q more than %d times in one place", field.Alias, Repeats)
+			"QUERY_TOO_MANY_REPEATS", "with its fragments expanded, the query selects {field} more than {maximum} times in one place", fault.Quoted(field.Alias), Repeats)
 	}
 	return w.walk(field.SelectionSet, at, depth, nesting+1)
 }
@@ -106,7 +106,7 @@ func (w *shapeWalk) spread(name string, at *place, depth, nesting int) error {
 		return nil
 	}
 	if w.open[name] {
-		return fault.New(fault.ValidationFailed, "the fragment %q spreads itself", name)
+		return fault.New(fault.ValidationFailed, "FRAGMENT_CYCLE", "the fragment {name} spreads itself", fault.Quoted(name))
 	}
 	w.open[name], w.reached[fragment] = true, true
 	defer delete(w.open, name)

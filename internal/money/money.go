@@ -3,7 +3,6 @@ package money
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/bojanz/currency"
 	"github.com/shopspring/decimal"
@@ -15,7 +14,7 @@ import (
 const maxMinorUnits = 1_000_000_000_000_000
 
 // ErrUnknownCurrency is returned for a code that ISO 4217 does not list.
-var ErrUnknownCurrency = errors.New("must be an ISO 4217 code in capitals, such as INR")
+var ErrUnknownCurrency = fault.Because("CURRENCY_UNKNOWN", "must be an ISO 4217 code in capitals, such as INR")
 
 // Money is an exact amount of one currency.
 type Money struct {
@@ -38,11 +37,11 @@ func (in *Input) Read(path string, faults *fault.Fields) *Money {
 	amount, err := FromMajor(in.Amount, in.Currency)
 	switch {
 	case errors.Is(err, ErrUnknownCurrency):
-		faults.Add(path+".currency", "%s", err)
+		faults.AddError(path+".currency", err)
 	case err != nil:
-		faults.Add(path+".amount", "%s", err)
+		faults.AddError(path+".amount", err)
 	case amount.MinorUnits < 0:
-		faults.Add(path+".amount", "must not be negative")
+		faults.Add(path+".amount", "NEGATIVE", "must not be negative")
 	}
 	return &amount
 }
@@ -56,10 +55,10 @@ func FromMajor(amount decimal.Decimal, code string) (Money, error) {
 	}
 	minor := amount.Shift(int32(digits))
 	if !minor.IsInteger() {
-		return Money{}, fmt.Errorf("must have at most %d decimal places in %s", digits, code)
+		return Money{}, fault.Because("AMOUNT_TOO_PRECISE", "must have at most {places} decimal places in {currency}", int(digits), code)
 	}
 	if minor.Abs().GreaterThan(decimal.NewFromInt(maxMinorUnits)) {
-		return Money{}, fmt.Errorf("must be at most %s", Money{maxMinorUnits, code}.Amount())
+		return Money{}, fault.Because("TOO_LARGE", "must be at most {most}", Money{maxMinorUnits, code}.Amount())
 	}
 	return Money{MinorUnits: minor.IntPart(), Currency: code}, nil
 }
@@ -68,6 +67,12 @@ func FromMajor(amount decimal.Decimal, code string) (Money, error) {
 func (m Money) Amount() decimal.Decimal {
 	digits, _ := currency.GetDigits(m.Currency)
 	return decimal.New(m.MinorUnits, -int32(digits))
+}
+
+// FaultParam gives the amount as the API does, for a client to format.
+func (m Money) FaultParam() any {
+	amount := m.Amount()
+	return map[string]string{"amount": amount.StringFixed(-amount.Exponent()), "currency": m.Currency}
 }
 
 // String gives "INR 1234.50".
@@ -82,7 +87,7 @@ func NoteCurrency(faults *fault.Fields, path string, code *string) {
 		return
 	}
 	if _, ok := currency.GetDigits(*code); !ok {
-		faults.Add(path, "%s", ErrUnknownCurrency)
+		faults.AddError(path, ErrUnknownCurrency)
 	}
 }
 

@@ -55,7 +55,7 @@ func (c cost) derive(ctx context.Context, password string, salt []byte) ([]byte,
 	case queue <- struct{}{}:
 		defer func() { <-queue }()
 	default:
-		return nil, fault.TooOften(5*time.Second, "too many people are signing in at once")
+		return nil, fault.TooOften(5*time.Second, fault.Because("SIGN_IN_BUSY", "too many people are signing in at once"))
 	}
 	select {
 	case turns <- struct{}{}:

@@ -2,7 +2,7 @@
 package phone
 
 import (
-	"errors"
+	"github.com/teleops/teleops/internal/fault"
 
 	"github.com/nyaruka/phonenumbers"
 )
@@ -11,7 +11,7 @@ import (
 func Parse(text, country string) (string, error) {
 	number, err := phonenumbers.Parse(text, country)
 	if err != nil || !phonenumbers.IsValidNumber(number) {
-		return "", errors.New("must be a phone number, such as +91 98765 43210")
+		return "", fault.Because("PHONE_INVALID", "must be a phone number, such as +91 98765 43210")
 	}
 	return phonenumbers.Format(number, phonenumbers.E164), nil
 }

@@ -37,7 +37,7 @@ func (e extent) checkLimits() error {
 	most := min(MaxPixels, (memoryBudget-memoryForCopies-MaxBytes)/e.bytesPerPixel/1e6*1e6)
 	if max(e.width, e.height) > maxSide || e.width*e.height > most {
 		return fault.OverLimit("photoPixels", int(most),
-			"the photo is %d by %d pixels: the limit for this kind of file is %d megapixels, and %d pixels on a side",
+			"PHOTO_TOO_MANY_PIXELS", "the photo is {width} by {height} pixels: the limit for this kind of file is {megapixels} megapixels, and {side} pixels on a side",
 			e.width, e.height, most/1e6, maxSide)
 	}
 	return nil

@@ -44,5 +44,5 @@ func unreadable(format Format, err error) error {
 	if _, worded := errors.AsType[*fault.Error](err); worded || errors.Is(err, errSystemHEIC) {
 		return err
 	}
-	return fault.Invalid("file", "is a damaged or incomplete %s file: send it again, or take the photo again", format)
+	return fault.Invalid("file", "PHOTO_DAMAGED", "is a damaged or incomplete {format} file: send it again, or take the photo again", format)
 }

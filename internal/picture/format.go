@@ -31,7 +31,7 @@ func (f Format) Extension() string {
 func detect(file []byte) (Format, error) {
 	switch {
 	case len(file) == 0:
-		return "", fault.Invalid("file", "is empty")
+		return "", fault.Invalid("file", "FILE_EMPTY", "is empty")
 	case hasAt(file, 0, "\xff\xd8\xff"):
 		return JPEG, nil
 	case hasAt(file, 0, pngSignature):
@@ -41,7 +41,7 @@ func detect(file []byte) (Format, error) {
 	case hasBrand(file, "heic", "heix"):
 		return HEIC, nil
 	}
-	return "", fault.Invalid("file", "is %s: send a JPEG, HEIC, PNG or WebP photo", describe(file))
+	return "", fault.Invalid("file", "NOT_A_PHOTO", "is {found}: send a JPEG, HEIC, PNG or WebP photo", describe(file))
 }
 
 // describe names what people send by mistake.

@@ -64,7 +64,7 @@ func decodeHEIC(file []byte) (image.Image, error) {
 		return nil, err
 	}
 	if img.Bounds().Dx() < heicMinWidth {
-		return nil, fault.Invalid("file", "is a HEIC under %d pixels wide: send a larger photo", heicMinWidth)
+		return nil, fault.Invalid("file", "PHOTO_TOO_SMALL", "is a HEIC under {width} pixels wide: send a larger photo", heicMinWidth)
 	}
 	mendCorner(img)
 	return img, nil

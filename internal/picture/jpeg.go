@@ -104,7 +104,7 @@ func decodeJPEG(file []byte) (image.Image, error) {
 
 func explainJPEG(err error) error {
 	if _, ok := errors.AsType[jpeg.UnsupportedError](err); ok {
-		return fault.Invalid("file", "is damaged, or a rare kind of JPEG (arithmetic, lossless or 12-bit): save it as an ordinary JPEG")
+		return fault.Invalid("file", "JPEG_UNSUPPORTED", "is damaged, or a rare kind of JPEG (arithmetic, lossless or 12-bit): save it as an ordinary JPEG")
 	}
 	return err
 }

@@ -41,7 +41,7 @@ type Picture struct {
 // set aside for decoding. What is wrong with the file comes back as a *fault.Error.
 func Read(ctx context.Context, file []byte) (*Picture, error) {
 	if len(file) > MaxBytes {
-		return nil, fault.OverLimit("photoBytes", MaxBytes, "the photo is larger than %d MB", MaxBytes>>20)
+		return nil, fault.OverLimit("photoBytes", MaxBytes, "PHOTO_TOO_LARGE", "the photo is larger than {megabytes} MB", MaxBytes>>20)
 	}
 	format, err := detect(file)
 	if err != nil {

@@ -16,7 +16,7 @@ const webpBytesPerPixel = 8
 
 func measureWebP(file []byte) (extent, error) {
 	if webpChunk(file, "ANIM") != nil {
-		return extent{}, fault.Invalid("file", "is an animated WebP: send a still photo")
+		return extent{}, fault.Invalid("file", "PHOTO_ANIMATED", "is an animated WebP: send a still photo")
 	}
 	config, err := webp.DecodeConfig(bytes.NewReader(file))
 	return extent{int64(config.Width), int64(config.Height), webpBytesPerPixel}, err

@@ -62,7 +62,7 @@ func (s Source[T]) Aggregate(ctx context.Context, aggregate Aggregate) ([]Group,
 		*q = *aggregate.regroup(aggregate.group(s.Table, readable.Where(matches(readable))), shown).Limit(MaxGroups + 1)
 	}, &rows)
 	if len(rows) > MaxGroups {
-		return nil, fault.OverLimit("groups", MaxGroups, "there are more than %d groups: narrow the filter, or group by less", MaxGroups)
+		return nil, fault.OverLimit("groups", MaxGroups, "TOO_MANY_GROUPS", "there are more than {maximum} groups: narrow the filter, or group by less", MaxGroups)
 	}
 	groups := make([]Group, len(rows))
 	for i, row := range rows {

@@ -11,6 +11,9 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/viewer"
+
 	"entgo.io/ent"
 )
 
@@ -28,7 +31,7 @@ type Row[T any] interface {
 type Batch[T any] struct {
 	rows  []T
 	mu    sync.Mutex
-	loads map[any]func() (any, error)
+	loads map[loadKey]func() (any, error)
 }
 
 // Link makes the rows one batch. It has a slice of its own, since the caller may filter theirs in place.
@@ -39,19 +42,28 @@ func Link[T Row[T]](rows []T) {
 	}
 }
 
-// Shared calls load once for the row's whole batch and returns what it made. The key
-// tells one kind of load from another.
-func Shared[T Row[T], V any](ctx context.Context, row T, key any, load func(context.Context, []T) (V, error)) (V, error) {
+// loadKey tells one load from another. It has the caller, since what was loaded past the
+// isolation walls, or for somebody else, must not be handed to the next one who asks.
+type loadKey struct {
+	kind     any
+	viewer   *viewer.Viewer
+	isSystem bool
+}
+
+// Shared calls load once for the row's whole batch and each caller, and returns what it made.
+// The kind tells one load from another.
+func Shared[T Row[T], V any](ctx context.Context, row T, kind any, load func(context.Context, []T) (V, error)) (V, error) {
 	batch := row.Batch()
 	if batch == nil {
 		return load(ctx, []T{row})
 	}
+	key := loadKey{kind, viewer.From(ctx), system.Is(ctx)}
 	batch.mu.Lock()
 	once, started := batch.loads[key]
 	if !started {
 		once = sync.OnceValues(func() (any, error) { return load(ctx, batch.rows) })
 		if batch.loads == nil {
-			batch.loads = map[any]func() (any, error){}
+			batch.loads = map[loadKey]func() (any, error){}
 		}
 		batch.loads[key] = once
 	}

@@ -37,7 +37,7 @@ func (c *Cursor) UnmarshalGQL(value any) error {
 	var parts [3]string
 	packed, err := base64.RawURLEncoding.DecodeString(text)
 	if err != nil || json.Unmarshal(packed, &parts) != nil || parts[2] == "" {
-		return fault.New(fault.InvalidInput, "must be a cursor that this list returned")
+		return fault.New(fault.InvalidInput, "CURSOR_INVALID", "must be a cursor that this list returned")
 	}
 	*c = Cursor{field: parts[0], key: parts[1], id: parts[2]}
 	return nil

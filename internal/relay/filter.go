@@ -91,7 +91,7 @@ func (c *filterCompiler) compile(ctx context.Context, table *Table, where map[st
 		all = append(all, one)
 	}
 	if c.conditions += max(len(all), 1); c.conditions > MaxConditions {
-		return nil, fault.OverLimit("filterConditions", MaxConditions, "a filter may have at most %d conditions", MaxConditions)
+		return nil, fault.OverLimit("filterConditions", MaxConditions, "FILTER_TOO_MANY_CONDITIONS", "a filter may have at most {maximum} conditions", MaxConditions)
 	}
 	return combine(sql.And, always, all), nil
 }
@@ -121,7 +121,7 @@ func (c *filterCompiler) field(ctx context.Context, table *Table, name string, v
 		return func(s *sql.Selector) *sql.Predicate { return parenthesised("((", inner(s), ") IS NOT TRUE)") }, err
 	}
 	if value.Kind() == reflect.Slice && value.Len() > MaxFilterValues {
-		return nil, fault.OverLimit("filterValues", MaxFilterValues, "%s may list at most %d values", name, MaxFilterValues)
+		return nil, fault.OverLimit("filterValues", MaxFilterValues, "FILTER_TOO_MANY_VALUES", "{condition} may list at most {maximum} values", name, MaxFilterValues)
 	}
 	filter := table.Filters[name]
 	return func(s *sql.Selector) *sql.Predicate { return filter.Compare(s.C(filter.Column), value.Interface()) }, nil
@@ -136,7 +136,7 @@ func (n *narrowing) WhereP(predicates ...func(*sql.Selector)) { *n = append(*n, 
 // target's policy, which would let a caller probe the fields of hidden rows.
 func (c *filterCompiler) edge(ctx context.Context, filter Filter, where map[string]any) (condition, error) {
 	if c.edges++; c.edges > MaxEdgeFilters {
-		return nil, fault.OverLimit("edgeFilters", MaxEdgeFilters, "a filter may follow at most %d edges", MaxEdgeFilters)
+		return nil, fault.OverLimit("edgeFilters", MaxEdgeFilters, "FILTER_TOO_MANY_EDGES", "a filter may follow at most {maximum} edges", MaxEdgeFilters)
 	}
 	alias := fmt.Sprintf("far%d", c.edges)
 	var readable narrowing

@@ -41,13 +41,13 @@ func PageSize(first, last *int) (int, error) {
 	}
 	switch {
 	case first != nil && last != nil:
-		return 0, fault.Invalid("last", "cannot be given together with first")
+		return 0, fault.Invalid("last", "FIRST_AND_LAST", "cannot be given together with first")
 	case size == nil:
 		return DefaultPageSize, nil
 	case *size < 0:
-		return 0, fault.Invalid(name, "must not be negative")
+		return 0, fault.Invalid(name, "NEGATIVE", "must not be negative")
 	case *size > MaxPageSize:
-		return 0, fault.OverLimit("pageSize", MaxPageSize, "%s is %d, and a page holds at most %d", name, *size, MaxPageSize)
+		return 0, fault.OverLimit("pageSize", MaxPageSize, "PAGE_TOO_LARGE", "{argument} is {size}, and a page holds at most {maximum}", name, *size, MaxPageSize)
 	}
 	return *size, nil
 }
@@ -73,14 +73,14 @@ func newWindow(ctx context.Context, table *Table, args Args) (*window, error) {
 	}
 	column, ok := table.Orders[w.field]
 	if !ok {
-		return nil, fault.Invalid("orderBy.field", "is not a field that this list can be ordered by")
+		return nil, fault.Invalid("orderBy.field", "ORDER_UNKNOWN", "is not a field that this list can be ordered by")
 	}
 	w.columns = slices.Compact([]string{column, "id"})
 	if args.After != nil && args.After.field != w.field {
-		return nil, fault.Invalid("after", "is a cursor from another order")
+		return nil, fault.Invalid("after", "CURSOR_INVALID", "is a cursor from another order")
 	}
 	if args.Before != nil && args.Before.field != w.field {
-		return nil, fault.Invalid("before", "is a cursor from another order")
+		return nil, fault.Invalid("before", "CURSOR_INVALID", "is a cursor from another order")
 	}
 	if args.Where != nil {
 		matches, err := new(filterCompiler).compile(ctx, table, args.Where)

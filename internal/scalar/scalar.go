@@ -18,8 +18,6 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 )
 
-func invalid(message string) error { return fault.New(fault.InvalidInput, "%s", message) }
-
 // MarshalString writes a String or an ID.
 func MarshalString(text string) graphql.Marshaler { return graphql.MarshalString(text) }
 
@@ -27,10 +25,10 @@ func MarshalString(text string) graphql.Marshaler { return graphql.MarshalString
 func UnmarshalString(value any) (string, error) {
 	text, ok := value.(string)
 	if !ok {
-		return "", invalid("must be a string")
+		return "", fault.New(fault.InvalidInput, "NOT_VALID", "must be a string")
 	}
 	if !utf8.ValidString(text) || strings.ContainsRune(text, 0) {
-		return "", invalid("must be UTF-8 text with no NUL character")
+		return "", fault.New(fault.InvalidInput, "TEXT_INVALID", "must be UTF-8 text with no NUL character")
 	}
 	return text, nil
 }
@@ -42,7 +40,7 @@ func MarshalID(id string) graphql.Marshaler { return graphql.MarshalString(id) }
 func UnmarshalID(value any) (string, error) {
 	id, err := graphql.UnmarshalID(value)
 	if err != nil {
-		return "", invalid("must be an id")
+		return "", fault.New(fault.InvalidInput, "NOT_VALID", "must be an id")
 	}
 	return UnmarshalString(id)
 }
@@ -57,7 +55,7 @@ func UnmarshalFloat(value any) (float64, error) {
 	_, isText := value.(string)
 	number, err := graphql.UnmarshalFloat(value)
 	if isText || err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-		return 0, invalid("must be a finite number")
+		return 0, fault.New(fault.InvalidInput, "NUMBER_INVALID", "must be a finite number")
 	}
 	return number, nil
 }
@@ -72,10 +70,10 @@ func UnmarshalTime(value any) (time.Time, error) {
 	text, _ := value.(string)
 	moment, err := time.Parse(time.RFC3339Nano, text)
 	if err != nil {
-		return time.Time{}, invalid("must be an RFC 3339 time with an offset, such as 2026-01-31T09:30:00+05:30")
+		return time.Time{}, fault.New(fault.InvalidInput, "TIME_INVALID", "must be an RFC 3339 time with an offset, such as 2026-01-31T09:30:00+05:30")
 	}
 	if moment = moment.UTC(); moment.Year() < 1900 || moment.Year() > 9000 {
-		return time.Time{}, invalid("must be between the years 1900 and 9000")
+		return time.Time{}, fault.New(fault.InvalidInput, "TIME_OUT_OF_RANGE", "must be between the years 1900 and 9000")
 	}
 	return moment, nil
 }
@@ -100,7 +98,7 @@ func UnmarshalDecimal(value any) (decimal.Decimal, error) {
 		text = strconv.FormatInt(value, 10)
 	}
 	if !plainDecimal.MatchString(text) {
-		return decimal.Decimal{}, invalid(`must be a string such as "1234.50", with at most 24 digits before the point and 18 after`)
+		return decimal.Decimal{}, fault.New(fault.InvalidInput, "NUMBER_INVALID", `must be a string such as "1234.50", with at most 24 digits before the point and 18 after`)
 	}
 	return decimal.NewFromString(text)
 }
@@ -113,7 +111,7 @@ func UnmarshalDate(value any) (civil.Date, error) {
 	text, _ := value.(string)
 	day, err := civil.ParseDate(text)
 	if err != nil || day.Year < 1900 || day.Year > 3000 {
-		return civil.Date{}, invalid("must be a date such as 2026-01-31, between the years 1900 and 3000")
+		return civil.Date{}, fault.New(fault.InvalidInput, "DATE_INVALID", "must be a date such as 2026-01-31, between the years 1900 and 3000")
 	}
 	return day, nil
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"reflect"
 	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -58,7 +59,7 @@ func Struct(input any) fault.Fields {
 	indexes := strings.NewReplacer("[", ".", "]", "", embedded+".", "")
 	for _, failure := range failures {
 		_, path, _ := strings.Cut(failure.Namespace(), ".")
-		fields.Add(indexes.Replace(path), "%s", describe(failure))
+		fields.AddError(indexes.Replace(path), describe(failure))
 	}
 	return fields
 }
@@ -69,44 +70,71 @@ func Check(input any) error {
 	return faults.Err()
 }
 
-func describe(failure validator.FieldError) string {
-	bound := map[string]string{"min": "at least", "max": "at most"}[failure.Tag()]
-	switch {
-	case failure.Tag() == "line":
-		return checkLine(fmt.Sprint(failure.Value())).Error()
-	case failure.Tag() == "key":
-		return "must be lower-case letters, digits and underscores, and start with a letter"
-	case failure.Tag() == "email":
-		return "must be a mail address"
-	case failure.Tag() == "unique":
-		return "must not name anything twice"
-	case failure.Tag() == "oneof":
-		return "must be " + fault.Either(strings.Fields(failure.Param()))
-	case failure.Tag() == "iso3166_1_alpha2":
-		return "must be an ISO 3166 code of two capitals, such as IN"
-	case failure.Tag() == "number":
-		return "must be digits"
-	case failure.Tag() == "required":
-		return "is required"
-	case bound == "":
-		return "is not valid"
-	case failure.Kind() == reflect.String:
-		return fmt.Sprintf("must have %s %s characters", bound, failure.Param())
-	case failure.Kind() == reflect.Slice && failure.Param() == "1":
-		return fmt.Sprintf("must have %s 1 entry", bound)
-	case failure.Kind() == reflect.Slice:
-		return fmt.Sprintf("must have %s %s entries", bound, failure.Param())
-	default:
-		return fmt.Sprintf("must be %s %s", bound, failure.Param())
+func describe(failure validator.FieldError) error {
+	switch failure.Tag() {
+	case "line":
+		return checkLine(fmt.Sprint(failure.Value()))
+	case "key":
+		return fault.Because("KEY_INVALID", "must be lower-case letters, digits and underscores, and start with a letter")
+	case "email":
+		return fault.Because("EMAIL_INVALID", "must be a mail address")
+	case "unique":
+		return fault.Because("NAMED_TWICE", "must not name anything twice")
+	case "oneof":
+		return fault.Because("NOT_A_CHOICE", "must be {allowed}", fault.OneOf(strings.Fields(failure.Param())))
+	case "iso3166_1_alpha2":
+		return fault.Because("COUNTRY_INVALID", "must be an ISO 3166 code of two capitals, such as IN")
+	case "number":
+		return fault.Because("NOT_DIGITS", "must be digits")
+	case "required":
+		return fault.Because("REQUIRED", "is required")
+	case "min":
+		return belowMinimum(failure.Kind(), boundOf(failure))
+	case "max":
+		return aboveMaximum(failure.Kind(), boundOf(failure))
 	}
+	return fault.Because("NOT_VALID", "is not valid")
+}
+
+// boundOf returns the number in a tag such as "max=200".
+func boundOf(failure validator.FieldError) any {
+	whole, err := strconv.Atoi(failure.Param())
+	if err != nil {
+		return failure.Param()
+	}
+	return whole
+}
+
+func belowMinimum(kind reflect.Kind, least any) error {
+	switch {
+	case kind == reflect.String:
+		return fault.Because("TOO_SHORT", "must have at least {least} characters", least)
+	case kind == reflect.Slice && least == 1:
+		return fault.Because("AT_LEAST_ONE", "must have at least 1 entry")
+	case kind == reflect.Slice:
+		return fault.Because("TOO_FEW_ENTRIES", "must have at least {least} entries", least)
+	}
+	return fault.Because("TOO_SMALL", "must be at least {least}", least)
+}
+
+func aboveMaximum(kind reflect.Kind, most any) error {
+	switch {
+	case kind == reflect.String:
+		return fault.Because("TOO_LONG", "must have at most {most} characters", most)
+	case kind == reflect.Slice && most == 1:
+		return fault.Because("TOO_MANY_ENTRIES", "must have at most {most} entry", most)
+	case kind == reflect.Slice:
+		return fault.Because("TOO_MANY_ENTRIES", "must have at most {most} entries", most)
+	}
+	return fault.Because("TOO_LARGE", "must be at most {most}", most)
 }
 
 func checkLine(text string) error {
 	if strings.TrimSpace(text) == "" {
-		return errors.New("must not be blank")
+		return fault.Because("REQUIRED", "must not be blank")
 	}
 	if strings.ContainsFunc(text, unicode.IsControl) {
-		return errors.New("must be one line, with no control characters")
+		return fault.Because("NOT_ONE_LINE", "must be one line, with no control characters")
 	}
 	return nil
 }
@@ -115,7 +143,7 @@ func checkLine(text string) error {
 func Line(most int) func(string) error {
 	return func(text string) error {
 		if utf8.RuneCountInString(text) > most {
-			return fmt.Errorf("must have at most %d characters", most)
+			return fault.Because("TOO_LONG", "must have at most {most} characters", most)
 		}
 		return checkLine(text)
 	}
@@ -127,7 +155,7 @@ func Between(least, most float64) func(float64) error {
 		if value >= least && value <= most {
 			return nil
 		}
-		return fmt.Errorf("must be between %g and %g", least, most)
+		return fault.Because("OUT_OF_RANGE", "must be between {least} and {most}", least, most)
 	}
 }
 

@@ -35,5 +35,5 @@ func PastLock(ctx context.Context) context.Context { return With(ctx, From(ctx).
 
 // ErrLocked is the refusal for what the caller could do if their tenant were not locked.
 func ErrLocked() *fault.Error {
-	return fault.New(fault.PaymentRequired, "your organisation's account with the platform, or its corporate's, is locked until it is paid for").With("next", "billingAccounts")
+	return fault.New(fault.PaymentRequired, "TENANT_LOCKED", "your organisation's account with the platform, or its corporate's, is locked until it is paid for").With("next", "billingAccounts")
 }

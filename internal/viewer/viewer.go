@@ -125,14 +125,14 @@ func (v *Viewer) HostID() string { return cmp.Or(v.SellerID, v.TenantID) }
 func RequireAnyone(ctx context.Context) (*Viewer, error) {
 	v := From(ctx)
 	if v == nil {
-		return nil, fault.New(fault.Unauthenticated, "sign in, and send the access token as \"Authorization: Bearer …\"")
+		return nil, fault.New(fault.Unauthenticated, "NOT_SIGNED_IN", "sign in, and send the access token as \"Authorization: Bearer …\"")
 	}
 	return v, nil
 }
 
 // ErrStaffOnly is the refusal for a customer.
 func ErrStaffOnly() *fault.Error {
-	return fault.New(fault.Forbidden, "this is for a tenant's staff, and you are signed in as its customer")
+	return fault.New(fault.Forbidden, "STAFF_ONLY", "this is for a tenant's staff, and you are signed in as its customer")
 }
 
 // Require returns the caller, who must act for a tenant and, if any permissions are given,
@@ -149,7 +149,7 @@ func Require(ctx context.Context, anyOf ...Permission) (*Viewer, error) {
 		if v.pastLock().Can(anyOf...) {
 			return nil, ErrLocked()
 		}
-		return nil, fault.New(fault.Forbidden, "this needs the %s permission", anyOf[0]).With("permission", anyOf[0])
+		return nil, fault.New(fault.Forbidden, "PERMISSION_MISSING", "this needs the {permission} permission", anyOf[0]).With("permission", anyOf[0])
 	}
 	return v, nil
 }
@@ -158,7 +158,7 @@ func Require(ctx context.Context, anyOf ...Permission) (*Viewer, error) {
 func RequirePerson(ctx context.Context, anyOf ...Permission) (*Viewer, error) {
 	v, err := Require(ctx, anyOf...)
 	if err == nil && v.UserID == "" {
-		return nil, fault.New(fault.Forbidden, "this needs a person's sign-in, and not an API key")
+		return nil, fault.New(fault.Forbidden, "PERSON_ONLY", "this needs a person's sign-in, and not an API key")
 	}
 	return v, err
 }
@@ -173,7 +173,7 @@ func RequireUser(ctx context.Context) (*Viewer, error) {
 
 // OutOfScope is the refusal for a permission that is held, but not here.
 func OutOfScope(p Permission) error {
-	return fault.New(fault.Forbidden, "this is outside the scope in which you hold %s", p).With("permission", p)
+	return fault.New(fault.Forbidden, "OUT_OF_SCOPE", "this is outside the scope in which you hold {permission}", p).With("permission", p)
 }
 
 // RequireToSpend refuses an amount above the limit with which the caller holds the permission.
@@ -183,6 +183,6 @@ func RequireToSpend(ctx context.Context, p Permission, amount money.Money) error
 		return err
 	}
 	limit := v.SpendingLimit(p)
-	return fault.New(fault.Forbidden, "%s is not within your spending limit of %s", amount, limit).
+	return fault.New(fault.Forbidden, "OVER_SPENDING_LIMIT", "{amount} is not within your spending limit of {limit}", amount, limit).
 		With("required", amount.String()).With("spendingLimit", limit.String())
 }

@@ -64,7 +64,7 @@ func (s *Service) DataUsage(ctx context.Context, input DataUsageInput) (rows []*
 		query.Where(dailyusage.DayLT(*input.Until))
 	}
 	if days := cmp.Or(input.Until, new(civil.DateOf(clock.Now(ctx)))).DaysSince(*input.From); days > mostDays || input.Until != nil && days < 1 {
-		return nil, fault.Invalid("until", "must be after from, by at most %d days", mostDays)
+		return nil, fault.Invalid("until", "PERIOD_OUT_OF_RANGE", "must be after from, by at most {days} days", mostDays)
 	}
 	if err := s.narrow(ctx, query, input); err != nil {
 		return nil, err

@@ -34,7 +34,7 @@ type Attributes map[string]struct {
 // ReadAttributes reads a body whose size the caller has bounded.
 func ReadAttributes(body io.Reader) (a Attributes, err error) {
 	if err := json.NewDecoder(body).Decode(&a); err != nil {
-		return nil, fault.New(fault.InvalidInput, "the body must be rlm_rest's JSON, of at most %d bytes: set method = 'post' and body = 'json'", MaxBodyBytes)
+		return nil, fault.New(fault.InvalidInput, "RADIUS_BODY_INVALID", "the body must be rlm_rest's JSON, of at most {most} bytes: set method = 'post' and body = 'json'", MaxBodyBytes)
 	}
 	return a, nil
 }
@@ -60,7 +60,7 @@ func (a Attributes) optional(name string) *string {
 func (a Attributes) number(name string, most uint64, faults *fault.Fields) int64 {
 	number, err := strconv.ParseUint(cmp.Or(a.text(name), "0"), 10, 32)
 	if err != nil || number > most {
-		faults.Add(name, "must be a whole number from 0 to %d", most)
+		faults.Add(name, "RADIUS_NUMBER_INVALID", "must be a whole number from 0 to {most}", most)
 	}
 	return int64(number) //nolint:gosec // It has 32 bits.
 }
@@ -122,7 +122,7 @@ func (a Attributes) Report() (Report, error) {
 		r.Granted = granted
 	}
 	if r.ID == "" && r.Kind != Restart && r.Kind != Other {
-		faults.Add("Acct-Session-Id", "is required")
+		faults.Add("Acct-Session-Id", "REQUIRED", "is required")
 	}
 	return r, faults.Err()
 }

@@ -160,7 +160,7 @@ func (s *Service) RetryNoticeDelivery(ctx context.Context, id string) (*ent.Noti
 		queued, err := d.Update().Where(noticedelivery.StatusNotIn(noticedelivery.StatusQUEUED, noticedelivery.StatusSENT)).
 			SetStatus(noticedelivery.StatusQUEUED).SetTries(0).SetDueAt(clock.Now(ctx)).Save(system.Context(ctx))
 		if ent.IsNotFound(err) {
-			return nil, fault.New(fault.Conflict, "the delivery is queued or sent already").With("status", d.Status)
+			return nil, fault.New(fault.Conflict, "DELIVERY_NOT_FAILED", "the delivery is queued or sent already").With("status", d.Status)
 		}
 		return queued, cmp.Or(err, s.db.Enqueue(ctx, deliverJob{id}))
 	})

@@ -93,11 +93,11 @@ func checkSettings(given *stored.NoticeSettings) error {
 	}
 	faults := validate.Struct(given)
 	if given.Color != nil && !colorPattern.MatchString(*given.Color) {
-		faults.Add("color", "must be like %s", defaultColor)
+		faults.Add("color", "COLOR_INVALID", "must be like {example}", defaultColor)
 	}
 	for i, text := range []*string{given.QuietFrom, given.QuietUntil} {
 		if _, err := time.Parse(timeOfDay, *cmp.Or(text, new("00:00"))); err != nil {
-			faults.Add([]string{"quietFrom", "quietUntil"}[i], "must be a time of day from 00:00 to 23:59")
+			faults.Add([]string{"quietFrom", "quietUntil"}[i], "TIME_OF_DAY_INVALID", "must be a time of day from 00:00 to 23:59")
 		}
 	}
 	return faults.Err()

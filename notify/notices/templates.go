@@ -77,7 +77,7 @@ func (input *NoticeTemplateInput) check() error {
 	faults, known := validate.Struct(input), Placeholders(input.Kind)
 	need := func(path, name string) {
 		if !slices.Contains(known, name) {
-			faults.Add(path, "has the placeholder %s, and this kind has only %s", fault.Quote(name), strings.Join(known, ", "))
+			faults.Add(path, "PLACEHOLDER_UNKNOWN", "has the placeholder {placeholder}, and this kind has only {allowed}", fault.Quoted(name), strings.Join(known, ", "))
 		}
 	}
 	for i, text := range []*string{input.Subject, input.Body} {
@@ -93,7 +93,7 @@ func (input *NoticeTemplateInput) check() error {
 	}
 	for i, name := range []*string{input.SMSTemplate, input.WhatsappTemplate} {
 		if name != nil && !templateName.MatchString(*name) {
-			faults.Add([]string{"smsTemplate", "whatsappTemplate"}[i], "must be the template's id or name at MSG91, and not its text")
+			faults.Add([]string{"smsTemplate", "whatsappTemplate"}[i], "TEMPLATE_ID_EXPECTED", "must be the template's id or name at MSG91, and not its text")
 		}
 	}
 	return faults.Err()

@@ -42,14 +42,14 @@ func (s *Service) SetTextingAccount(ctx context.Context, input TextingAccountInp
 	faults := validate.Struct(input)
 	if number := input.WhatsappNumber; number != nil {
 		if *number, err = phone.Parse("+"+strings.TrimPrefix(*number, "+"), ""); err != nil {
-			faults.Add("whatsappNumber", "%s", err)
+			faults.AddError("whatsappNumber", err)
 		}
 	}
 	if input.AuthKey != "" && !templateName.MatchString(input.AuthKey) {
-		faults.Add("authKey", "must have only letters, digits, hyphens and underscores")
+		faults.Add("authKey", "AUTH_KEY_INVALID", "must have only letters, digits, hyphens and underscores")
 	}
 	if input.Shared && !v.Operator {
-		faults.Add("shared", "is only for the platform's account")
+		faults.Add("shared", "PLATFORM_ACCOUNT_ONLY", "is only for the platform's account")
 	}
 	if err := faults.Err(); err != nil {
 		return nil, err

@@ -141,7 +141,7 @@ func (s *Service) Replay(ctx context.Context, id string) (*ent.WebhookDelivery, 
 			return nil, err
 		}
 		if err := requireReading(ctx, d.Event); err != nil || !d.Edges.Endpoint.Enabled {
-			return nil, cmp.Or[error](err, fault.New(fault.Conflict, "the endpoint is switched off"))
+			return nil, cmp.Or[error](err, fault.New(fault.Conflict, "ENDPOINT_DISABLED", "the endpoint is switched off"))
 		}
 		now := time.Now().Truncate(time.Microsecond)
 		d, err = d.Update().SetStatus(webhookdelivery.StatusPENDING).SetTries(0).SetNextAttemptAt(now).Save(system.Context(ctx))

@@ -81,7 +81,7 @@ func permissionFor(event stored.WebhookEvent) viewer.Permission {
 func requireReading(ctx context.Context, events ...stored.WebhookEvent) error {
 	for _, event := range events {
 		if needed := permissionFor(event); !viewer.From(ctx).CanEverywhere(needed) {
-			return fault.New(fault.Forbidden, "%s needs the %s permission, for the whole tenant", event, needed).With("permission", needed)
+			return fault.New(fault.Forbidden, "WEBHOOK_EVENT_FORBIDDEN", "{event} needs the {permission} permission, for the whole tenant", event, needed).With("permission", needed)
 		}
 	}
 	return nil
@@ -92,10 +92,10 @@ func (input *CreateWebhookEndpointInput) check(ctx context.Context) error {
 	validate.Trim(&input.URL)
 	target, err := url.Parse(input.URL)
 	if err != nil || validate.Line(2000)(input.URL) != nil || target.Hostname() == "" || target.User != nil || target.Scheme != "https" && target.Scheme != "http" {
-		faults.Add("url", "must be an https:// or http:// address of at most 2000 characters, with no user name")
+		faults.Add("url", "WEBHOOK_URL_INVALID", "must be an https:// or http:// address of at most 2000 characters, with no user name")
 	}
 	if input.Events = slices.Compact(slices.Sorted(slices.Values(input.Events))); len(input.Events) == 0 {
-		faults.Add("events", "must have at least 1 entry")
+		faults.Add("events", "AT_LEAST_ONE", "must have at least 1 entry")
 	}
 	return cmp.Or(faults.Err(), requireReading(ctx, input.Events...))
 }
@@ -127,7 +127,7 @@ func (s *Service) CreateEndpoint(ctx context.Context, input CreateWebhookEndpoin
 			return nil, err
 		}
 		if count, err := s.db.WebhookEndpoint.Query().Count(ctx); err != nil || count >= mostEndpoints {
-			return nil, cmp.Or[error](err, fault.OverLimit("webhookEndpoints", mostEndpoints, "a tenant can have %d endpoints", mostEndpoints))
+			return nil, cmp.Or[error](err, fault.OverLimit("webhookEndpoints", mostEndpoints, "TOO_MANY_ENDPOINTS", "a tenant can have {maximum} endpoints", mostEndpoints))
 		}
 		id, secret := ids.New("endpoint"), newSecret()
 		e, err := s.db.WebhookEndpoint.Create().SetID(id).SetTenantID(v.TenantID).SetURL(input.URL).SetEvents(input.Events).SetEnabled(true).

@@ -44,14 +44,14 @@ func (s *Service) refusePrivate(address *string) error {
 	}
 	target, err := url.Parse(strings.TrimSpace(*address))
 	if err != nil {
-		return fault.Invalid("url", "is not an address")
+		return fault.Invalid("url", "WEBHOOK_URL_INVALID", "is not an address")
 	}
 	host := target.Hostname()
 	if strings.EqualFold(host, "localhost") {
 		host = "127.0.0.1"
 	}
 	if literal, err := netip.ParseAddr(host); err == nil && !MayDial(literal, s.allowed) {
-		return fault.Invalid("url", "cannot be used: %s", errNotPublic)
+		return fault.Invalid("url", "WEBHOOK_URL_PRIVATE", "cannot be used: {problem}", errNotPublic)
 	}
 	return nil
 }

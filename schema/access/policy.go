@@ -101,7 +101,9 @@ func (r Right) resolve(ctx context.Context) (v *viewer.Viewer, byRow []Audience,
 	return v, byRow, nil
 }
 
-func refusal() error { return fault.New(fault.Forbidden, "your organisation may not do this") }
+func refusal() error {
+	return fault.New(fault.Forbidden, "TENANT_NOT_ALLOWED", "your organisation may not do this")
+}
 
 func (r Rule) narrow(ctx context.Context, right Right, target narrowable, writing bool) error {
 	v, byRow, err := right.resolve(ctx)

@@ -58,6 +58,8 @@ type ImportReport struct {
 	ProblemCount   int              `json:"problemCount"`
 	Problems       []*ImportProblem `json:"problems"`
 	IgnoredColumns []string         `json:"ignoredColumns"`
+	// Subscribers is set only by an import of subscribers that has more to say.
+	Subscribers *SubscriberImport `json:"subscribers,omitempty"`
 }
 
 // ImportProblem is why one row was not taken.

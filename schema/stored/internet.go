@@ -43,3 +43,26 @@ type InstallationAddress struct {
 	State      *string `json:"state,omitempty" validate:"omitnil,line,max=50"`
 	Country    *string `json:"country,omitempty"`
 }
+
+// SubscriberImport is what an import of subscribers reports besides its counts and problems.
+type SubscriberImport struct {
+	Passwords []*MadePassword `json:"passwords,omitempty"`
+	Remarks   []*ImportRemark `json:"remarks,omitempty"`
+}
+
+// MadePassword is the PPPoE password that an import made for a row that had none.
+type MadePassword struct {
+	Row          int    `json:"row"`
+	SubscriberID string `json:"subscriberID"`
+	Name         string `json:"name"`
+	Username     string `json:"username"`
+	// Sealed is encrypted like the subscriber's own copy, since a background import stores its report.
+	Sealed []byte `json:"sealed"`
+}
+
+// ImportRemark says which part of a row was left unused, though the row was taken.
+type ImportRemark struct {
+	Row     int    `json:"row"`
+	Reason  string `json:"reason"`
+	Message string `json:"message"`
+}

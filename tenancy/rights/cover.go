@@ -62,7 +62,7 @@ func (g Gift) covered(p viewer.Permission, given viewer.Holding, own []viewer.Ho
 			}
 		}
 	}
-	return fault.New(fault.Forbidden, "you cannot give %s, %s", p, why).With("permission", p)
+	return fault.New(fault.Forbidden, "PERMISSION_NOT_YOURS_TO_GIVE", "you cannot give {permission}, {shortfall}", p, why).With("permission", p)
 }
 
 func (g Gift) shortfall(p viewer.Permission, held, given viewer.Holding) string {

@@ -5,6 +5,7 @@ import { ApiError, type Params } from "../../api/request.ts";
 import { money } from "../ui/format.ts";
 import { words } from "../ui/words.ts";
 import { statusNames } from "./generated/catalog.ts";
+import { wordReason } from "./reasons.ts";
 
 /** What is wrong with one field of an input. */
 export interface Fault {
@@ -31,10 +32,12 @@ export interface Failure {
 interface Sent {
   message: string;
   reason?: string;
-  params?: Params;
+  params?: Params | null;
 }
 
-interface Extensions extends Omit<Sent, "message"> {
+interface Extensions {
+  reason?: string;
+  params?: Params;
   code?: string;
   fields?: (Sent & { path: string })[];
 }
@@ -47,13 +50,14 @@ export const reworded = (text: string): string =>
   text.replace(apiWording, (whole, currency?: string, amount?: string, status?: string) => (currency && amount ? money({ amount, currency }) : status ? words(status).toLowerCase() : whole));
 
 export function sentence(message: string): string {
-  const text = reworded(message);
-  return `${text.charAt(0).toUpperCase()}${text.slice(1)}${/[.?!]$/.test(text) ? "" : "."}`;
+  return `${message.charAt(0).toUpperCase()}${message.slice(1)}${/[.?!]$/.test(message) ? "" : "."}`;
 }
 
-/** The one place where what the server said becomes a sentence for people. */
-function worded({ message }: Sent): string {
-  return sentence(message.replace(/^(is|has|must|needs) /, "It $1 "));
+/** Words an error, one of its fields or a `Cause` in an answer. A reason that is newer than this page keeps the server's English. */
+export function worded({ message, reason, params }: Sent): string {
+  const wording = wordReason(reason, params) ?? sentence(message);
+  // An operator's own words, such as why a tenant is suspended.
+  return typeof params?.explanation === "string" ? `${wording} ${sentence(params.explanation)}` : wording;
 }
 
 /** A field's path in words, which counts a list's entries from 1. */
@@ -104,10 +108,10 @@ export function failureOf(error: unknown): Failure {
   }
 
   const { code, reason, params = {}, fields = [] } = first.extensions as Extensions;
-  if (code === "CONFLICT" && fields.some(({ path }) => path === "idempotencyKey")) {
-    return uncertain("Your earlier try did go through, as you had filled it in then. Do not enter it again.", code);
-  }
   const message = worded({ message: first.message, reason, params });
+  if (reason === "IDEMPOTENCY_KEY_REUSED") {
+    return uncertain(message, code);
+  }
   const isInsideAnswer = first.path?.[0] === answerName && first.path.length > 1;
   if (isInsideAnswer) {
     return { ...uncertain(`This went through, but its result cannot be shown. ${message}`, code), reason, params };
