@@ -2,8 +2,11 @@ package app_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/teleops/teleops/internal/fault"
 
 	"github.com/stretchr/testify/require"
 	"github.com/vektah/gqlparser/v2/ast"
@@ -84,14 +87,17 @@ func TestPagingWithNoFilterFindsWhatAFilterDoes(t *testing.T) {
 	s := Start(t)
 	s.Exec(`INSERT INTO grants (id, created_at, updated_at, tenant_id, resource_id, source_id, writable)
 		SELECT 'grant_' || id || prefix, now(), now(), id, prefix || '_00000000000000000000000000', 'gone', false FROM tenants, unnest('{task,site,rel}'::text[]) prefix`)
+	forbidden, rows := []string{"technician relationships"}, 0
 	for _, mailbox := range []string{"corporate", "circle", "manager", "subvendor", "technician"} {
 		for _, list := range []string{"tasks", "sites", "handovers", "relationships", "tenants"} {
 			for _, direction := range []string{"ASC", "DESC"} {
 				caller, order := s.As(mailbox), V{"field": "CREATED_AT", "direction": direction}
 				all := caller.Ask(list, V{"orderBy": order, "where": V{"not": V{"idIn": []string{}}}}, "nodes { id }")
-				if all.Code() != "" {
+				if slices.Contains(forbidden, mailbox+" "+list) {
+					all.Fails(fault.Forbidden)
 					continue
 				}
+				rows += len(all.OK().Get("nodes").Array())
 				forwards, backwards := []string{}, []string{}
 				for after, more := any(nil), true; more; {
 					page := caller.Ask(list, V{"orderBy": order, "first": 2, "after": after}, "nodes { id } pageInfo { hasNextPage endCursor }").OK()
@@ -106,4 +112,5 @@ func TestPagingWithNoFilterFindsWhatAFilterDoes(t *testing.T) {
 			}
 		}
 	}
+	require.Greater(t, rows, 200)
 }
