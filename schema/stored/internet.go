@@ -62,7 +62,6 @@ type MadePassword struct {
 
 // ImportRemark says which part of a row was left unused, though the row was taken.
 type ImportRemark struct {
-	Row     int    `json:"row"`
-	Reason  string `json:"reason"`
-	Message string `json:"message"`
+	Row   int    `json:"row"`
+	Cause *Cause `json:"cause"`
 }

@@ -66,6 +66,8 @@ type Billed struct {
 	// Exact is in the plan's currency and not rounded, so that no change of rate looks like a change of use.
 	Exact decimal.Decimal `json:"exact"`
 	Rate  decimal.Decimal `json:"rate"`
+	// UnusedCredit is what a person credited on the line beyond what the part now costs, in the invoice's minor units.
+	UnusedCredit int64 `json:"unusedCredit,omitempty"`
 }
 
 // CreditPurchase is the credits that an invoice grants once it is paid.
