@@ -52,6 +52,16 @@ type SellerSettings struct {
 	EarningsSchedule     *EarningsSchedule  `json:"earningsSchedule,omitempty"`
 	EarningsDueDays      *int               `json:"earningsDueDays,omitempty" validate:"omitnil,min=0,max=365"`
 	Footer               *string            `json:"footer,omitempty" validate:"omitnil,max=2000"`
+
+	// Currency is that of new accounts of payers in the seller's own country, in place of the country's usual one.
+	Currency *string `json:"currency,omitempty"`
+	// ChargesNoTax is the seller's word that a rate of 0 is meant, and not forgotten.
+	ChargesNoTax *bool `json:"chargesNoTax,omitempty"`
+
+	// ClearTaxPercent is only in an input, where it brings back the default rate.
+	ClearTaxPercent *bool `json:"-"`
+	// OwnTaxPercent is only in settings whose defaults are filled in, where it is the rate that the seller chose.
+	OwnTaxPercent *decimal.Decimal `json:"-"`
 }
 
 // PrepaymentBonus is what paying at least some months ahead earns.
