@@ -1,10 +1,6 @@
 package stored
 
-import (
-	"time"
-
-	"github.com/teleops/teleops/internal/fault"
-)
+import "github.com/teleops/teleops/internal/fault"
 
 // Cause is a refusal that is kept or returned as data, such as why evidence is held or a row was not imported.
 // A client words it from its reason and parameters, as it does an error.
@@ -29,10 +25,8 @@ type SitePosition struct {
 type BeforeDecision struct {
 	// Evidence has each finding and photo that the decision was about, by its id.
 	Evidence map[string]EvidenceState `json:"evidence"`
-	// AddedItem is set if the decision added unplanned equipment to the checklist.
+	// AddedItem is set if the decision added unplanned equipment to the checklist, or brought back what an undo had taken off it.
 	AddedItem bool `json:"addedItem,omitempty"`
-	// DecidedAt is the item's own, after the decision. If it differs now, the item has had another result since.
-	DecidedAt *time.Time `json:"decidedAt,omitempty"`
 }
 
 // EvidenceState is where one finding or photo stood.

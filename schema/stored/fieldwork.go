@@ -38,6 +38,7 @@ const (
 	SerialAbsent   SerialPolicy = "ABSENT"
 
 	SiteOverview PhotoKind = "SITE_OVERVIEW"
+	NotFoundArea PhotoKind = "NOT_FOUND_AREA"
 
 	Absent      NotFoundReason = "NOT_FOUND"
 	OtherReason NotFoundReason = "OTHERS"
@@ -66,4 +67,6 @@ type ImportReport struct {
 type ImportProblem struct {
 	Row     int    `json:"row"`
 	Message string `json:"message"`
+	// Faults is the same for clients to word. A report that was stored before they were kept has none.
+	Faults []*Cause `json:"causes,omitempty"`
 }
