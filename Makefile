@@ -8,7 +8,7 @@ NODE_TEST = $(WITH_POSTGRES) export E2E_SCRATCH=$$(mktemp -d) && trap 'rm -rf "$
 export GOFLAGS += -tags=nodynamic -trimpath
 export CGO_ENABLED ?= 0
 
-.PHONY: build run dist test cover check lint e2e e2e-isp e2e-console e2e-field e2e-rest e2e-services e2e-install bench generate promise migration web check-generated
+.PHONY: build run dist test race cover check lint e2e e2e-isp e2e-console e2e-field e2e-rest e2e-services e2e-install bench generate promise migration web check-generated
 
 build:
 	go build -ldflags "$(STAMP)" -o bin/teleops .
@@ -26,6 +26,13 @@ dist:
 # The linter vets. The compiler and the tests are quicker when they collect garbage less often.
 test:
 	@$(WITH_POSTGRES) GOGC=400 go test -vet=off -timeout 15m $(TESTFLAGS) ./...
+
+# The race detector needs a C compiler, and a build of its own. Generated code is not optimised in it, which saves minutes.
+RACE = CGO_ENABLED=1 GOGC=400 go test -race -vet=off -timeout 15m $(foreach generated,ent/... graph,'-gcflags=./$(generated)=-N -l -dwarf=false')
+race:
+	@$(WITH_POSTGRES) $(RACE) ./store ./client ./internal/password ./internal/relay
+	@$(WITH_POSTGRES) $(RACE) -run 'Budget|Concurrent|AtOnce|Stream|Websocket|Shutdown|Watches|WakeUp|EachEvent|SubscriptionEnds|Aliases|Statements' \
+		./internal/picture ./app ./billing ./fieldwork ./tenancy ./isp
 
 cover:
 	@$(WITH_POSTGRES) sh tools/cover.sh
