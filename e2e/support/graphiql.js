@@ -77,7 +77,7 @@ export class GraphiQL {
 
   /** Replaces the text of the editor in a region, as pasting would. */
   async replaceText(region, text) {
-    await this.page.getByRole("region", { name: region }).locator(".monaco-editor").first().click();
+    await this.page.getByRole("region", { name: region }).locator(".monaco-editor").filter({ visible: true }).first().click();
     await this.page.keyboard.press("ControlOrMeta+A");
     await this.page.keyboard.press("Delete");
     await this.page.evaluate((pasted) => {

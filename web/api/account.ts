@@ -39,7 +39,7 @@ const unconfirmedNotice = "You are signed out here, but the server did not confi
 const login = `mutation Login($input: LoginInput!) { tokens: login(input: $input) { accessToken refreshToken } }`;
 const refreshTokens = `mutation RefreshTokens($input: RefreshTokensInput!) { tokens: refreshTokens(input: $input) { accessToken refreshToken } }`;
 const logout = `mutation Logout { logout }`;
-const viewerQuery = `query Viewer { viewer { user { id email } tenant { id name } tenants { id name } } }`;
+export const viewerQuery = `query Viewer { viewer { user { id email } tenant { id name } tenants { id name } } }`;
 
 function credentialsOf(tokens: Tokens, tenant?: Tenant | null): Credentials {
   return { Authorization: `Bearer ${tokens.accessToken}`, ...(tenant && { "X-Tenant-ID": tenant.id }) };

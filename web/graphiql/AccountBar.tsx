@@ -1,19 +1,33 @@
 import { Button, Select, useGraphiQLSettings } from "@graphiql/react";
 
 import type { Account, AccountState, Viewer } from "../api/account.ts";
+import type { Caller } from "./caller.ts";
 import { SignInForm } from "./SignInForm.tsx";
 
-export function AccountBar({ account, viewer, notice }: { account: Account } & AccountState) {
+interface Props extends AccountState {
+  account: Account;
+  caller: Caller;
+  /** Given while the page uses the console's sign-in. It leaves the console signed in. */
+  leaveConsole?: () => void;
+}
+
+export function AccountBar({ account, caller, viewer, notice, leaveConsole }: Props) {
   const { resolvedTheme } = useGraphiQLSettings();
   return (
     <section className="account-bar graphiql-theme" data-theme={resolvedTheme} aria-label="Account">
       <h1>Teleops</h1>
-      {viewer ? <SignedIn account={account} viewer={viewer} /> : <SignInForm account={account} notice={notice} />}
+      {viewer ? <SignedIn caller={caller} viewer={viewer} /> : <SignInForm account={account} notice={notice} />}
+      {leaveConsole && (
+        <Button type="button" onClick={leaveConsole}>
+          Use another account
+        </Button>
+      )}
+      {viewer && notice && <p role="alert">{notice}</p>}
     </section>
   );
 }
 
-function SignedIn({ account, viewer: { user, tenant, tenants } }: { account: Account; viewer: Viewer }) {
+function SignedIn({ caller, viewer: { user, tenant, tenants } }: { caller: Caller; viewer: Viewer }) {
   return (
     <>
       <p role="status">
@@ -26,7 +40,7 @@ function SignedIn({ account, viewer: { user, tenant, tenants } }: { account: Acc
           <Select
             value={tenant?.id}
             onChange={(event) => {
-              account.chooseTenant(event.target.value);
+              caller.chooseTenant(event.target.value);
             }}
           >
             {tenants.map(({ id, name }) => (
@@ -40,7 +54,7 @@ function SignedIn({ account, viewer: { user, tenant, tenants } }: { account: Acc
       <Button
         type="button"
         onClick={() => {
-          void account.signOut();
+          void caller.signOut();
         }}
       >
         Sign out

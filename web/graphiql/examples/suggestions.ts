@@ -1,5 +1,5 @@
-import type { Account } from "../../api/account.ts";
-import { ApiError, explain, request } from "../../api/request.ts";
+import { ApiError, type Credentials, explain, request } from "../../api/request.ts";
+import { type Caller, withCredentials } from "../caller.ts";
 
 /** The text of the Variables editor, for each example that has variables. */
 export type Suggestions = Record<"WatchProgress" | "VerifyEquipment", string>;
@@ -32,13 +32,14 @@ const forBoth = (text: string): Suggestions => ({ WatchProgress: asComment(text)
 
 export const signedOutSuggestions = forBoth("Sign in, and these are filled in for you.");
 
-export async function lookUpSuggestions(account: Account): Promise<Suggestions> {
-  const credentials = await account.credentials();
+export async function lookUpSuggestions(caller: Caller, typed: Record<string, string>): Promise<Suggestions> {
+  let credentials: Credentials = {};
   try {
+    credentials = await withCredentials(typed, caller);
     return suggest(await request<Work>(workQuery, {}, credentials));
   } catch (error) {
     if (error instanceof ApiError && error.code === "UNAUTHENTICATED") {
-      account.noteRefused(credentials.Authorization ?? null);
+      caller.noteRefused(credentials.authorization ?? null);
     }
     return forBoth(explain(error));
   }
