@@ -70,6 +70,14 @@ export class Console {
     return (await this.dialog.count()) > 0 ? this.dialog : this.page;
   }
 
+  /** The text on screen, for a failure's message. It leaves out the menu and the options of lists, which would bury the rest. */
+  #shown(part = this.page.locator("body")) {
+    return part.evaluate((element) => {
+      const long = [...element.querySelectorAll("select, nav[aria-label=Main]")];
+      return long.reduce((text, { innerText }) => text.replace(innerText, ""), element.innerText).replaceAll(/\n+/g, "\n");
+    });
+  }
+
   /** Presses a button, or the entry of that name under "More". */
   async press(name, within) {
     await this.settled();
@@ -88,7 +96,7 @@ export class Console {
       await more.click();
       await menu.waitFor({ state: "hidden" });
     }
-    await button.click().catch(async () => assert.fail(`${name} cannot be pressed in:\n${await this.page.locator("body").innerText()}`));
+    await button.click().catch(async () => assert.fail(`${name} cannot be pressed in:\n${await this.#shown()}`));
   }
 
   /** Fills fields by their labels: text, true for a box to tick, or a pattern for the option to pick. */
@@ -116,7 +124,7 @@ export class Console {
   async submit() {
     const form = await this.dialog.locator("form").elementHandle();
     await this.dialog.locator("[type=submit]").click();
-    await form.waitForElementState("hidden", { timeout: 15_000 }).catch(async () => assert.fail(`the dialog stayed open:\n${await this.dialog.innerText()}`));
+    await form.waitForElementState("hidden", { timeout: 15_000 }).catch(async () => assert.fail(`the dialog stayed open:\n${await this.#shown(this.dialog)}`));
     await this.settled();
   }
 
@@ -133,7 +141,7 @@ export class Console {
   }
 
   async sees(text, within = this.page) {
-    await within.getByText(text).filter({ visible: true }).first().waitFor({ timeout: 20_000 }).catch(async () => assert.fail(`${text} is not in:\n${await this.page.locator("body").innerText()}`));
+    await within.getByText(text).filter({ visible: true }).first().waitFor({ timeout: 20_000 }).catch(async () => assert.fail(`${text} is not in:\n${await this.#shown()}`));
   }
 
   /** Returns what axe finds serious or critical. */

@@ -37,7 +37,7 @@ export function action<Name extends MutationName, Selected = undefined, Extra = 
   async function runAtOnce(): Promise<void> {
     const answer = await mutateOnce(name, step.input ?? {}, step);
     finish(answer);
-    tellDone(step, answer, { ...step.input, extra: step.extra } as Values<Name, Extra>);
+    tellDone(step, answer, Object.assign({}, step.input, { extra: step.extra }) as Values<Name, Extra>);
   }
   function ask(): void {
     const form: FormProps<Name, Selected, Extra> = { run: name, submit: label, ...step, then: finish, cancel: closeDialog };

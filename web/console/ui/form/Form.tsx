@@ -29,7 +29,7 @@ const ownConfirmation = "confirm";
 
 /** The input for a form's values: all of them, or for an edit form those that differ from the baseline. */
 function inputOf<Name extends MutationName, Selected, Extra>(form: FormProps<Name, Selected, Extra>, values: object, baseline: object): Edit {
-  const prepared = (from: object): object => ({ ...from, ...form.prepare?.(from as Values<Name, Extra>), extra: undefined });
+  const prepared = (from: object): object => Object.assign({}, from, form.prepare?.(from as Values<Name, Extra>), { extra: undefined });
   if (!form.current) {
     return { input: (tidied(prepared(values), form.input) ?? {}) as Edit["input"], unclearable: [] };
   }

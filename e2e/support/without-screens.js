@@ -1,0 +1,13 @@
+const throughSync = "The field app records this offline, and sends it as an operation of pushOperations.";
+const throughImportRuns = "The import screen runs the same import with startImport, which also shows its progress.";
+
+/** The mutations that no screen runs, each with the reason why a person needs none. */
+export const withoutScreens = {
+  verifyEquipment: throughSync,
+  addEquipment: throughSync,
+  uploadPhoto: throughSync,
+  importSites: throughImportRuns,
+  importInventory: throughImportRuns,
+  importSubscribers: throughImportRuns,
+  handOverTask: "The console hands over one task or many with handOverTasks.",
+};
