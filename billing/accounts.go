@@ -9,11 +9,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/teleops/teleops/billing/exchange"
 	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/billing/tax"
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/internal/clock"
@@ -54,6 +52,7 @@ type BillingAccountInput struct {
 	ContactPhones      []string               `validate:"max=10,dive,max=40"`
 	MutedChannels      []stored.NoticeChannel `validate:"unique"`
 	PaymentMethod      *stored.PaymentMethod
+	ClearPaymentMethod bool
 	AutoPurchases      []*stored.AutoPurchase `validate:"max=10,dive"`
 	WithholdingPercent *decimal.Decimal
 	// The rest is the seller's to set.
@@ -64,11 +63,12 @@ type BillingAccountInput struct {
 	PlaceOfSupply                       *string
 	SEZ                                 *bool
 	ClearTaxPercent, ClearPlaceOfSupply bool
+	ClearEarningsSchedule               bool
 }
 
 func (input *BillingAccountInput) isForSeller() bool {
 	return input.Code != nil || input.Currency != nil || input.Segments != nil || input.TaxPercent != nil || input.PlaceOfSupply != nil ||
-		input.SEZ != nil || input.EarningsSchedule != nil || input.ClearTaxPercent || input.ClearPlaceOfSupply
+		input.SEZ != nil || input.EarningsSchedule != nil || input.ClearTaxPercent || input.ClearPlaceOfSupply || input.ClearEarningsSchedule
 }
 
 func (input *BillingAccountInput) check() fault.Fields {
@@ -84,14 +84,6 @@ func (input *BillingAccountInput) check() fault.Fields {
 		faults.Add("code", "ACCOUNT_CODE_INVALID", "must be at most 20 letters, digits and hyphens")
 	}
 	return faults
-}
-
-// currency returns the one that the input asks for or implies, or else the fallback.
-func (input *BillingAccountInput) currency(fallback string) string {
-	if input.Currency == nil && input.Details != nil && input.Details.Country != nil {
-		return exchange.CurrencyOf(*input.Details.Country)
-	}
-	return *cmp.Or(input.Currency, &fallback)
 }
 
 // OpenBillingAccount opens one with the caller's tenant as the seller.
@@ -124,6 +116,11 @@ func (s *Service) OpenBillingAccount(ctx context.Context, input OpenBillingAccou
 			return nil, err
 		}
 		return atDesk(ctx, s, account.ID, managing, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
+			var faults fault.Fields
+			faults.Include("settings.details", tax.CheckPayer(d.seller, input.Settings.Details))
+			if err := faults.Err(); err != nil {
+				return nil, err
+			}
 			return d.account, d.change(ctx, input.Settings)
 		})
 	})
@@ -182,8 +179,7 @@ func (s *Service) open(ctx context.Context, sellerID string, input OpenBillingAc
 	if err != nil {
 		return nil, err
 	}
-	home := exchange.CurrencyOf(relay.Deref(cmp.Or(details.Country, settings.Details.Country)))
-	account, err := create.SetDetails(details).SetCurrency(input.Settings.currency(home)).Save(ctx)
+	account, err := create.SetDetails(details).SetCurrency(openingCurrency(settings, details, input.Settings)).Save(ctx)
 	if err != nil || input.PayerID == nil {
 		return account, store.Taken(err, path, "ACCOUNT_EXISTS", "has an account with this seller in that currency already. With the platform, a tenant has one in all")
 	}
@@ -217,12 +213,20 @@ func (s *Service) UpdateBillingAccount(ctx context.Context, id string, input Bil
 		if faults := input.check(); faults != nil {
 			return nil, faults.Err()
 		}
-		return d.account, cmp.Or(d.mayChoose(ctx, input.Details, input.PaymentMethod), d.hearOfWithholding(ctx, input.WithholdingPercent), d.change(ctx, &input))
+		if err := d.mayChoose(ctx, input.Details, input.PaymentMethod); err != nil {
+			return nil, err
+		}
+		return d.account, cmp.Or(d.hearOfWithholding(ctx, input.WithholdingPercent), d.change(ctx, &input))
 	})
 }
 
 // mayChoose checks a caller's new details and way to pay, of which either may be nil.
 func (d *desk) mayChoose(ctx context.Context, details *stored.Party, method *stored.PaymentMethod) error {
+	var faults fault.Fields
+	faults.Include("details", tax.CheckPayer(d.seller, details))
+	if err := faults.Err(); err != nil {
+		return err
+	}
 	if method != nil && *method == stored.Online {
 		if providers, err := d.providers(ctx); err != nil || len(providers) > 0 {
 			return cmp.Or(err, d.mayMove(ctx, details))
@@ -231,12 +235,20 @@ func (d *desk) mayChoose(ctx context.Context, details *stored.Party, method *sto
 	return cmp.Or(d.mayMove(ctx, details), d.requireOffered(ctx, "paymentMethod", d.account.SellerID, cmp.Or(details, d.account.Details), method))
 }
 
-// mayMove keeps a payer that has been invoiced from making its own supplies exports, or the reverse. It passes over nil.
+// mayMove lets the seller give any address. It passes over nil.
 func (d *desk) mayMove(ctx context.Context, to *stored.Party) error {
+	if to == nil || d.bySeller(ctx) {
+		return nil
+	}
+	return d.requireSameTaxation(ctx, to)
+}
+
+// requireSameTaxation keeps a payer that has been invoiced from making its own supplies exports, or the reverse.
+func (d *desk) requireSameTaxation(ctx context.Context, to *stored.Party) error {
 	abroad := func(p *stored.Party) bool {
 		return relay.Deref(tax.SupplyTo(d.seller, p, nil, false).Place) == tax.Abroad
 	}
-	if to == nil || d.bySeller(ctx) || abroad(to) == abroad(d.account.Details) {
+	if abroad(to) == abroad(d.account.Details) {
 		return nil
 	}
 	invoiced, err := d.account.QueryInvoices().Exist(ctx)
@@ -248,8 +260,17 @@ func (d *desk) mayMove(ctx context.Context, to *stored.Party) error {
 
 // change takes an input that has been checked.
 func (d *desk) change(ctx context.Context, input *BillingAccountInput) error {
-	update := d.account.Update().SetNillablePaymentMethod(input.PaymentMethod).SetNillableCode(input.Code).SetNillableSez(input.SEZ).
-		SetNillableWithholdingPercent(input.WithholdingPercent).SetNillableEarningsSchedule(input.EarningsSchedule)
+	update := d.account.Update().SetNillableCode(input.Code).SetNillableSez(input.SEZ).SetNillableWithholdingPercent(input.WithholdingPercent)
+	if input.ClearPaymentMethod {
+		update.ClearPaymentMethod()
+	} else {
+		update.SetNillablePaymentMethod(input.PaymentMethod)
+	}
+	if input.ClearEarningsSchedule {
+		update.ClearEarningsSchedule()
+	} else {
+		update.SetNillableEarningsSchedule(input.EarningsSchedule)
+	}
 	if input.Details != nil {
 		input.Details.Name = cmp.Or(input.Details.Name, d.account.Details.Name)
 		update.SetDetails(input.Details)
@@ -279,35 +300,21 @@ func (d *desk) change(ctx context.Context, input *BillingAccountInput) error {
 	return d.setAutoPurchases(ctx, input.AutoPurchases)
 }
 
-// changeCurrency lets the currency follow a new country only while no amount has been written in the old one.
-func (d *desk) changeCurrency(ctx context.Context, input *BillingAccountInput) error {
-	wanted := input.currency(d.account.Currency)
-	if wanted == d.account.Currency || input.Currency == nil && relay.Deref(input.Details.Country) == relay.Deref(d.account.Details.Country) {
-		return nil
-	}
-	fixed, err := d.db.BillingAccount.Query().Where(billingaccount.ID(d.account.ID), billingaccount.Or(
-		billingaccount.HasInvoices(), billingaccount.HasEarnings(), billingaccount.HasLedgerEntries(), billingaccount.HasConsolidated(), billingaccount.HasBilledTo())).Exist(ctx)
-	if fixed && input.Currency != nil {
-		return fault.At(fault.Conflict, "currency", "CURRENCY_FIXED", "cannot change once an account has invoices or money, or is consolidated")
-	}
-	if fixed || err != nil {
-		return err
-	}
-	if err := keep(ctx, d.account, d.account.Update().SetCurrency(wanted)); err != nil {
-		return store.Taken(err, "currency", "ACCOUNT_EXISTS", "is that of another account with the same seller and payer")
-	}
-	for _, sub := range d.live() {
-		err = cmp.Or(err, d.requireRate(ctx, sub.Edges.Plan))
-	}
-	return err
-}
-
 // RunFailure tells the seller why the billing run last failed on the account.
 func RunFailure(ctx context.Context, account *ent.BillingAccount) *string {
 	if viewer.From(ctx).TenantID != account.SellerID {
 		return nil
 	}
 	return account.Failure
+}
+
+// RunFailureCause is RunFailure with a reason. It is nil also for a failure that was stored without one.
+func RunFailureCause(ctx context.Context, account *ent.BillingAccount) *stored.Cause {
+	message := RunFailure(ctx, account)
+	if message == nil || account.FailureReason == nil {
+		return nil
+	}
+	return &stored.Cause{Cause: fault.Cause{Message: *message, Reason: fault.Reason(*account.FailureReason), Params: account.FailureParameters}}
 }
 
 // Available is what the wallet holds and has not set aside.

@@ -116,7 +116,7 @@ func (s *Service) tellOfFailedJob(ctx context.Context, kind string) error {
 		}
 		return s.tellTenant(ctx, id, id, letter{
 			kind: stored.FailedJobNotice, subject: "A job of the kind " + kind + " has failed for good",
-			text: "failedJobs has its error, and any others. Once the cause is mended, retryJob runs it again. You hear of each kind once a day at most.",
+			text: "The console shows its error under Platform > Health, with any other failed jobs. Once the cause is mended, you can run it again from there. You hear of each kind once a day at most.",
 		})
 	})
 	if fault.Is(err, fault.RateLimited) {

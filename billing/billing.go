@@ -56,6 +56,8 @@ func New(db *store.DB, tenants *tenancy.Service, messages *notices.Service, hook
 	s.Merchants = &merchants.Service{DB: db, Keys: config.Keys, Config: config.Gateways, PublicURL: config.PublicURL, Tell: s.tellOfGateway}
 	s.Payouts = payouts.New(db, s.Merchants, s)
 	store.Handle(db, s.leave)
+	store.Handle(db, s.copyPayerDetails)
+	store.Handle(db, s.wakeForNewSchedule)
 	store.Handle(db, func(ctx context.Context, job earnJob) error { return s.EarnNow(ctx, job.TaskID) })
 	store.Handle(db, func(ctx context.Context, _ runJob) error { return s.Run(ctx) })
 	db.Every(runInterval, runJob{})

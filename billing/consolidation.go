@@ -30,8 +30,8 @@ func (s *Service) ConsolidateAccounts(ctx context.Context, input ConsolidateAcco
 		if err := cmp.Or(validate.Check(input), d.checkCircles(ctx, input.CircleAccountIDs)); err != nil {
 			return nil, err
 		}
-		if d.account.LockedAt != nil && !d.bySeller(ctx) { // It would take the circles out of the lock.
-			return nil, fault.New(fault.PaymentRequired, "LOCKED_ACCOUNT_KEEPS_CIRCLES", "the account is locked, and its circles stay on it until it is not")
+		if err := requireCirclesFree(ctx, d.facts()); err != nil {
+			return nil, err
 		}
 		if err := d.catchUp(ctx); err != nil {
 			return nil, err

@@ -72,6 +72,9 @@ func (c Counter) Describe(ctx context.Context, who *ent.Subscriber) error {
 	if details.GSTIN == nil {
 		details.Name, details.Address, details.City, details.PostalCode, details.State, details.Country = &who.Name, &at.Line, at.City, at.PostalCode, at.State, at.Country
 	}
+	if err := c.d.followAddress(ctx, &details); err != nil {
+		return err
+	}
 	if update.SetDetails(&details); *at.Country == tax.India {
 		update.SetNillablePlaceOfSupply(at.State)
 	} else {

@@ -58,22 +58,28 @@ func (s *Service) CreateCustomer(ctx context.Context, input CreateCustomerInput)
 	return created, store.Taken(err, "reference", "CUSTOMER_REFERENCE_TAKEN", takenReference)
 }
 
-// UpdateCustomer changes one of the caller's own. Their accounts keep the details that they have.
+// UpdateCustomer changes one of the caller's own. Their accounts take a new name, and keep their other details.
 func (s *Service) UpdateCustomer(ctx context.Context, id string, input UpdateCustomerInput) (*ent.Customer, error) {
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Customer, error) {
 		c, err := s.db.Customer.Lock(ctx, id)
 		if err != nil {
 			return nil, err
 		}
-		refusal := fault.New(fault.Conflict, "SUBSCRIBER_DETAILS_ELSEWHERE", "this customer is a subscriber, whose details are kept there").With("next", "updateSubscriber")
-		if err := s.refuseSubscriber(ctx, id, refusal); err != nil {
+		if err := s.refuseSubscriber(ctx, id, errSubscribersDetails()); err != nil {
 			return nil, err
 		}
 		update := c.Update()
 		if err := input.applyTo(update.Mutation()); err != nil {
 			return nil, err
 		}
-		c, err = update.Save(ctx)
-		return c, store.Taken(err, "reference", "CUSTOMER_REFERENCE_TAKEN", takenReference)
+		saved, err := update.Save(ctx)
+		if err != nil {
+			return nil, store.Taken(err, "reference", "CUSTOMER_REFERENCE_TAKEN", takenReference)
+		}
+		return saved, s.renameAccounts(ctx, id, c.Name, saved.Name)
 	})
+}
+
+func errSubscribersDetails() *fault.Error {
+	return fault.New(fault.Conflict, "SUBSCRIBER_DETAILS_ELSEWHERE", "this customer is a subscriber, whose details are kept there").With("next", "updateSubscriber")
 }

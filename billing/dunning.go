@@ -12,7 +12,6 @@ import (
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/internal/calendar"
-	"github.com/teleops/teleops/internal/clock"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -136,18 +135,4 @@ func (d *desk) remindOf(ctx context.Context, inv *ent.Invoice) error {
 		text = d.dueInWords(inv) + " It waits for you to accept or dispute it."
 	}
 	return d.tellOfInvoice(ctx, kind, " "+d.today.String(), inv, "Invoice "+*inv.Number+" "+subject, text)
-}
-
-// An account that is being worked on is passed over, and not waited for: it is about to be settled anyway.
-const wakeAccounts = `UPDATE billing_accounts SET due_at = least(due_at, coalesce(clock_at, $2)) WHERE id IN (
-	SELECT id FROM billing_accounts a WHERE seller_id = $1 AND (due_at IS NOT NULL OR EXISTS (SELECT FROM invoices WHERE account_id = a.id AND status = 'ISSUED'))
-	FOR NO KEY UPDATE SKIP LOCKED)`
-
-// reschedule has the run look at a seller's accounts again, if the settings change its dunning.
-func (s *Service) reschedule(ctx context.Context, sellerID string, changed stored.SellerSettings) (err error) {
-	if cmp.Or(changed.GraceAfterDays, changed.SuspendAfterDays, changed.RenewalNoticeDays) != nil ||
-		changed.RemindBeforeDays != nil || changed.RemindAfterDays != nil || changed.RemindDaily != nil {
-		_, err = s.db.ExecContext(ctx, wakeAccounts, sellerID, clock.Now(ctx))
-	}
-	return err
 }

@@ -59,11 +59,17 @@ type MeterReading struct {
 	Used   decimal.Decimal
 	Limit  *decimal.Decimal
 	Period calendar.Period
+
+	// UsedOnEarlierPlans is what an earlier plan has billed of this period. It is not part of Used, and counts towards the limit.
+	UsedOnEarlierPlans decimal.Decimal
+	// RecordsItself is set for the platform's own meters.
+	RecordsItself bool
 }
 
 // NearLimit reports whether 90% or more of the limit is used.
 func (r *MeterReading) NearLimit() bool {
-	return r.Limit != nil && r.Used.IsPositive() && r.Used.Shift(2).GreaterThanOrEqual(r.Limit.Mul(decimal.NewFromInt(warnFromPercent)))
+	used := r.Used.Add(r.UsedOnEarlierPlans)
+	return r.Limit != nil && used.IsPositive() && used.Shift(2).GreaterThanOrEqual(r.Limit.Mul(decimal.NewFromInt(warnFromPercent)))
 }
 
 func (r *MeterReading) overLimit() error {
@@ -88,7 +94,7 @@ func covers(sub *ent.PlanSubscription, at time.Time) bool {
 // RecordUsage is for the seller. It takes all of a batch that is new, or none of it.
 func (s *Service) RecordUsage(ctx context.Context, input RecordUsageInput) (*UsageReceipt, error) {
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*UsageReceipt, error) {
-		account, err := s.admit(ctx, input.AccountID, role{seller: permission.UsageRecord})
+		account, err := s.admit(ctx, input.AccountID, reportingUsage)
 		if err := cmp.Or(err, validate.Check(input)); err != nil {
 			return nil, err
 		}
@@ -237,12 +243,22 @@ func (s *Service) MeterReadings(ctx context.Context, accountID string) (all []*M
 	}
 	for _, sub := range d.running() {
 		for _, m := range termsOf(sub).Meters {
-			if !d.account.Platform || !usage.IsPlatformMeter(m.Key) {
-				r, readErr := d.reading(ctx, sub, m, d.today)
-				all, err = append(all, r), cmp.Or(err, readErr)
+			if d.account.Platform && usage.IsPlatformMeter(m.Key) {
+				continue
 			}
+			r, err := d.reading(ctx, sub, m, d.today)
+			if err != nil {
+				return nil, err
+			}
+			if err := d.leaveOutEarlierPlans(ctx, sub, r); err != nil {
+				return nil, err
+			}
+			all = append(all, r)
 		}
 	}
-	own, ownErr := d.platformReadings(ctx)
-	return append(own, all...), cmp.Or(err, ownErr)
+	own, err := d.platformReadings(ctx)
+	for _, r := range own {
+		r.RecordsItself = true
+	}
+	return append(own, all...), err
 }

@@ -93,7 +93,7 @@ func (d *desk) adviseOfSkipped(ctx context.Context, status *BillingStatus) error
 		return nil
 	}
 	skipped, err := d.db.NoticeDelivery.Query().Where(noticedelivery.TenantID(*d.account.PayerID), noticedelivery.StatusEQ(noticedelivery.StatusSKIPPED),
-		noticedelivery.ReasonHasPrefix(notices.TooFewCredits), noticedelivery.DueAtGT(d.now.AddDate(0, 0, -daysLookedAt))).Count(ctx)
+		noticedelivery.ReasonCode(notices.TooFewCredits), noticedelivery.DueAtGT(d.now.AddDate(0, 0, -daysLookedAt))).Count(ctx)
 	if skipped > 0 {
 		status.alert("NOTICES_SKIPPED", true, "Notices that were not sent in the last week, for want of credits: %d.", skipped)
 	}

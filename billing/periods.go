@@ -68,7 +68,7 @@ func (d *desk) periodFrom(ctx context.Context, sub *ent.PlanSubscription, day ci
 	)
 	err := d.db.ScanRow(ctx, `SELECT count(DISTINCT planned_end) FILTER (WHERE planned_end <> $4), count(*) = 0
 		FROM subscription_periods p JOIN plan_subscriptions s ON s.id = p.subscription_id JOIN plans ON plans.id = s.plan_id
-		WHERE p.account_id = $1 AND s.product_id = $2 AND plans.key = $3 AND NOT trial AND ends_on > starts_on`,
+		WHERE p.account_id = ANY(ARRAY(SELECT id FROM billing_accounts WHERE replaced_by_id = $1) || $1::text) AND s.product_id = $2 AND plans.key = $3 AND NOT trial AND ends_on > starts_on`,
 		[]any{d.account.ID, sub.ProductID, sub.Edges.Plan.Key, end}, &earlier, &first)
 	return &ent.SubscriptionPeriod{
 		SubscriptionID: sub.ID, StartsOn: day, EndsOn: end, PlannedEnd: end, ChargedUntil: end, Trial: inTrialOn(sub, day), WholeDays: whole.Days(),

@@ -144,6 +144,7 @@ func (s *Service) QuoteDraft(ctx context.Context, input QuoteDraftInput) (*prici
 	money.NoteCurrency(&faults, "currency", &input.Currency)
 	if faults == nil {
 		faults.Include("terms", pricing.CheckTerms(input.Terms))
+		faults.Include("terms", pricing.CheckMeters(input.Terms))
 	}
 	if faults != nil {
 		return nil, faults.Err()

@@ -12,7 +12,6 @@ import (
 	"github.com/teleops/teleops/ent/accountprice"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -41,7 +40,7 @@ func (d *desk) pricesFor(ctx context.Context, p *ent.Plan) (all []pricing.OwnPri
 
 // SetAccountPrice replaces what was set for that day and later. What it changes of billed periods goes on the next invoice.
 func (s *Service) SetAccountPrice(ctx context.Context, input SetAccountPriceInput) (*ent.BillingAccount, error) {
-	return atDesk(ctx, s, input.AccountID, role{seller: permission.CatalogManage}, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
+	return atDesk(ctx, s, input.AccountID, pricingAccounts, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
 		p, err := s.db.Plan.Get(ctx, input.PlanID)
 		if err != nil {
 			return nil, err
@@ -78,6 +77,9 @@ func (d *desk) checkPrice(input SetAccountPriceInput, p *ent.Plan, day civil.Dat
 	}
 	if input.Price != nil {
 		faults.Include("price", pricing.Check(input.Price))
+	}
+	if charge := p.Terms.Charge(input.Charge); charge != nil && charge.Meter == nil && pricing.NeedsMeter(input.Price) {
+		faults.Add("price.model", "OWN_PRICE_NEEDS_METER", "must be FLAT, since the charge has no meter to give a quantity")
 	}
 	if d.today.DaysSince(day) > mostDaysBack {
 		faults.Add("startsOn", "DATE_TOO_LONG_AGO", "must not be more than {days} days ago", mostDaysBack)

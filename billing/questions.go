@@ -22,24 +22,38 @@ type BillingAnswer struct {
 	Answer     string
 }
 
+// An answer may read more than the status has.
+type answerer func(*Service, context.Context, *BillingStatus) (string, error)
+
+func fromStatus(inWords func(*BillingStatus) string) answerer {
+	return func(_ *Service, _ context.Context, status *BillingStatus) (string, error) {
+		return inWords(status), nil
+	}
+}
+
 // topics are tried in order, so "next bill" is not taken for any bill.
 var topics = []struct {
 	name   BillingTopic
 	words  *regexp.Regexp
-	answer func(*BillingStatus) string
+	answer answerer
 }{
-	{"NEXT_BILL", anyOf(`(next|upcoming|coming|estimated?) (\w+ )?(bill|invoice|payment|charge)|will (i|we) (be (billed|charged)|pay|owe)|renew\w*`), (*BillingStatus).nextInWords},
-	{"UNPAID", anyOf(`unpaid|overdue|outstanding|owe|owing|dues?|arrears|(pending|open) (bills?|invoices?|payments?)`), (*BillingStatus).unpaidInWords},
-	{"USAGE", anyOf(`usage|used|using|limits?|quota|consum\w+|how many (users|sites|seats|photos|tasks|members)`), (*BillingStatus).usageInWords},
-	{"BALANCE", anyOf(`balance|wallet|deposit|credits`), (*BillingStatus).balanceInWords},
-	{"PLAN", anyOf(`(which|what|my|our|current) (plan|subscription)|trial`), func(status *BillingStatus) string { return status.Summary }},
-	{"UNPAID", anyOf(`(my|our|the|this|latest|last) (bills?|invoices?)`), func(status *BillingStatus) string { return status.unpaidInWords() + " " + status.nextInWords() }},
+	{"NEXT_BILL", anyOf(`(next|upcoming|coming|estimated?) (\w+ )?(bill|invoice|payment|charge)|will (i|we) (be (billed|charged)|pay|owe)|renew\w*`), fromStatus((*BillingStatus).nextInWords)},
+	{"UNPAID", anyOf(`unpaid|overdue|outstanding|owe|owing|dues?|arrears|(pending|open) (bills?|invoices?|payments?)`), fromStatus((*BillingStatus).unpaidInWords)},
+	{"HISTORY", anyOf(`(bill|billing|invoice)s? history|history of (\w+ )?(bills|invoices)|(past|previous|earlier|old|recent|last|latest|paid) (\w+ )?(bills?|invoices?)|` +
+		`(list|show|see|all) (\w+ ){0,3}(bills|invoices)`), (*Service).historyInWords},
+	{"USAGE", anyOf(`usage|used|using|limits?|quota|consum\w+|how many (users|sites|seats|photos|tasks|members)`), fromStatus((*BillingStatus).usageInWords)},
+	{"BALANCE", anyOf(`balance|wallet|deposit|credits`), fromStatus((*BillingStatus).balanceInWords)},
+	{"PLAN", anyOf(`(which|what|my|our|current) (plan|subscription)|trial`), fromStatus(func(status *BillingStatus) string { return status.Summary })},
+	{"UNPAID", anyOf(`(my|our|the|this) (bills?|invoices?)`), fromStatus(func(status *BillingStatus) string { return status.unpaidInWords() + " " + status.nextInWords() })},
 }
 
 func anyOf(words string) *regexp.Regexp { return regexp.MustCompile(`(?i)\b(` + words + `)\b`) }
 
 // An answer with the figures would pass for one to these, which ask for a step or a reason.
 var beyondFigures = anyOf(`cancel|change|upgrade|downgrade|refund|dispute|why|how (do|can|to)`)
+
+// Only invoices have a history here. Today's figures are no answer to another question about the past.
+var aboutThePast = anyOf(`history|last (week|month|quarter|year)`)
 
 // AskBilling matches words. It has no model, and guesses nothing.
 func (s *Service) AskBilling(ctx context.Context, question string, accountID *string) (*BillingAnswer, error) {
@@ -52,23 +66,29 @@ func (s *Service) AskBilling(ctx context.Context, question string, accountID *st
 		return nil, err
 	}
 	for _, topic := range topics {
-		switch {
-		case beyondFigures.MatchString(question) || !topic.words.MatchString(question):
-		case status.Account == nil:
-			return &BillingAnswer{true, &topic.name, status.Summary}, nil
-		case accountID == nil && status.Account.Platform: // The caller may have other accounts in mind.
-			return &BillingAnswer{true, &topic.name, "On your account with the platform: " + topic.answer(status)}, nil
-		default:
-			return &BillingAnswer{true, &topic.name, topic.answer(status)}, nil
+		if beyondFigures.MatchString(question) || !topic.words.MatchString(question) || topic.name != "HISTORY" && aboutThePast.MatchString(question) {
+			continue
 		}
+		if status.Account == nil {
+			return &BillingAnswer{true, &topic.name, status.Summary}, nil
+		}
+		answer, err := topic.answer(s, ctx, status)
+		if accountID == nil && status.Account.Platform { // The caller may have other accounts in mind.
+			answer = "On your account with the platform: " + answer
+		}
+		return &BillingAnswer{true, &topic.name, answer}, err
 	}
-	return &BillingAnswer{Answer: "I did not understand that. I can tell you your next bill, your balance, your usage, your unpaid invoices and your plan."}, nil
+	return &BillingAnswer{Answer: "I did not understand that. I can tell you your next bill, your balance, your usage, your unpaid invoices, your past invoices and your plan."}, nil
 }
 
 func (status *BillingStatus) nextInWords() string {
 	next := status.NextInvoice
 	if next == nil {
 		return "No invoice is to come, as things stand."
+	}
+	if status.paidBy != "" {
+		return fmt.Sprintf("You get no invoice of your own: %s pays. With your usage so far, your part of its invoice on %s comes to %s with tax.",
+			status.paidBy, calendar.Words(next.IssuesOn), next.Total.Display())
 	}
 	return fmt.Sprintf("Your next invoice is on %s. With your usage so far, it comes to %s with tax.", calendar.Words(next.IssuesOn), next.Total.Display())
 }
@@ -94,7 +114,7 @@ func (status *BillingStatus) usageInWords() string {
 		if r.Limit == nil {
 			each = append(each, fmt.Sprintf("%s: %s.", r.Meter.Name, r.Used))
 		} else {
-			each = append(each, fmt.Sprintf("%s: %s of %s.", r.Meter.Name, r.Used, r.Limit))
+			each = append(each, fmt.Sprintf("%s: %s of %s.", r.Meter.Name, r.Used.Add(r.UsedOnEarlierPlans), r.Limit))
 		}
 	}
 	return cmp.Or(strings.Join(each, " "), "No usage is measured on your account.")

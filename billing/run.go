@@ -104,8 +104,9 @@ func (s *Service) runAccount(ctx context.Context, account *ent.BillingAccount) (
 
 func (s *Service) noteFailure(ctx context.Context, account *ent.BillingAccount, failure error) error {
 	s.logger.WarnContext(ctx, "billing an account failed", "account_id", account.ID, "error", failure)
-	words := store.Tell(ctx, s.logger, failure).Message
-	return s.db.InTx(ctx, account.Update().SetFailure(words).SetDueAt(clock.Now(ctx).Add(retryAfter)).Exec)
+	told := store.Tell(ctx, s.logger, failure)
+	update := account.Update().SetFailure(told.Message).SetFailureReason(string(told.Reason)).SetFailureParameters(told.Params)
+	return s.db.InTx(ctx, update.SetDueAt(clock.Now(ctx).Add(retryAfter)).Exec)
 }
 
 // run is all that the passing of time does to an account, apart from what settling does.

@@ -14,9 +14,11 @@ import (
 	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/billing/tax"
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/sellerprofile"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
@@ -28,7 +30,7 @@ import (
 const defaultGSTPercent = 18
 
 var defaultSettings = stored.SellerSettings{
-	Details: &stored.Party{}, TaxName: new(tax.Plain), ExportsUnderBond: new(false),
+	Details: &stored.Party{}, TaxName: new(tax.Plain), ExportsUnderBond: new(false), ChargesNoTax: new(false),
 	InvoiceTemplate: new("INV/{FY}/{seq:5}"), CreditNoteTemplate: new("CN/{FY}/{seq:5}"), FirstMonthOfYear: new(int(time.April)),
 	TimeZone: new("Asia/Kolkata"), InvoicesNeedApproval: new(false), GraceAfterDays: new(14),
 	SuspendAfterDays: new(0), RemindBeforeDays: []int{7, 3, 0}, RemindAfterDays: []int{0, 3, 7}, RemindDaily: new(false), RenewalNoticeDays: new(7),
@@ -45,16 +47,20 @@ func (s *Service) profileOf(ctx context.Context, tenantID string) (*ent.SellerPr
 func (s *Service) settingsOf(ctx context.Context, tenantID string) (*stored.SellerSettings, error) {
 	profile, err := s.profileOf(ctx, tenantID)
 	settings := stored.Over(*profile.Settings, defaultSettings)
+	settings.OwnTaxPercent = settings.TaxPercent
 	if settings.TaxPercent == nil && settings.Details.GSTIN != nil {
 		settings.TaxPercent = new(decimal.NewFromInt(defaultGSTPercent))
 	}
 	settings.TaxPercent, settings.Details = cmp.Or(settings.TaxPercent, &decimal.Zero), new(*settings.Details)
-	if err == nil && settings.Details.Name == nil {
-		var name string
-		name, err = s.db.Tenant.Query().Where(tenant.ID(tenantID)).Select(tenant.FieldName).String(ctx)
-		settings.Details.Name = &name
+	if err != nil || settings.Details.Name != nil && settings.Details.Country != nil {
+		return settings, err
 	}
-	return settings, err
+	own, err := s.db.Tenant.Query().Where(tenant.ID(tenantID)).Select(tenant.FieldName, tenant.FieldCountry).Only(ctx)
+	if err != nil {
+		return settings, err
+	}
+	settings.Details = stored.Over(*settings.Details, stored.Party{Name: &own.Name, Country: own.Country})
+	return settings, nil
 }
 
 // SellerSettings returns how the caller's tenant invoices.
@@ -80,7 +86,8 @@ func (s *Service) SetSellerSettings(ctx context.Context, input stored.SellerSett
 		if err != nil {
 			return nil, err
 		}
-		faults, wanted := checkSettings(&input), stored.Over(input, *profile.Settings)
+		faults := checkSettings(&input)
+		wanted := changedSettings(input, profile.Settings)
 		if faults == nil {
 			faults = checkTogether(stored.Over(*wanted, defaultSettings))
 		}
@@ -90,6 +97,9 @@ func (s *Service) SetSellerSettings(ctx context.Context, input stored.SellerSett
 		if *stored.Over(*profile.Settings, defaultSettings).InvoicesNeedApproval != *stored.Over(*wanted, defaultSettings).InvoicesNeedApproval &&
 			(!v.Can(permission.BillingApprove) || v.SpendingLimit(permission.BillingApprove) != nil) {
 			return nil, fault.At(fault.Forbidden, "invoicesNeedApproval", "APPROVAL_SETTING_FORBIDDEN", "needs billing.approve, with no spending limit")
+		}
+		if err := s.passOnDetails(ctx, v.TenantID, input.Details); err != nil {
+			return nil, err
 		}
 		if profile.ID == "" {
 			err = s.db.SellerProfile.Create().SetTenantID(v.TenantID).SetSettings(wanted).Exec(ctx)
@@ -103,6 +113,39 @@ func (s *Service) SetSellerSettings(ctx context.Context, input stored.SellerSett
 	})
 }
 
+// changedSettings returns the stored settings with a checked input applied.
+func changedSettings(input stored.SellerSettings, before *stored.SellerSettings) *stored.SellerSettings {
+	wanted := stored.Over(input, *before)
+	validate.BlankToNil(&wanted.Currency)
+	validate.BlankToNil(&wanted.SAC)
+	if input.ClearTaxPercent != nil && *input.ClearTaxPercent {
+		wanted.TaxPercent = nil
+	}
+	// A seller's word that it charges no tax was about the time before it had a GSTIN, or a rate.
+	hasGSTIN := func(s *stored.SellerSettings) bool { return s.Details != nil && s.Details.GSTIN != nil }
+	isOutdated := hasGSTIN(wanted) && !hasGSTIN(before) || pricing.Or0(input.TaxPercent).IsPositive()
+	if isOutdated && input.ChargesNoTax == nil {
+		wanted.ChargesNoTax = nil
+	}
+	return wanted
+}
+
+// passOnDetails has a tenant's new details copied to the accounts in which it pays. Call it before they are saved. It passes over nil.
+func (s *Service) passOnDetails(ctx context.Context, tenantID string, details *stored.Party) error {
+	if details == nil {
+		return nil
+	}
+	pays, err := s.db.BillingAccount.Query().Where(billingaccount.PayerID(tenantID)).Exist(ctx)
+	if !pays {
+		return err
+	}
+	before, err := s.settingsOf(ctx, tenantID)
+	if err != nil {
+		return err
+	}
+	return s.db.Enqueue(ctx, payerDetailsJob{TenantID: tenantID, Before: before.Details})
+}
+
 func noteZone(faults *fault.Fields, name *string) {
 	if name == nil {
 		return
@@ -113,8 +156,15 @@ func noteZone(faults *fault.Fields, name *string) {
 }
 
 func checkSettings(given *stored.SellerSettings) fault.Fields {
-	validate.Trim(given.TaxName, given.SAC, given.InvoiceTemplate, given.CreditNoteTemplate, given.Footer)
-	faults := validate.Struct(given)
+	validate.Trim(given.TaxName, given.SAC, given.InvoiceTemplate, given.CreditNoteTemplate, given.Footer, given.Currency)
+	filled := *given // Blank text clears these two.
+	validate.BlankToNil(&filled.SAC)
+	validate.BlankToNil(&filled.Currency)
+	faults := validate.Struct(filled)
+	money.NoteCurrency(&faults, "currency", filled.Currency)
+	if given.TaxPercent != nil && given.ClearTaxPercent != nil && *given.ClearTaxPercent {
+		faults.Add("taxPercent", "RATE_SET_AND_CLEARED", "must be left out with clearTaxPercent")
+	}
 	faults.Include("details", tax.Tidy(given.Details))
 	pricing.CheckPercent(&faults, "taxPercent", given.TaxPercent)
 	noteZone(&faults, given.TimeZone)

@@ -72,8 +72,8 @@ func (s *Service) SpendCredits(ctx context.Context, input SpendCreditsInput) (*c
 		if err := validate.Check(input); err != nil {
 			return nil, err
 		}
-		if d.account.LockedAt != nil {
-			return nil, fault.New(fault.PaymentRequired, "ACCOUNT_LOCKED", "the account is locked").With("lockReason", d.account.LockReason)
+		if err := requireUnlocked(ctx, d.facts()); err != nil {
+			return nil, err
 		}
 		if err := d.spend(ctx, input.Kind, input.Quantity, input.Description); err != nil {
 			return nil, err
@@ -158,8 +158,8 @@ func (s *Service) BuyCredits(ctx context.Context, input BuyCreditsInput) (*ent.I
 		if err := cmp.Or(validate.Check(input), d.mayBuy(ctx, "offer", input.Offer, input.Count)); err != nil {
 			return nil, err
 		}
-		if d.account.BilledToID != nil {
-			return nil, errConsolidated("accountID")
+		if err := requireOwnInvoices(ctx, d.facts()); err != nil {
+			return nil, err
 		}
 		waiting, err := d.unpaid().Where(invoice.OriginEQ(invoice.OriginCREDITS)).Count(ctx)
 		if err != nil || waiting >= mostUnpaidPurchases {

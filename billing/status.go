@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/teleops/teleops/billing/credits"
+	"github.com/teleops/teleops/billing/usage"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/plansubscription"
@@ -31,7 +32,7 @@ const (
 type BillingStatus struct {
 	Account *ent.BillingAccount
 	Summary string
-	// Subscription is the newest of Subscriptions, and Period its present one.
+	// Subscription is the main one of Subscriptions, and Period its present one.
 	Subscription   *ent.PlanSubscription
 	Subscriptions  []*ent.PlanSubscription
 	Period         *calendar.Period
@@ -42,6 +43,9 @@ type BillingStatus struct {
 	NextInvoice    *InvoicePreview
 	Alerts         []*BillingAlert
 	Actions        []*SuggestedAction
+
+	// paidBy names the corporate on whose invoice the account is billed, or is empty.
+	paidBy string
 }
 
 // BillingAlert is something that needs the payer's attention.
@@ -66,7 +70,7 @@ func (s *Service) ownOr(ctx context.Context, accountID *string) (string, error) 
 		return *accountID, nil
 	}
 	if viewer.From(ctx).IsCustomer() {
-		return s.db.BillingAccount.Query().Order(billingaccount.ByID()).FirstID(ctx)
+		return s.db.BillingAccount.Query().Where(billingaccount.ReplacedByIDIsNil()).Order(billingaccount.ByID()).FirstID(ctx)
 	}
 	v, err := viewer.Require(ctx, permission.BillingRead)
 	if err != nil {
@@ -101,13 +105,35 @@ func (s *Service) BillingStatus(ctx context.Context, accountID *string) (*Billin
 		status.Unpaid.MinorUnits += inv.DueMinor
 	}
 	status.UnpaidInvoices = unpaid[:min(len(unpaid), unpaidShown)]
-	if n := len(status.Subscriptions); n > 0 {
-		if status.Subscription = status.Subscriptions[n-1]; isRunning(status.Subscription) {
-			status.Period = new(wholePeriodOn(status.Subscription, status.Subscription.RenewsOn.AddDays(-1)))
+	status.Subscription = d.mainSubscription()
+	if status.Subscription != nil && isRunning(status.Subscription) {
+		status.Period = new(wholePeriodOn(status.Subscription, status.Subscription.RenewsOn.AddDays(-1)))
+	}
+	if d.account.BilledToID != nil {
+		corporate, err := d.kin(asSystem, *d.account.BilledToID)
+		if err != nil {
+			return nil, err
 		}
+		status.paidBy = *corporate.account.Details.Name
 	}
 	status.Summary = status.summary()
 	return status, d.advise(asSystem, status)
+}
+
+// mainSubscription returns the one that a payer would call its plan, or nil. That is its connection, or the
+// platform's plan that counts its users or sites, whatever extras it took later. Otherwise it is the newest.
+func (d *desk) mainSubscription() *ent.PlanSubscription {
+	live := d.live()
+	if len(live) == 0 {
+		return nil
+	}
+	for _, sub := range slices.Backward(live) {
+		countsTenant := slices.ContainsFunc(termsOf(sub).Meters, func(m *stored.Meter) bool { return usage.IsPlatformMeter(m.Key) })
+		if sub.Internet || d.account.Platform && countsTenant {
+			return sub
+		}
+	}
+	return live[len(live)-1]
 }
 
 func (status *BillingStatus) planInWords() string {
@@ -142,7 +168,9 @@ func (status *BillingStatus) summary() string {
 	if status.Unpaid.MinorUnits > 0 {
 		parts = append(parts, status.Unpaid.Display()+" is unpaid")
 	}
-	if next := status.NextInvoice; next != nil {
+	if status.paidBy != "" {
+		parts = append(parts, status.paidBy+" pays for it, on its consolidated invoice")
+	} else if next := status.NextInvoice; next != nil {
 		parts = append(parts, "the next invoice is about "+next.Total.Display()+", on "+calendar.Words(next.IssuesOn))
 	}
 	return strings.Join(parts, "; ") + "."
@@ -187,7 +215,8 @@ func (d *desk) advise(ctx context.Context, status *BillingStatus) error {
 	}
 	for _, r := range status.Usage {
 		if r.NearLimit() {
-			status.alert("NEAR_LIMIT", !r.Used.LessThan(*r.Limit), "%s: %s of %s used.", r.Meter.Name, r.Used, r.Limit)
+			used := r.Used.Add(r.UsedOnEarlierPlans)
+			status.alert("NEAR_LIMIT", !used.LessThan(*r.Limit), "%s: %s of %s used.", r.Meter.Name, used, r.Limit)
 			status.suggest("Compare plans", "planRecommendations", d.account.ID)
 		}
 	}
@@ -200,7 +229,7 @@ func (d *desk) advise(ctx context.Context, status *BillingStatus) error {
 			status.suggest("Keep "+sub.Edges.Plan.Name, "resumeSubscription", sub.ID)
 		}
 	}
-	if status.Subscription == nil && len(d.subscriptions) > 0 {
+	if status.Subscription == nil && len(d.subscriptions) > 0 && d.account.ReplacedByID == nil {
 		status.suggest("Choose a plan", "subscribe", d.account.ID)
 	}
 	low, err := d.purse().Low(ctx, lowCreditsPercent)

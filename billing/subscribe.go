@@ -135,6 +135,8 @@ func (s *Service) accountWith(ctx context.Context, sellerID, payerID string, cur
 	query := s.db.BillingAccount.Query().Where(billingaccount.SellerID(sellerID), billingaccount.PayerID(payerID)).Order(billingaccount.ByID())
 	if currency != nil {
 		query.Where(billingaccount.Currency(*currency))
+	} else {
+		query.Where(billingaccount.ReplacedByIDIsNil())
 	}
 	account, err := query.First(ctx)
 	if ent.IsNotFound(err) {
@@ -194,6 +196,9 @@ func isRival(sub *ent.PlanSubscription, p *ent.Plan) bool {
 }
 
 func (d *desk) mayHave(ctx context.Context, p *ent.Plan, previous *ent.PlanSubscription) error {
+	if err := requireNotReplaced(ctx, d.facts()); err != nil {
+		return err
+	}
 	switch {
 	case p.SellerID != d.account.SellerID:
 		return fault.Invalid("planID", "PLAN_OF_ANOTHER_SELLER", "must be a plan of the account's seller")

@@ -783,6 +783,75 @@ func (ec *executionContext) fieldContext_SellerSettings_renewalNoticeDays(_ cont
 	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "Int")
 }
 
+func (ec *executionContext) _SellerSettings_ownTaxPercent(ctx context.Context, field graphql.CollectedField, obj *stored.SellerSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SellerSettings_ownTaxPercent(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OwnTaxPercent, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *decimal.Decimal) graphql.Marshaler {
+			return ec.marshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_SellerSettings_ownTaxPercent(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _SellerSettings_chargesNoTax(ctx context.Context, field graphql.CollectedField, obj *stored.SellerSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SellerSettings_chargesNoTax(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ChargesNoTax, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *bool) graphql.Marshaler {
+			return ec.marshalNBoolean2ᚖbool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SellerSettings_chargesNoTax(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _SellerSettings_currency(ctx context.Context, field graphql.CollectedField, obj *stored.SellerSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SellerSettings_currency(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Currency, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_SellerSettings_currency(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "String")
+}
+
 func (ec *executionContext) _Statement_opening(ctx context.Context, field graphql.CollectedField, obj *billing.Statement) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -1205,8 +1274,14 @@ func (ec *executionContext) unmarshalInputBillingAccountInput(ctx context.Contex
 	if _, present := asMap["clearPlaceOfSupply"]; !present {
 		asMap["clearPlaceOfSupply"] = false
 	}
+	if _, present := asMap["clearPaymentMethod"]; !present {
+		asMap["clearPaymentMethod"] = false
+	}
+	if _, present := asMap["clearEarningsSchedule"]; !present {
+		asMap["clearEarningsSchedule"] = false
+	}
 
-	fieldsInOrder := [...]string{"details", "contacts", "paymentMethod", "autoPurchases", "code", "currency", "segments", "taxPercent", "clearTaxPercent", "placeOfSupply", "clearPlaceOfSupply", "sez", "earningsSchedule", "withholdingPercent", "contactPhones", "mutedChannels"}
+	fieldsInOrder := [...]string{"details", "contacts", "paymentMethod", "autoPurchases", "code", "currency", "segments", "taxPercent", "clearTaxPercent", "placeOfSupply", "clearPlaceOfSupply", "sez", "earningsSchedule", "withholdingPercent", "contactPhones", "mutedChannels", "clearPaymentMethod", "clearEarningsSchedule"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -1325,6 +1400,20 @@ func (ec *executionContext) unmarshalInputBillingAccountInput(ctx context.Contex
 				return it, err
 			}
 			it.MutedChannels = data
+		case "clearPaymentMethod":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("clearPaymentMethod"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ClearPaymentMethod = data
+		case "clearEarningsSchedule":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("clearEarningsSchedule"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ClearEarningsSchedule = data
 		}
 	}
 	return it, nil
@@ -1665,7 +1754,7 @@ func (ec *executionContext) unmarshalInputSellerSettingsInput(ctx context.Contex
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"details", "taxPercent", "taxName", "exportsUnderBond", "sac", "invoiceTemplate", "creditNoteTemplate", "firstMonthOfYear", "timeZone", "invoicesNeedApproval", "graceAfterDays", "prepaymentBonuses", "footer", "earningsSchedule", "earningsDueDays", "remindBeforeDays", "remindAfterDays", "remindDaily", "suspendAfterDays", "renewalNoticeDays"}
+	fieldsInOrder := [...]string{"details", "taxPercent", "taxName", "exportsUnderBond", "sac", "invoiceTemplate", "creditNoteTemplate", "firstMonthOfYear", "timeZone", "invoicesNeedApproval", "graceAfterDays", "prepaymentBonuses", "footer", "earningsSchedule", "earningsDueDays", "remindBeforeDays", "remindAfterDays", "remindDaily", "suspendAfterDays", "renewalNoticeDays", "clearTaxPercent", "chargesNoTax", "currency"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -1812,6 +1901,27 @@ func (ec *executionContext) unmarshalInputSellerSettingsInput(ctx context.Contex
 				return it, err
 			}
 			it.RenewalNoticeDays = data
+		case "clearTaxPercent":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("clearTaxPercent"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ClearTaxPercent = data
+		case "chargesNoTax":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("chargesNoTax"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ChargesNoTax = data
+		case "currency":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("currency"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Currency = data
 		}
 	}
 	return it, nil
@@ -2182,6 +2292,21 @@ func (ec *executionContext) _SellerSettings(ctx context.Context, sel ast.Selecti
 		case "renewalNoticeDays":
 			out.Values[i] = ec._SellerSettings_renewalNoticeDays(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "ownTaxPercent":
+			out.Values[i] = ec._SellerSettings_ownTaxPercent(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "chargesNoTax":
+			out.Values[i] = ec._SellerSettings_chargesNoTax(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "currency":
+			out.Values[i] = ec._SellerSettings_currency(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:

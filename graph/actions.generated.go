@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/internal/actions"
 	"github.com/vektah/gqlparser/v2/ast"
 )
@@ -33,6 +34,90 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 	switch obj := (obj).(type) {
 	case nil:
 		return graphql.Null
+	case ent.WebhookEndpoint:
+		return ec._WebhookEndpoint(ctx, sel, &obj)
+	case *ent.WebhookEndpoint:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._WebhookEndpoint(ctx, sel, obj)
+	case ent.WebhookDelivery:
+		return ec._WebhookDelivery(ctx, sel, &obj)
+	case *ent.WebhookDelivery:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._WebhookDelivery(ctx, sel, obj)
+	case ent.UsageEvent:
+		return ec._UsageEvent(ctx, sel, &obj)
+	case *ent.UsageEvent:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._UsageEvent(ctx, sel, obj)
+	case ent.TextingAccount:
+		return ec._TextingAccount(ctx, sel, &obj)
+	case *ent.TextingAccount:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._TextingAccount(ctx, sel, obj)
+	case ent.Plan:
+		return ec._Plan(ctx, sel, &obj)
+	case *ent.Plan:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Plan(ctx, sel, obj)
+	case ent.PaymentOption:
+		return ec._PaymentOption(ctx, sel, &obj)
+	case *ent.PaymentOption:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PaymentOption(ctx, sel, obj)
+	case ent.PaymentGateway:
+		return ec._PaymentGateway(ctx, sel, &obj)
+	case *ent.PaymentGateway:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PaymentGateway(ctx, sel, obj)
+	case ent.NoticeTemplate:
+		return ec._NoticeTemplate(ctx, sel, &obj)
+	case *ent.NoticeTemplate:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._NoticeTemplate(ctx, sel, obj)
+	case ent.NoticeDelivery:
+		return ec._NoticeDelivery(ctx, sel, &obj)
+	case *ent.NoticeDelivery:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._NoticeDelivery(ctx, sel, obj)
+	case ent.Customer:
+		return ec._Customer(ctx, sel, &obj)
+	case *ent.Customer:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Customer(ctx, sel, obj)
+	case ent.CreditGrant:
+		return ec._CreditGrant(ctx, sel, &obj)
+	case *ent.CreditGrant:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._CreditGrant(ctx, sel, obj)
+	case ent.BillingAccount:
+		return ec._BillingAccount(ctx, sel, &obj)
+	case *ent.BillingAccount:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._BillingAccount(ctx, sel, obj)
 	default:
 		if typedObj, ok := obj.(graphql.Marshaler); ok {
 			return typedObj

@@ -62,6 +62,7 @@ import (
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/internal/calendar"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/geo"
 	"github.com/teleops/teleops/internal/installation"
 	"github.com/teleops/teleops/internal/money"
@@ -85,9 +86,18 @@ type AuditEntryResolver interface {
 type BillingAccountResolver interface {
 	Available(ctx context.Context, obj *ent.BillingAccount) (*money.Money, error)
 	RunFailure(ctx context.Context, obj *ent.BillingAccount) (*string, error)
+	RunFailureCause(ctx context.Context, obj *ent.BillingAccount) (*fault.Field, error)
+	AvailableActions(ctx context.Context, obj *ent.BillingAccount) ([]string, error)
+	Invoicing(ctx context.Context, obj *ent.BillingAccount) (*billing.AccountInvoicing, error)
+}
+type CreditGrantResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.CreditGrant) ([]string, error)
 }
 type CreditNoteResolver interface {
 	File(ctx context.Context, obj *ent.CreditNote, format documents.Format) (*tenancy.Download, error)
+}
+type CustomerResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Customer) ([]string, error)
 }
 type DeviceResolver interface {
 	Current(ctx context.Context, obj *ent.Device) (bool, error)
@@ -102,16 +112,31 @@ type InvoiceResolver interface {
 	PublicURL(ctx context.Context, obj *ent.Invoice) (*string, error)
 	ToPay(ctx context.Context, obj *ent.Invoice) (*billing.ToPay, error)
 }
+type NoticeDeliveryResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.NoticeDelivery) ([]string, error)
+}
+type NoticeTemplateResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.NoticeTemplate) ([]string, error)
+}
 type PaymentResolver interface {
 	Proof(ctx context.Context, obj *ent.Payment) (*tenancy.Download, error)
 }
 type PaymentGatewayResolver interface {
 	WebhookURL(ctx context.Context, obj *ent.PaymentGateway) (string, error)
+	AvailableActions(ctx context.Context, obj *ent.PaymentGateway) ([]string, error)
+	HasCredentials(ctx context.Context, obj *ent.PaymentGateway) (bool, error)
+}
+type PaymentOptionResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.PaymentOption) ([]string, error)
 }
 type PhotoResolver interface {
 	Fix(ctx context.Context, obj *ent.Photo) (*geo.Fix, error)
 	EmbeddedLocation(ctx context.Context, obj *ent.Photo) (*picture.Location, error)
 	Link(ctx context.Context, obj *ent.Photo, variant fieldwork.PhotoVariant) (*tenancy.Download, error)
+}
+type PlanResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Plan) ([]string, error)
+	AddedTax(ctx context.Context, obj *ent.Plan) (*string, error)
 }
 type PointOfSaleResolver interface {
 	Bandwidth(ctx context.Context, obj *ent.PointOfSale) (*isp.BandwidthUse, error)
@@ -251,6 +276,9 @@ type QueryResolver interface {
 	CircleComparison(ctx context.Context, where *report.PerformanceFilter) ([]*report.CircleSummary, error)
 	PayoutTerms(ctx context.Context) (*payouts.PayoutTerms, error)
 	Unsettled(ctx context.Context, sellerID *string) (*money.Money, error)
+	InvoicingSetup(ctx context.Context) (*billing.InvoicingSetup, error)
+	FirstSteps(ctx context.Context) (*billing.FirstSteps, error)
+	AccountsToCheck(ctx context.Context) ([]*ent.BillingAccount, error)
 	Viewer(ctx context.Context) (*tenancy.Profile, error)
 	FixRules(ctx context.Context) (*fieldwork.FixRules, error)
 	SitesNear(ctx context.Context, point geo.Point, withinMeters float64, first *int) ([]*fieldwork.NearbySite, error)
@@ -296,11 +324,21 @@ type TenantResolver interface {
 	Standing(ctx context.Context, obj *ent.Tenant) (*tenancy.TenantStanding, error)
 	Usage(ctx context.Context, obj *ent.Tenant) (*tenancy.TenantUsage, error)
 }
+type TextingAccountResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.TextingAccount) ([]string, error)
+}
+type UsageEventResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.UsageEvent) ([]string, error)
+}
 type VerificationResolver interface {
 	Fix(ctx context.Context, obj *ent.Verification) (*geo.Fix, error)
 }
 type WebhookDeliveryResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.WebhookDelivery) ([]string, error)
 	Payload(ctx context.Context, obj *ent.WebhookDelivery) (*string, error)
+}
+type WebhookEndpointResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.WebhookEndpoint) ([]string, error)
 }
 
 // endregion ************************** generated!.gotpl **************************
@@ -13108,6 +13146,93 @@ func (ec *executionContext) fieldContext_BillingAccount_runFailure(_ context.Con
 	return graphql.NewScalarFieldContext("BillingAccount", field, true, true, "String")
 }
 
+func (ec *executionContext) _BillingAccount_runFailureCause(ctx context.Context, field graphql.CollectedField, obj *ent.BillingAccount) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BillingAccount_runFailureCause(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.BillingAccount().RunFailureCause(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *fault.Field) graphql.Marshaler {
+			return ec.marshalOCause2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋfaultᚐField(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_BillingAccount_runFailureCause(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BillingAccount",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Cause(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _BillingAccount_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.BillingAccount) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BillingAccount_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.BillingAccount().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BillingAccount_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("BillingAccount", field, true, true, "String")
+}
+
+func (ec *executionContext) _BillingAccount_invoicing(ctx context.Context, field graphql.CollectedField, obj *ent.BillingAccount) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BillingAccount_invoicing(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.BillingAccount().Invoicing(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *billing.AccountInvoicing) graphql.Marshaler {
+			return ec.marshalNAccountInvoicing2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚐAccountInvoicing(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BillingAccount_invoicing(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BillingAccount",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_AccountInvoicing(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _BillingAccountConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.BillingAccountConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -14806,6 +14931,29 @@ func (ec *executionContext) fieldContext_CreditGrant_transactions(ctx context.Co
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _CreditGrant_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.CreditGrant) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditGrant_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.CreditGrant().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditGrant_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditGrant", field, true, true, "String")
 }
 
 func (ec *executionContext) _CreditGrantConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.CreditGrantConnection) (ret graphql.Marshaler) {
@@ -16554,6 +16702,29 @@ func (ec *executionContext) fieldContext_Customer_accounts(ctx context.Context, 
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Customer_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Customer().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Customer", field, true, true, "String")
 }
 
 func (ec *executionContext) _CustomerConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.CustomerConnection) (ret graphql.Marshaler) {
@@ -30934,6 +31105,29 @@ func (ec *executionContext) fieldContext_NoticeDelivery_notice(_ context.Context
 	return fc, nil
 }
 
+func (ec *executionContext) _NoticeDelivery_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.NoticeDelivery) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NoticeDelivery_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.NoticeDelivery().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NoticeDelivery_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("NoticeDelivery", field, true, true, "String")
+}
+
 func (ec *executionContext) _NoticeDeliveryConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.NoticeDeliveryConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -31391,6 +31585,29 @@ func (ec *executionContext) _NoticeTemplate_linkButton(ctx context.Context, fiel
 }
 func (ec *executionContext) fieldContext_NoticeTemplate_linkButton(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("NoticeTemplate", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _NoticeTemplate_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.NoticeTemplate) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NoticeTemplate_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.NoticeTemplate().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NoticeTemplate_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("NoticeTemplate", field, true, true, "String")
 }
 
 func (ec *executionContext) _NoticeTemplateConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.NoticeTemplateConnection) (ret graphql.Marshaler) {
@@ -32561,6 +32778,52 @@ func (ec *executionContext) fieldContext_PaymentGateway_webhookURL(_ context.Con
 	return graphql.NewScalarFieldContext("PaymentGateway", field, true, true, "String")
 }
 
+func (ec *executionContext) _PaymentGateway_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.PaymentGateway) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentGateway_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PaymentGateway().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentGateway_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentGateway", field, true, true, "String")
+}
+
+func (ec *executionContext) _PaymentGateway_hasCredentials(ctx context.Context, field graphql.CollectedField, obj *ent.PaymentGateway) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentGateway_hasCredentials(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PaymentGateway().HasCredentials(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentGateway_hasCredentials(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentGateway", field, true, true, "Boolean")
+}
+
 func (ec *executionContext) _PaymentGatewayConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.PaymentGatewayConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -32917,6 +33180,29 @@ func (ec *executionContext) _PaymentOption_onOffer(ctx context.Context, field gr
 }
 func (ec *executionContext) fieldContext_PaymentOption_onOffer(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PaymentOption", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PaymentOption_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.PaymentOption) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentOption_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PaymentOption().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentOption_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentOption", field, true, true, "String")
 }
 
 func (ec *executionContext) _PaymentOptionConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.PaymentOptionConnection) (ret graphql.Marshaler) {
@@ -34976,6 +35262,52 @@ func (ec *executionContext) fieldContext_Plan_product(_ context.Context, field g
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Plan_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Plan) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Plan_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Plan().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Plan_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Plan", field, true, true, "String")
+}
+
+func (ec *executionContext) _Plan_addedTax(ctx context.Context, field graphql.CollectedField, obj *ent.Plan) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Plan_addedTax(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Plan().AddedTax(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Plan_addedTax(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Plan", field, true, true, "String")
 }
 
 func (ec *executionContext) _PlanConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.PlanConnection) (ret graphql.Marshaler) {
@@ -43040,6 +43372,102 @@ func (ec *executionContext) fieldContext_Query_unsettled(ctx context.Context, fi
 	if fc.Args, err = ec.field_Query_unsettled_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_invoicingSetup(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_invoicingSetup(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().InvoicingSetup(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *billing.InvoicingSetup) graphql.Marshaler {
+			return ec.marshalNInvoicingSetup2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚐInvoicingSetup(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_invoicingSetup(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_InvoicingSetup(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_firstSteps(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_firstSteps(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().FirstSteps(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *billing.FirstSteps) graphql.Marshaler {
+			return ec.marshalNFirstSteps2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚐFirstSteps(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_firstSteps(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_FirstSteps(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_accountsToCheck(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_accountsToCheck(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().AccountsToCheck(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*ent.BillingAccount) graphql.Marshaler {
+			return ec.marshalNBillingAccount2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐBillingAccountᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_accountsToCheck(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_BillingAccount(ctx, field)
+		},
 	}
 	return fc, nil
 }
@@ -53287,6 +53715,29 @@ func (ec *executionContext) fieldContext_TextingAccount_shared(_ context.Context
 	return graphql.NewScalarFieldContext("TextingAccount", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _TextingAccount_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.TextingAccount) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TextingAccount_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.TextingAccount().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TextingAccount_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TextingAccount", field, true, true, "String")
+}
+
 func (ec *executionContext) _TextingAccountConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.TextingAccountConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -53698,6 +54149,29 @@ func (ec *executionContext) fieldContext_UsageEvent_account(_ context.Context, f
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _UsageEvent_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.UsageEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UsageEvent_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.UsageEvent().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UsageEvent_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UsageEvent", field, true, true, "String")
 }
 
 func (ec *executionContext) _UsageEventConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.UsageEventConnection) (ret graphql.Marshaler) {
@@ -56238,6 +56712,29 @@ func (ec *executionContext) fieldContext_WebhookDelivery_endpoint(_ context.Cont
 	return fc, nil
 }
 
+func (ec *executionContext) _WebhookDelivery_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.WebhookDelivery) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_WebhookDelivery_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.WebhookDelivery().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_WebhookDelivery_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("WebhookDelivery", field, true, true, "String")
+}
+
 func (ec *executionContext) _WebhookDelivery_payload(ctx context.Context, field graphql.CollectedField, obj *ent.WebhookDelivery) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -56638,6 +57135,29 @@ func (ec *executionContext) fieldContext_WebhookEndpoint_deliveries(ctx context.
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _WebhookEndpoint_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.WebhookEndpoint) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_WebhookEndpoint_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.WebhookEndpoint().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_WebhookEndpoint_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("WebhookEndpoint", field, true, true, "String")
 }
 
 func (ec *executionContext) _WebhookEndpointConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.WebhookEndpointConnection) (ret graphql.Marshaler) {
@@ -72583,6 +73103,56 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._WebhookDelivery(ctx, sel, obj)
+	case *ent.UsageEvent:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._UsageEvent(ctx, sel, obj)
+	case *ent.TextingAccount:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._TextingAccount(ctx, sel, obj)
+	case *ent.Plan:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Plan(ctx, sel, obj)
+	case *ent.PaymentOption:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PaymentOption(ctx, sel, obj)
+	case *ent.PaymentGateway:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PaymentGateway(ctx, sel, obj)
+	case *ent.NoticeTemplate:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._NoticeTemplate(ctx, sel, obj)
+	case *ent.NoticeDelivery:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._NoticeDelivery(ctx, sel, obj)
+	case *ent.Customer:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Customer(ctx, sel, obj)
+	case *ent.CreditGrant:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._CreditGrant(ctx, sel, obj)
+	case *ent.BillingAccount:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._BillingAccount(ctx, sel, obj)
 	case *ent.WalletTransaction:
 		if obj == nil {
 			return graphql.Null
@@ -72603,16 +73173,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._User(ctx, sel, obj)
-	case *ent.UsageEvent:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._UsageEvent(ctx, sel, obj)
-	case *ent.TextingAccount:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._TextingAccount(ctx, sel, obj)
 	case *ent.Tenant:
 		if obj == nil {
 			return graphql.Null
@@ -72728,11 +73288,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._PlanSubscription(ctx, sel, obj)
-	case *ent.Plan:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Plan(ctx, sel, obj)
 	case *ent.Photo:
 		if obj == nil {
 			return graphql.Null
@@ -72748,31 +73303,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._PayoutAgreement(ctx, sel, obj)
-	case *ent.PaymentOption:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._PaymentOption(ctx, sel, obj)
-	case *ent.PaymentGateway:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._PaymentGateway(ctx, sel, obj)
 	case *ent.Payment:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._Payment(ctx, sel, obj)
-	case *ent.NoticeTemplate:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._NoticeTemplate(ctx, sel, obj)
-	case *ent.NoticeDelivery:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._NoticeDelivery(ctx, sel, obj)
 	case *ent.Notice:
 		if obj == nil {
 			return graphql.Null
@@ -72918,11 +73453,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._DailyUsage(ctx, sel, obj)
-	case *ent.Customer:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Customer(ctx, sel, obj)
 	case *ent.CustomPermission:
 		if obj == nil {
 			return graphql.Null
@@ -72938,11 +73468,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._CreditNote(ctx, sel, obj)
-	case *ent.CreditGrant:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._CreditGrant(ctx, sel, obj)
 	case *ent.CredentialRequest:
 		if obj == nil {
 			return graphql.Null
@@ -72953,11 +73478,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Checkout(ctx, sel, obj)
-	case *ent.BillingAccount:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._BillingAccount(ctx, sel, obj)
 	case *ent.AuditEntry:
 		if obj == nil {
 			return graphql.Null
@@ -73706,7 +74226,7 @@ func (ec *executionContext) _AuditEntryEdge(ctx context.Context, sel ast.Selecti
 	return out
 }
 
-var billingAccountImplementors = []string{"BillingAccount", "Node"}
+var billingAccountImplementors = []string{"BillingAccount", "Node", "Actionable"}
 
 func (ec *executionContext) _BillingAccount(ctx context.Context, sel ast.SelectionSet, obj *ent.BillingAccount) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, billingAccountImplementors)
@@ -74016,6 +74536,24 @@ func (ec *executionContext) _BillingAccount(ctx context.Context, sel ast.Selecti
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._BillingAccount_runFailure(ctx, field, obj)
+				})
+		case "runFailureCause":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._BillingAccount_runFailureCause(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._BillingAccount_availableActions(ctx, field, obj)
+				})
+		case "invoicing":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._BillingAccount_invoicing(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -74515,7 +75053,7 @@ func (ec *executionContext) _CredentialRequestEdge(ctx context.Context, sel ast.
 	return out
 }
 
-var creditGrantImplementors = []string{"CreditGrant", "Node"}
+var creditGrantImplementors = []string{"CreditGrant", "Node", "Actionable"}
 
 func (ec *executionContext) _CreditGrant(ctx context.Context, sel ast.SelectionSet, obj *ent.CreditGrant) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, creditGrantImplementors)
@@ -74599,6 +75137,12 @@ func (ec *executionContext) _CreditGrant(ctx context.Context, sel ast.SelectionS
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._CreditGrant_transactions(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._CreditGrant_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -75210,7 +75754,7 @@ func (ec *executionContext) _CustomPermissionEdge(ctx context.Context, sel ast.S
 	return out
 }
 
-var customerImplementors = []string{"Customer", "Node"}
+var customerImplementors = []string{"Customer", "Node", "Actionable"}
 
 func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet, obj *ent.Customer) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, customerImplementors)
@@ -75267,6 +75811,12 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_accounts(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -80439,7 +80989,7 @@ func (ec *executionContext) _NoticeConnection(ctx context.Context, sel ast.Selec
 	return out
 }
 
-var noticeDeliveryImplementors = []string{"NoticeDelivery", "Node"}
+var noticeDeliveryImplementors = []string{"NoticeDelivery", "Node", "Actionable"}
 
 func (ec *executionContext) _NoticeDelivery(ctx context.Context, sel ast.SelectionSet, obj *ent.NoticeDelivery) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, noticeDeliveryImplementors)
@@ -80530,6 +81080,12 @@ func (ec *executionContext) _NoticeDelivery(ctx context.Context, sel ast.Selecti
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._NoticeDelivery_notice(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._NoticeDelivery_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -80673,7 +81229,7 @@ func (ec *executionContext) _NoticeEdge(ctx context.Context, sel ast.SelectionSe
 	return out
 }
 
-var noticeTemplateImplementors = []string{"NoticeTemplate", "Node"}
+var noticeTemplateImplementors = []string{"NoticeTemplate", "Node", "Actionable"}
 
 func (ec *executionContext) _NoticeTemplate(ctx context.Context, sel ast.SelectionSet, obj *ent.NoticeTemplate) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, noticeTemplateImplementors)
@@ -80687,53 +81243,59 @@ func (ec *executionContext) _NoticeTemplate(ctx context.Context, sel ast.Selecti
 		case "id":
 			out.Values[i] = ec._NoticeTemplate_id(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "createdAt":
 			out.Values[i] = ec._NoticeTemplate_createdAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "updatedAt":
 			out.Values[i] = ec._NoticeTemplate_updatedAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "kind":
 			out.Values[i] = ec._NoticeTemplate_kind(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "subject":
 			out.Values[i] = ec._NoticeTemplate_subject(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "body":
 			out.Values[i] = ec._NoticeTemplate_body(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "smsTemplate":
 			out.Values[i] = ec._NoticeTemplate_smsTemplate(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "whatsappTemplate":
 			out.Values[i] = ec._NoticeTemplate_whatsappTemplate(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "variables":
 			out.Values[i] = ec._NoticeTemplate_variables(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "linkButton":
 			out.Values[i] = ec._NoticeTemplate_linkButton(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._NoticeTemplate_availableActions(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -81096,7 +81658,7 @@ func (ec *executionContext) _PaymentEdge(ctx context.Context, sel ast.SelectionS
 	return out
 }
 
-var paymentGatewayImplementors = []string{"PaymentGateway", "Node"}
+var paymentGatewayImplementors = []string{"PaymentGateway", "Node", "Actionable"}
 
 func (ec *executionContext) _PaymentGateway(ctx context.Context, sel ast.SelectionSet, obj *ent.PaymentGateway) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, paymentGatewayImplementors)
@@ -81157,6 +81719,18 @@ func (ec *executionContext) _PaymentGateway(ctx context.Context, sel ast.Selecti
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._PaymentGateway_webhookURL(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PaymentGateway_availableActions(ctx, field, obj)
+				})
+		case "hasCredentials":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PaymentGateway_hasCredentials(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -81262,7 +81836,7 @@ func (ec *executionContext) _PaymentGatewayEdge(ctx context.Context, sel ast.Sel
 	return out
 }
 
-var paymentOptionImplementors = []string{"PaymentOption", "Node"}
+var paymentOptionImplementors = []string{"PaymentOption", "Node", "Actionable"}
 
 func (ec *executionContext) _PaymentOption(ctx context.Context, sel ast.SelectionSet, obj *ent.PaymentOption) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, paymentOptionImplementors)
@@ -81276,43 +81850,49 @@ func (ec *executionContext) _PaymentOption(ctx context.Context, sel ast.Selectio
 		case "id":
 			out.Values[i] = ec._PaymentOption_id(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "createdAt":
 			out.Values[i] = ec._PaymentOption_createdAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "updatedAt":
 			out.Values[i] = ec._PaymentOption_updatedAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "method":
 			out.Values[i] = ec._PaymentOption_method(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "name":
 			out.Values[i] = ec._PaymentOption_name(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "country":
 			out.Values[i] = ec._PaymentOption_country(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "instructions":
 			out.Values[i] = ec._PaymentOption_instructions(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "onOffer":
 			out.Values[i] = ec._PaymentOption_onOffer(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PaymentOption_availableActions(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -81952,7 +82532,7 @@ func (ec *executionContext) _PhotoEdge(ctx context.Context, sel ast.SelectionSet
 	return out
 }
 
-var planImplementors = []string{"Plan", "Node"}
+var planImplementors = []string{"Plan", "Node", "Actionable"}
 
 func (ec *executionContext) _Plan(ctx context.Context, sel ast.SelectionSet, obj *ent.Plan) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, planImplementors)
@@ -82048,6 +82628,18 @@ func (ec *executionContext) _Plan(ctx context.Context, sel ast.SelectionSet, obj
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Plan_product(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Plan_availableActions(ctx, field, obj)
+				})
+		case "addedTax":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Plan_addedTax(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -83712,6 +84304,24 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_unsettled(ctx, field)
+				})
+		case "invoicingSetup":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_invoicingSetup(ctx, field)
+				})
+		case "firstSteps":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_firstSteps(ctx, field)
+				})
+		case "accountsToCheck":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_accountsToCheck(ctx, field)
 				})
 		case "viewer":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -87226,7 +87836,7 @@ func (ec *executionContext) _TenantEdge(ctx context.Context, sel ast.SelectionSe
 	return out
 }
 
-var textingAccountImplementors = []string{"TextingAccount", "Node"}
+var textingAccountImplementors = []string{"TextingAccount", "Node", "Actionable"}
 
 func (ec *executionContext) _TextingAccount(ctx context.Context, sel ast.SelectionSet, obj *ent.TextingAccount) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, textingAccountImplementors)
@@ -87240,38 +87850,44 @@ func (ec *executionContext) _TextingAccount(ctx context.Context, sel ast.Selecti
 		case "id":
 			out.Values[i] = ec._TextingAccount_id(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "createdAt":
 			out.Values[i] = ec._TextingAccount_createdAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "updatedAt":
 			out.Values[i] = ec._TextingAccount_updatedAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "whatsappNumber":
 			out.Values[i] = ec._TextingAccount_whatsappNumber(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "whatsappNamespace":
 			out.Values[i] = ec._TextingAccount_whatsappNamespace(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "whatsappLanguage":
 			out.Values[i] = ec._TextingAccount_whatsappLanguage(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "shared":
 			out.Values[i] = ec._TextingAccount_shared(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._TextingAccount_availableActions(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -87376,7 +87992,7 @@ func (ec *executionContext) _TextingAccountEdge(ctx context.Context, sel ast.Sel
 	return out
 }
 
-var usageEventImplementors = []string{"UsageEvent", "Node"}
+var usageEventImplementors = []string{"UsageEvent", "Node", "Actionable"}
 
 func (ec *executionContext) _UsageEvent(ctx context.Context, sel ast.SelectionSet, obj *ent.UsageEvent) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, usageEventImplementors)
@@ -87437,6 +88053,12 @@ func (ec *executionContext) _UsageEvent(ctx context.Context, sel ast.SelectionSe
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._UsageEvent_account(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._UsageEvent_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -88235,7 +88857,7 @@ func (ec *executionContext) _WalletTransactionEdge(ctx context.Context, sel ast.
 	return out
 }
 
-var webhookDeliveryImplementors = []string{"WebhookDelivery", "Node"}
+var webhookDeliveryImplementors = []string{"WebhookDelivery", "Node", "Actionable"}
 
 func (ec *executionContext) _WebhookDelivery(ctx context.Context, sel ast.SelectionSet, obj *ent.WebhookDelivery) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, webhookDeliveryImplementors)
@@ -88286,6 +88908,12 @@ func (ec *executionContext) _WebhookDelivery(ctx context.Context, sel ast.Select
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._WebhookDelivery_endpoint(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._WebhookDelivery_availableActions(ctx, field, obj)
 				})
 		case "payload":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
@@ -88397,7 +89025,7 @@ func (ec *executionContext) _WebhookDeliveryEdge(ctx context.Context, sel ast.Se
 	return out
 }
 
-var webhookEndpointImplementors = []string{"WebhookEndpoint", "Node"}
+var webhookEndpointImplementors = []string{"WebhookEndpoint", "Node", "Actionable"}
 
 func (ec *executionContext) _WebhookEndpoint(ctx context.Context, sel ast.SelectionSet, obj *ent.WebhookEndpoint) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, webhookEndpointImplementors)
@@ -88448,6 +89076,12 @@ func (ec *executionContext) _WebhookEndpoint(ctx context.Context, sel ast.Select
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._WebhookEndpoint_deliveries(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._WebhookEndpoint_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))

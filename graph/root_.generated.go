@@ -25,14 +25,20 @@ type ResolverRoot interface {
 	AuditEntry() AuditEntryResolver
 	BillingAccount() BillingAccountResolver
 	Cause() CauseResolver
+	CreditGrant() CreditGrantResolver
 	CreditNote() CreditNoteResolver
+	Customer() CustomerResolver
 	Device() DeviceResolver
 	Finding() FindingResolver
 	Invoice() InvoiceResolver
 	Mutation() MutationResolver
+	NoticeDelivery() NoticeDeliveryResolver
+	NoticeTemplate() NoticeTemplateResolver
 	Payment() PaymentResolver
 	PaymentGateway() PaymentGatewayResolver
+	PaymentOption() PaymentOptionResolver
 	Photo() PhotoResolver
+	Plan() PlanResolver
 	PointOfSale() PointOfSaleResolver
 	Project() ProjectResolver
 	Query() QueryResolver
@@ -45,9 +51,12 @@ type ResolverRoot interface {
 	Task() TaskResolver
 	TaskSummary() TaskSummaryResolver
 	Tenant() TenantResolver
+	TextingAccount() TextingAccountResolver
+	UsageEvent() UsageEventResolver
 	Verification() VerificationResolver
 	Viewer() ViewerResolver
 	WebhookDelivery() WebhookDeliveryResolver
+	WebhookEndpoint() WebhookEndpointResolver
 }
 
 type DirectiveRoot struct {
@@ -255,6 +264,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("MeterInput", ec.unmarshalInputMeterInput),
 			graphql.NewInputUnmarshaler("MeterQuantityInput", ec.unmarshalInputMeterQuantityInput),
 			graphql.NewInputUnmarshaler("MoneyInput", ec.unmarshalInputMoneyInput),
+			graphql.NewInputUnmarshaler("MoveAccountToCurrencyInput", ec.unmarshalInputMoveAccountToCurrencyInput),
 			graphql.NewInputUnmarshaler("MoveSubscriberInput", ec.unmarshalInputMoveSubscriberInput),
 			graphql.NewInputUnmarshaler("NetworkSessionOrder", ec.unmarshalInputNetworkSessionOrder),
 			graphql.NewInputUnmarshaler("NetworkSessionWhereInput", ec.unmarshalInputNetworkSessionWhereInput),
@@ -553,7 +563,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/accounts.graphql" "sdl/actions.graphql" "sdl/aggregates.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/settlements.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/actions.graphql" "sdl/aggregates.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/selling.graphql" "sdl/settlements.graphql" "sdl/setup.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -590,7 +600,9 @@ var sources = []*ast.Source{
 	{Name: "sdl/relationships.graphql", Input: sourceData("sdl/relationships.graphql"), BuiltIn: false},
 	{Name: "sdl/reports.graphql", Input: sourceData("sdl/reports.graphql"), BuiltIn: false},
 	{Name: "sdl/scalars.graphql", Input: sourceData("sdl/scalars.graphql"), BuiltIn: false},
+	{Name: "sdl/selling.graphql", Input: sourceData("sdl/selling.graphql"), BuiltIn: false},
 	{Name: "sdl/settlements.graphql", Input: sourceData("sdl/settlements.graphql"), BuiltIn: false},
+	{Name: "sdl/setup.graphql", Input: sourceData("sdl/setup.graphql"), BuiltIn: false},
 	{Name: "sdl/signin.graphql", Input: sourceData("sdl/signin.graphql"), BuiltIn: false},
 	{Name: "sdl/sites.graphql", Input: sourceData("sdl/sites.graphql"), BuiltIn: false},
 	{Name: "sdl/spreadsheets.graphql", Input: sourceData("sdl/spreadsheets.graphql"), BuiltIn: false},
@@ -672,6 +684,22 @@ func (ec *executionContext) childFields_APIKeySecret(ctx context.Context, field 
 		return ec.fieldContext_APIKeySecret_secret(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type APIKeySecret", field.Name)
+}
+
+func (ec *executionContext) childFields_AccountInvoicing(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "addedTax":
+		return ec.fieldContext_AccountInvoicing_addedTax(ctx, field)
+	case "addressCurrency":
+		return ec.fieldContext_AccountInvoicing_addressCurrency(ctx, field)
+	case "currencyFixed":
+		return ec.fieldContext_AccountInvoicing_currencyFixed(ctx, field)
+	case "unknownState":
+		return ec.fieldContext_AccountInvoicing_unknownState(ctx, field)
+	case "paidBy":
+		return ec.fieldContext_AccountInvoicing_paidBy(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AccountInvoicing", field.Name)
 }
 
 func (ec *executionContext) childFields_AccountPrice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1052,6 +1080,12 @@ func (ec *executionContext) childFields_BillingAccount(ctx context.Context, fiel
 		return ec.fieldContext_BillingAccount_available(ctx, field)
 	case "runFailure":
 		return ec.fieldContext_BillingAccount_runFailure(ctx, field)
+	case "runFailureCause":
+		return ec.fieldContext_BillingAccount_runFailureCause(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_BillingAccount_availableActions(ctx, field)
+	case "invoicing":
+		return ec.fieldContext_BillingAccount_invoicing(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type BillingAccount", field.Name)
 }
@@ -1144,6 +1178,20 @@ func (ec *executionContext) childFields_BrowserSignIn(ctx context.Context, field
 		return ec.fieldContext_BrowserSignIn_expiresAt(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type BrowserSignIn", field.Name)
+}
+
+func (ec *executionContext) childFields_Cause(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "reason":
+		return ec.fieldContext_Cause_reason(ctx, field)
+	case "params":
+		return ec.fieldContext_Cause_params(ctx, field)
+	case "path":
+		return ec.fieldContext_Cause_path(ctx, field)
+	case "message":
+		return ec.fieldContext_Cause_message(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Cause", field.Name)
 }
 
 func (ec *executionContext) childFields_ChangePage(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1394,6 +1442,8 @@ func (ec *executionContext) childFields_CreditGrant(ctx context.Context, field g
 		return ec.fieldContext_CreditGrant_invoice(ctx, field)
 	case "transactions":
 		return ec.fieldContext_CreditGrant_transactions(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_CreditGrant_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CreditGrant", field.Name)
 }
@@ -1652,6 +1702,8 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_seller(ctx, field)
 	case "accounts":
 		return ec.fieldContext_Customer_accounts(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Customer_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Customer", field.Name)
 }
@@ -2516,6 +2568,26 @@ func (ec *executionContext) childFields_FindingEdge(ctx context.Context, field g
 	return nil, fmt.Errorf("no field named %q was found under type FindingEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_FirstStep(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "kind":
+		return ec.fieldContext_FirstStep_kind(ctx, field)
+	case "done":
+		return ec.fieldContext_FirstStep_done(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type FirstStep", field.Name)
+}
+
+func (ec *executionContext) childFields_FirstSteps(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "steps":
+		return ec.fieldContext_FirstSteps_steps(ctx, field)
+	case "finished":
+		return ec.fieldContext_FirstSteps_finished(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type FirstSteps", field.Name)
+}
+
 func (ec *executionContext) childFields_Fix(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "latitude":
@@ -3306,6 +3378,18 @@ func (ec *executionContext) childFields_InvoicePreview(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type InvoicePreview", field.Name)
 }
 
+func (ec *executionContext) childFields_InvoicingSetup(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "missing":
+		return ec.fieldContext_InvoicingSetup_missing(ctx, field)
+	case "currency":
+		return ec.fieldContext_InvoicingSetup_currency(ctx, field)
+	case "hasInvoiced":
+		return ec.fieldContext_InvoicingSetup_hasInvoiced(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InvoicingSetup", field.Name)
+}
+
 func (ec *executionContext) childFields_LedgerEntry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -3518,6 +3602,10 @@ func (ec *executionContext) childFields_MeterReading(ctx context.Context, field 
 		return ec.fieldContext_MeterReading_limit(ctx, field)
 	case "nearLimit":
 		return ec.fieldContext_MeterReading_nearLimit(ctx, field)
+	case "usedOnEarlierPlans":
+		return ec.fieldContext_MeterReading_usedOnEarlierPlans(ctx, field)
+	case "recordsItself":
+		return ec.fieldContext_MeterReading_recordsItself(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type MeterReading", field.Name)
 }
@@ -3706,6 +3794,8 @@ func (ec *executionContext) childFields_NoticeDelivery(ctx context.Context, fiel
 		return ec.fieldContext_NoticeDelivery_reference(ctx, field)
 	case "notice":
 		return ec.fieldContext_NoticeDelivery_notice(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_NoticeDelivery_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type NoticeDelivery", field.Name)
 }
@@ -3800,6 +3890,8 @@ func (ec *executionContext) childFields_NoticeTemplate(ctx context.Context, fiel
 		return ec.fieldContext_NoticeTemplate_variables(ctx, field)
 	case "linkButton":
 		return ec.fieldContext_NoticeTemplate_linkButton(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_NoticeTemplate_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type NoticeTemplate", field.Name)
 }
@@ -4004,6 +4096,10 @@ func (ec *executionContext) childFields_PaymentGateway(ctx context.Context, fiel
 		return ec.fieldContext_PaymentGateway_checkFailure(ctx, field)
 	case "webhookURL":
 		return ec.fieldContext_PaymentGateway_webhookURL(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_PaymentGateway_availableActions(ctx, field)
+	case "hasCredentials":
+		return ec.fieldContext_PaymentGateway_hasCredentials(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PaymentGateway", field.Name)
 }
@@ -4050,6 +4146,8 @@ func (ec *executionContext) childFields_PaymentOption(ctx context.Context, field
 		return ec.fieldContext_PaymentOption_instructions(ctx, field)
 	case "onOffer":
 		return ec.fieldContext_PaymentOption_onOffer(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_PaymentOption_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PaymentOption", field.Name)
 }
@@ -4354,6 +4452,10 @@ func (ec *executionContext) childFields_Plan(ctx context.Context, field graphql.
 		return ec.fieldContext_Plan_terms(ctx, field)
 	case "product":
 		return ec.fieldContext_Plan_product(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Plan_availableActions(ctx, field)
+	case "addedTax":
+		return ec.fieldContext_Plan_addedTax(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Plan", field.Name)
 }
@@ -5342,6 +5444,12 @@ func (ec *executionContext) childFields_SellerSettings(ctx context.Context, fiel
 		return ec.fieldContext_SellerSettings_suspendAfterDays(ctx, field)
 	case "renewalNoticeDays":
 		return ec.fieldContext_SellerSettings_renewalNoticeDays(ctx, field)
+	case "ownTaxPercent":
+		return ec.fieldContext_SellerSettings_ownTaxPercent(ctx, field)
+	case "chargesNoTax":
+		return ec.fieldContext_SellerSettings_chargesNoTax(ctx, field)
+	case "currency":
+		return ec.fieldContext_SellerSettings_currency(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type SellerSettings", field.Name)
 }
@@ -6298,6 +6406,8 @@ func (ec *executionContext) childFields_TextingAccount(ctx context.Context, fiel
 		return ec.fieldContext_TextingAccount_whatsappLanguage(ctx, field)
 	case "shared":
 		return ec.fieldContext_TextingAccount_shared(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_TextingAccount_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type TextingAccount", field.Name)
 }
@@ -6424,6 +6534,8 @@ func (ec *executionContext) childFields_UsageEvent(ctx context.Context, field gr
 		return ec.fieldContext_UsageEvent_retracted(ctx, field)
 	case "account":
 		return ec.fieldContext_UsageEvent_account(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_UsageEvent_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type UsageEvent", field.Name)
 }
@@ -6776,6 +6888,8 @@ func (ec *executionContext) childFields_WebhookDelivery(ctx context.Context, fie
 		return ec.fieldContext_WebhookDelivery_attempts(ctx, field)
 	case "endpoint":
 		return ec.fieldContext_WebhookDelivery_endpoint(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_WebhookDelivery_availableActions(ctx, field)
 	case "payload":
 		return ec.fieldContext_WebhookDelivery_payload(ctx, field)
 	}
@@ -6824,6 +6938,8 @@ func (ec *executionContext) childFields_WebhookEndpoint(ctx context.Context, fie
 		return ec.fieldContext_WebhookEndpoint_formerSecretUntil(ctx, field)
 	case "deliveries":
 		return ec.fieldContext_WebhookEndpoint_deliveries(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_WebhookEndpoint_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type WebhookEndpoint", field.Name)
 }

@@ -415,6 +415,13 @@ func (ec *executionContext) marshalNUpload2githubᚗcomᚋ99designsᚋgqlgenᚋg
 	return res
 }
 
+func (ec *executionContext) marshalOCause2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋfaultᚐField(ctx context.Context, sel ast.SelectionSet, v *fault.Field) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Cause(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalODate2ᚖcloudᚗgoogleᚗcomᚋgoᚋcivilᚐDate(ctx context.Context, v any) (*civil.Date, error) {
 	if v == nil {
 		return nil, nil

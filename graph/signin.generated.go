@@ -170,6 +170,7 @@ type MutationResolver interface {
 	DeclineTerms(ctx context.Context, input tenancy.AnswerTermsInput) (*ent.RelationshipTerms, error)
 	ExportReconciliation(ctx context.Context, input report.ReconciliationInput) (*tenancy.Download, error)
 	ExportTaskReport(ctx context.Context, input fieldwork.TaskInput) (*tenancy.Download, error)
+	MoveAccountToCurrency(ctx context.Context, input billing.MoveAccountToCurrencyInput) (*ent.BillingAccount, error)
 	SetPayoutAgreement(ctx context.Context, input payouts.PayoutAgreementInput) (*ent.PayoutAgreement, error)
 	SettleSeller(ctx context.Context, sellerID string) ([]*ent.Settlement, error)
 	RetrySettlement(ctx context.Context, id string) (*ent.Settlement, error)
@@ -1685,6 +1686,20 @@ func (ec *executionContext) field_Mutation_markInbox_args(ctx context.Context, r
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (notices.MarkInboxInput, error) {
 			return ec.unmarshalNMarkInboxInput2githubᚗcomᚋteleopsᚋteleopsᚋnotifyᚋnoticesᚐMarkInboxInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_moveAccountToCurrency_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (billing.MoveAccountToCurrencyInput, error) {
+			return ec.unmarshalNMoveAccountToCurrencyInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐMoveAccountToCurrencyInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -9590,6 +9605,50 @@ func (ec *executionContext) fieldContext_Mutation_exportTaskReport(ctx context.C
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_moveAccountToCurrency(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_moveAccountToCurrency(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().MoveAccountToCurrency(ctx, fc.Args["input"].(billing.MoveAccountToCurrencyInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ent.BillingAccount) graphql.Marshaler {
+			return ec.marshalNBillingAccount2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐBillingAccount(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_moveAccountToCurrency(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_BillingAccount(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_moveAccountToCurrency_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_setPayoutAgreement(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -15160,6 +15219,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "exportTaskReport":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_exportTaskReport(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "moveAccountToCurrency":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_moveAccountToCurrency(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++

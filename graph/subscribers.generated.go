@@ -593,7 +593,7 @@ func (ec *executionContext) unmarshalInputRegisterSubscriberInput(ctx context.Co
 		asMap["sandbox"] = false
 	}
 
-	fieldsInOrder := [...]string{"pointOfSaleID", "name", "phone", "email", "address", "nationalID", "autoRenew", "joinedOn", "connection", "sandbox"}
+	fieldsInOrder := [...]string{"pointOfSaleID", "name", "phone", "email", "address", "nationalID", "autoRenew", "joinedOn", "connection", "sandbox", "currency"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -670,6 +670,13 @@ func (ec *executionContext) unmarshalInputRegisterSubscriberInput(ctx context.Co
 				return it, err
 			}
 			it.Sandbox = data
+		case "currency":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("currency"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Currency = data
 		}
 	}
 	return it, nil

@@ -160,6 +160,52 @@ func (ec *executionContext) fieldContext_MeterReading_nearLimit(_ context.Contex
 	return graphql.NewScalarFieldContext("MeterReading", field, true, false, "Boolean")
 }
 
+func (ec *executionContext) _MeterReading_usedOnEarlierPlans(ctx context.Context, field graphql.CollectedField, obj *billing.MeterReading) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MeterReading_usedOnEarlierPlans(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UsedOnEarlierPlans, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_MeterReading_usedOnEarlierPlans(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("MeterReading", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _MeterReading_recordsItself(ctx context.Context, field graphql.CollectedField, obj *billing.MeterReading) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MeterReading_recordsItself(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RecordsItself, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_MeterReading_recordsItself(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("MeterReading", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _TakenAddOn_key(ctx context.Context, field graphql.CollectedField, obj *stored.TakenAddOn) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -883,6 +929,16 @@ func (ec *executionContext) _MeterReading(ctx context.Context, sel ast.Selection
 			}
 		case "nearLimit":
 			out.Values[i] = ec._MeterReading_nearLimit(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "usedOnEarlierPlans":
+			out.Values[i] = ec._MeterReading_usedOnEarlierPlans(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "recordsItself":
+			out.Values[i] = ec._MeterReading_recordsItself(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}

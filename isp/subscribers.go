@@ -28,6 +28,7 @@ type RegisterSubscriberInput struct {
 	JoinedOn           *civil.Date
 	Connection         *ConnectionInput
 	Sandbox            bool
+	Currency           *string
 }
 
 func (input RegisterSubscriberInput) details() UpdateSubscriberInput {
@@ -86,7 +87,10 @@ func (s *Service) register(ctx context.Context, posID string, input RegisterSubs
 	if password, err = v.connect(ctx, input.Connection); err != nil {
 		return nil, nil, err
 	}
-	return v, password, v.Describe(ctx, v.who)
+	if err := v.Describe(ctx, v.who); err != nil {
+		return nil, nil, err
+	}
+	return v, password, v.ChooseCurrency(ctx, input.Currency)
 }
 
 // MoveSubscriberInput names the point of sale that is to serve them.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/schema/stored"
 )
@@ -20,6 +21,10 @@ func (r *billingAccountResolver) Available(ctx context.Context, obj *ent.Billing
 
 func (r *billingAccountResolver) RunFailure(ctx context.Context, obj *ent.BillingAccount) (*string, error) {
 	return billing.RunFailure(ctx, obj), nil
+}
+
+func (r *billingAccountResolver) RunFailureCause(ctx context.Context, obj *ent.BillingAccount) (*fault.Field, error) {
+	return billing.RunFailureCause(ctx, obj), nil
 }
 
 func (r *mutationResolver) SetSellerSettings(ctx context.Context, input stored.SellerSettings) (*stored.SellerSettings, error) {

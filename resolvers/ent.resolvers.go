@@ -345,7 +345,11 @@ func (r *Resolver) AuditEntry() graph.AuditEntryResolver { return &auditEntryRes
 
 func (r *Resolver) BillingAccount() graph.BillingAccountResolver { return &billingAccountResolver{r} }
 
+func (r *Resolver) CreditGrant() graph.CreditGrantResolver { return &creditGrantResolver{r} }
+
 func (r *Resolver) CreditNote() graph.CreditNoteResolver { return &creditNoteResolver{r} }
+
+func (r *Resolver) Customer() graph.CustomerResolver { return &customerResolver{r} }
 
 func (r *Resolver) Device() graph.DeviceResolver { return &deviceResolver{r} }
 
@@ -353,11 +357,19 @@ func (r *Resolver) Finding() graph.FindingResolver { return &findingResolver{r} 
 
 func (r *Resolver) Invoice() graph.InvoiceResolver { return &invoiceResolver{r} }
 
+func (r *Resolver) NoticeDelivery() graph.NoticeDeliveryResolver { return &noticeDeliveryResolver{r} }
+
+func (r *Resolver) NoticeTemplate() graph.NoticeTemplateResolver { return &noticeTemplateResolver{r} }
+
 func (r *Resolver) Payment() graph.PaymentResolver { return &paymentResolver{r} }
 
 func (r *Resolver) PaymentGateway() graph.PaymentGatewayResolver { return &paymentGatewayResolver{r} }
 
+func (r *Resolver) PaymentOption() graph.PaymentOptionResolver { return &paymentOptionResolver{r} }
+
 func (r *Resolver) Photo() graph.PhotoResolver { return &photoResolver{r} }
+
+func (r *Resolver) Plan() graph.PlanResolver { return &planResolver{r} }
 
 func (r *Resolver) PointOfSale() graph.PointOfSaleResolver { return &pointOfSaleResolver{r} }
 
@@ -381,22 +393,36 @@ func (r *Resolver) Task() graph.TaskResolver { return &taskResolver{r} }
 
 func (r *Resolver) Tenant() graph.TenantResolver { return &tenantResolver{r} }
 
+func (r *Resolver) TextingAccount() graph.TextingAccountResolver { return &textingAccountResolver{r} }
+
+func (r *Resolver) UsageEvent() graph.UsageEventResolver { return &usageEventResolver{r} }
+
 func (r *Resolver) Verification() graph.VerificationResolver { return &verificationResolver{r} }
 
 func (r *Resolver) WebhookDelivery() graph.WebhookDeliveryResolver {
 	return &webhookDeliveryResolver{r}
 }
 
+func (r *Resolver) WebhookEndpoint() graph.WebhookEndpointResolver {
+	return &webhookEndpointResolver{r}
+}
+
 type (
 	auditEntryResolver        struct{ r *Resolver }
 	billingAccountResolver    struct{ r *Resolver }
+	creditGrantResolver       struct{ r *Resolver }
 	creditNoteResolver        struct{ r *Resolver }
+	customerResolver          struct{ r *Resolver }
 	deviceResolver            struct{ r *Resolver }
 	findingResolver           struct{ r *Resolver }
 	invoiceResolver           struct{ r *Resolver }
+	noticeDeliveryResolver    struct{ r *Resolver }
+	noticeTemplateResolver    struct{ r *Resolver }
 	paymentResolver           struct{ r *Resolver }
 	paymentGatewayResolver    struct{ r *Resolver }
+	paymentOptionResolver     struct{ r *Resolver }
 	photoResolver             struct{ r *Resolver }
+	planResolver              struct{ r *Resolver }
 	pointOfSaleResolver       struct{ r *Resolver }
 	projectResolver           struct{ r *Resolver }
 	queryResolver             struct{ r *Resolver }
@@ -407,6 +433,9 @@ type (
 	subscriberResolver        struct{ r *Resolver }
 	taskResolver              struct{ r *Resolver }
 	tenantResolver            struct{ r *Resolver }
+	textingAccountResolver    struct{ r *Resolver }
+	usageEventResolver        struct{ r *Resolver }
 	verificationResolver      struct{ r *Resolver }
 	webhookDeliveryResolver   struct{ r *Resolver }
+	webhookEndpointResolver   struct{ r *Resolver }
 )

@@ -98,6 +98,9 @@ func theVendorsCustomers(vendor actor) {
 	}))
 	repair.Keyed, repair.Issue = keyed(), false
 	must(bills.CreateInvoice(ctx, repair))
+	if vendor.size == WithHistory {
+		vendor.moveACustomerToRupees(monitoring.ID)
+	}
 }
 
 func (a actor) billing() *billing.Service { return a.services.Billing }

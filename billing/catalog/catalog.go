@@ -105,6 +105,9 @@ func Apply(ctx context.Context, db *store.DB, sellerID string, list *PriceList, 
 		if err := cmp.Or(list.check(a.platform), db.Serialize(ctx, "catalog "+sellerID)); err != nil {
 			return nil, err
 		}
+		if err := a.checkNewTerms(ctx, list); err != nil {
+			return nil, err
+		}
 		for _, wanted := range list.Products {
 			own, err := a.product(ctx, wanted)
 			if err != nil {
@@ -155,6 +158,28 @@ type applying struct {
 	db               *store.DB
 	sellerID         string
 	platform, dryRun bool
+}
+
+// checkNewTerms holds terms to the rules that stored plans may break. Such a plan can still be renamed or retired.
+func (a applying) checkNewTerms(ctx context.Context, list *PriceList) error {
+	var faults fault.Fields
+	for i, wantedProduct := range list.Products {
+		for j, wanted := range wantedProduct.Plans {
+			own := pricing.CheckMeters(wanted.Terms)
+			if own == nil {
+				continue
+			}
+			last, err := a.db.Plan.Query().Where(plan.SellerID(a.sellerID), plan.HasProductWith(product.Key(wantedProduct.Key)), plan.Key(wanted.Key)).
+				Order(ent.Desc(plan.FieldVersion)).First(ctx)
+			if ent.MaskNotFound(err) != nil {
+				return fmt.Errorf("reading the plan %s: %w", wanted.Key, err)
+			}
+			if last == nil || last.Currency != wanted.Currency || !sameTerms(last.Terms, wanted.Terms) {
+				faults.Include(fmt.Sprint("products.", i, ".plans.", j, ".terms"), own)
+			}
+		}
+	}
+	return faults.Err()
 }
 
 func (a applying) product(ctx context.Context, wanted *ProductInput) (changes []*PlanChange, err error) {

@@ -28,9 +28,15 @@ var gstinPattern = regexp.MustCompile(`^\d{2}[0-9A-Z]{13}$`)
 
 // NoteState notes what is not a GST state code. It passes over nil.
 func NoteState(faults *fault.Fields, path string, code *string) {
-	if code != nil && States[*code] == "" {
-		faults.Add(path, "STATE_UNKNOWN", "must be a GST state code of two digits, such as 23 for Madhya Pradesh")
+	if code == nil || States[*code] != "" {
+		return
 	}
+	nearest := NearestState(*code)
+	if nearest == "" || IsState(*code) {
+		faults.Add(path, "STATE_UNKNOWN", "must be a GST state code of two digits, such as 23 for Madhya Pradesh")
+		return
+	}
+	faults.Add(path, "STATE_MISSPELT", "must be a GST state code of two digits, such as 23 for Madhya Pradesh: did you mean {suggestion}?", nearest)
 }
 
 // CheckGSTIN catches any one wrong character. It cannot tell whether the number was ever given out.

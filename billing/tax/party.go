@@ -41,6 +41,7 @@ func Tidy(p *stored.Party) fault.Fields {
 		p.State = new(stateCode(*p.State))
 		NoteState(&faults, "state", p.State)
 	}
+	noteMisspeltState(&faults, p)
 	if p.GSTIN != nil && (*p.Country != India || *p.State != (*p.GSTIN)[:2]) {
 		faults.Add("gstin", "GSTIN_OF_ANOTHER_STATE", "is of {state} in India, which the state and country must agree with", States[(*p.GSTIN)[:2]])
 	}

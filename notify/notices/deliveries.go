@@ -21,10 +21,18 @@ import (
 	"github.com/teleops/teleops/store"
 )
 
+const mostReasonLength = 500
+
+// The codes of why a delivery was skipped, or last failed. They are stored, so they keep their spelling.
 const (
-	mostReasonLength = 500
-	// TooFewCredits starts the reason of a delivery that was skipped for that.
-	TooFewCredits = "There are too few credits: "
+	TooFewCredits  = "NOTICE_TOO_FEW_CREDITS"
+	sampleData     = "NOTICE_SAMPLE_DATA"
+	badNumber      = "NOTICE_BAD_NUMBER"
+	nothingDue     = "NOTICE_NOTHING_DUE"
+	noTemplate     = "NOTICE_NO_TEMPLATE"
+	unconfirmed    = "NOTICE_UNCONFIRMED"
+	notTaken       = "NOTICE_NOT_TAKEN"
+	platformFailed = "NOTICE_PLATFORM_FAILED"
 )
 
 type deliverJob struct {
@@ -49,7 +57,7 @@ func (s *Service) deliver(ctx context.Context, job deliverJob) error {
 	case err != nil:
 		return err
 	case stale:
-		return s.finish(ctx, d, noticedelivery.StatusSKIPPED, "Nothing is due any more.")
+		return s.finish(ctx, d, noticedelivery.StatusSKIPPED, nothingDue, "Nothing is due any more.")
 	case d.Channel == stored.ByMail:
 		return s.attempt(ctx, d, true, func() (string, error) { return "", s.post(ctx, settings, d) })
 	}
@@ -59,7 +67,7 @@ func (s *Service) deliver(ctx context.Context, job deliverJob) error {
 		return err
 	}
 	if !way.serves(d.Channel) {
-		return s.finish(ctx, d, noticedelivery.StatusSKIPPED, "There is no MSG91 account with a template for it.")
+		return s.finish(ctx, d, noticedelivery.StatusSKIPPED, noTemplate, "There is no MSG91 account with a template for it.")
 	}
 	if now := clock.Now(ctx).In(zone); quietEnd(settings, now).After(now) {
 		return s.db.InTx(ctx, func(ctx context.Context) error {
@@ -85,7 +93,7 @@ func (s *Service) post(ctx context.Context, settings *stored.NoticeSettings, d *
 func (s *Service) attempt(ctx context.Context, d *ent.NoticeDelivery, byPlatform bool, send func() (reference string, err error)) error {
 	if err := s.db.InTx(ctx, func(ctx context.Context) error { return s.begin(ctx, d, byPlatform) }); fault.Is(err, fault.InsufficientFunds) {
 		return s.db.InTx(ctx, func(ctx context.Context) error {
-			return cmp.Or(s.finish(ctx, d, noticedelivery.StatusSKIPPED, TooFewCredits+err.Error()), s.Books.NoteUnaffordable(ctx, d))
+			return cmp.Or(s.finish(ctx, d, noticedelivery.StatusSKIPPED, TooFewCredits, "There are too few credits: "+err.Error()), s.Books.NoteUnaffordable(ctx, d))
 		})
 	} else if err != nil {
 		return ent.MaskNotFound(err)
@@ -95,24 +103,24 @@ func (s *Service) attempt(ctx context.Context, d *ent.NoticeDelivery, byPlatform
 	_, refused := errors.AsType[*msg91.RefusedError](err)
 	switch {
 	case err == nil:
-		update := d.Update().SetStatus(noticedelivery.StatusSENT).SetSentAt(clock.Now(ctx)).ClearReason()
+		update := d.Update().SetStatus(noticedelivery.StatusSENT).SetSentAt(clock.Now(ctx)).ClearReason().ClearReasonCode()
 		if reference != "" {
 			update.SetReference(reference)
 		}
 		return s.db.InTx(ctx, update.Exec)
 	case errors.Is(err, msg91.ErrUnconfirmed):
-		return s.finish(ctx, d, noticedelivery.StatusUNCONFIRMED, err.Error())
+		return s.finish(ctx, d, noticedelivery.StatusUNCONFIRMED, unconfirmed, err.Error())
 	case refused && !byPlatform:
-		return s.finish(ctx, d, noticedelivery.StatusFAILED, err.Error())
+		return s.finish(ctx, d, noticedelivery.StatusFAILED, notTaken, err.Error())
 	}
-	status, reason := noticedelivery.StatusQUEUED, err.Error()
+	status, code, reason := noticedelivery.StatusQUEUED, notTaken, err.Error()
 	if d.Tries >= store.JobAttempts {
 		status = noticedelivery.StatusFAILED
 	}
 	if byPlatform { // The error may name the operator's servers.
-		reason = "The platform could not send it. Its operator can see why."
+		code, reason = platformFailed, "The platform could not send it. Its operator can see why."
 	}
-	return errors.Join(err, s.finish(ctx, d, status, reason))
+	return errors.Join(err, s.finish(ctx, d, status, code, reason))
 }
 
 // begin finds nothing if another worker has begun the same try.
@@ -136,9 +144,9 @@ func (s *Service) begin(ctx context.Context, d *ent.NoticeDelivery, byPlatform b
 }
 
 // finish gives back the credits of one that has not gone, and will not.
-func (s *Service) finish(ctx context.Context, d *ent.NoticeDelivery, status noticedelivery.Status, reason string) error {
+func (s *Service) finish(ctx context.Context, d *ent.NoticeDelivery, status noticedelivery.Status, code, reason string) error {
 	return s.db.InTx(ctx, func(ctx context.Context) (err error) {
-		update := d.Update().SetStatus(status).SetReason(validate.AsLine(reason, mostReasonLength))
+		update := d.Update().SetStatus(status).SetReasonCode(code).SetReason(validate.AsLine(reason, mostReasonLength))
 		if d.Credits > 0 && (status == noticedelivery.StatusFAILED || status == noticedelivery.StatusSKIPPED) {
 			update.SetCredits(0)
 			err = s.Books.UnchargeNotice(ctx, d)
@@ -157,10 +165,13 @@ func (s *Service) RetryNoticeDelivery(ctx context.Context, id string) (*ent.Noti
 		if err != nil {
 			return nil, err
 		}
+		if err := deliveryActions.Require(ctx, "retryNoticeDelivery", d); err != nil {
+			return nil, err
+		}
 		queued, err := d.Update().Where(noticedelivery.StatusNotIn(noticedelivery.StatusQUEUED, noticedelivery.StatusSENT)).
 			SetStatus(noticedelivery.StatusQUEUED).SetTries(0).SetDueAt(clock.Now(ctx)).Save(system.Context(ctx))
 		if ent.IsNotFound(err) {
-			return nil, fault.New(fault.Conflict, "DELIVERY_NOT_FAILED", "the delivery is queued or sent already").With("status", d.Status)
+			return nil, errDelivered(d) // A worker has just taken it.
 		}
 		return queued, cmp.Or(err, s.db.Enqueue(ctx, deliverJob{id}))
 	})

@@ -132,9 +132,9 @@ func (s *Service) Send(ctx context.Context, n Notice) (bool, error) {
 			err = s.db.InboxItem.Create().SetTenantID(cmp.Or(n.To.TenantID, n.SenderID)).SetUserID(r.address).SetKind(n.Kind).SetSender(n.Values["seller"]).
 				SetSubject(subject).SetBody(body).SetNillableInvoiceID(n.InvoiceID).Exec(ctx)
 		case notify.IsDiverted(ctx):
-			create.SetStatus(noticedelivery.StatusSKIPPED).SetReason("It is sample data.")
+			create.SetStatus(noticedelivery.StatusSKIPPED).SetReasonCode(sampleData).SetReason("It is sample data.")
 		case r.unusable != "":
-			create.SetStatus(noticedelivery.StatusSKIPPED).SetReason(r.unusable)
+			create.SetStatus(noticedelivery.StatusSKIPPED).SetReasonCode(badNumber).SetReason(r.unusable)
 		default:
 			err = s.db.Enqueue(ctx, deliverJob{id})
 		}

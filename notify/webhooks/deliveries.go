@@ -16,7 +16,6 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/webhookdelivery"
 	"github.com/teleops/teleops/ent/webhookendpoint"
-	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
@@ -140,8 +139,8 @@ func (s *Service) Replay(ctx context.Context, id string) (*ent.WebhookDelivery, 
 		if err != nil {
 			return nil, err
 		}
-		if err := requireReading(ctx, d.Event); err != nil || !d.Edges.Endpoint.Enabled {
-			return nil, cmp.Or[error](err, fault.New(fault.Conflict, "ENDPOINT_DISABLED", "the endpoint is switched off"))
+		if err := deliveryActions.Require(ctx, "replayWebhookDelivery", deliveryFacts{delivery: d, endpoint: d.Edges.Endpoint}); err != nil {
+			return nil, err
 		}
 		now := time.Now().Truncate(time.Microsecond)
 		d, err = d.Update().SetStatus(webhookdelivery.StatusPENDING).SetTries(0).SetNextAttemptAt(now).Save(system.Context(ctx))
