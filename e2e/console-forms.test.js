@@ -165,7 +165,7 @@ test("a seller's corrections and refusals", async (t) => {
 
 test("an ISP connects a gateway, and a subscriber pays through it", async (t) => {
   const isp = await as(t, "isp");
-  await isp.choose("Getting paid");
+  await isp.choose("Payment gateways");
   await isp.press("Connect a gateway");
   await isp.fill({ Provider: /Stripe/, "Secret key": "sk_live_for_the_tests", "Webhook signing secret": outside.webhookSecret });
   await isp.sees(/stripe\/live$/);

@@ -66,7 +66,7 @@ function staffGroups(): MenuGroup[] {
       ["People", "/people", IconUsers, "people.read"],
       ["Designations", "/designations", IconShieldLock, "people.read"],
       ["Invoicing", "/invoicing", IconFileInvoice, "billing.manage"],
-      ["Getting paid", "/gateways", IconCreditCard, "payments.manage"],
+      ["Payment gateways", "/gateways", IconCreditCard, "payments.manage"],
       ["Notices", "/notices", IconBell, "billing.manage"],
       ["API keys", "/api-keys", IconKey, "keys.manage"],
       ["Webhooks", "/webhooks", IconWebhook, "webhooks.manage"],

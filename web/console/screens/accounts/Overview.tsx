@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 
-import type { AccountFragment } from "../../api/generated/graphql.ts";
+import type { AccountFragment, StandingQuery } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { isOwn, isSubscriber } from "../../api/viewer.ts";
 import { Actions } from "../../ui/Actions.tsx";
@@ -20,7 +20,7 @@ const Standing = graphql(`
     billingStatus(accountID: $id) {
       unpaid { ...Money } alerts { kind urgent message } period { start end }
       subscriptions { ...Subscription }
-      usage { meter { key name } used limit }
+      usage { meter { key name } used usedOnEarlierPlans limit }
       unpaidInvoices { ...Payable acceptance dueOn due { ...Money } payments(first: 1, where: { status: CLAIMED }) { nodes { id } } }
       nextInvoice { issuesOn lines { ...Line } taxes { ...Tax } subtotal { ...Money } total { ...Money } }
       account { subscriptions(last: 1) { nodes { ...Subscription } } }
@@ -28,9 +28,19 @@ const Standing = graphql(`
   }
 `);
 
+function Reading({ meter, used, usedOnEarlierPlans, limit }: StandingQuery["billingStatus"]["usage"][number]): ReactNode {
+  const earlier = Number(usedOnEarlierPlans) > 0 ? `, and ${count(usedOnEarlierPlans)} billed under the earlier plan` : "";
+  if (!limit) {
+    return <div>{meter.name}: {count(used)}{earlier}</div>;
+  }
+  const label = `${meter.name}: ${count(used)}${earlier}${earlier && ","} of ${count(limit)}`;
+  return <Meter limit value={Number(used) + Number(usedOnEarlierPlans)} of={Number(limit)} label={label} />;
+}
+
 /** Where an account stands, for either side of it. */
 export function Overview({ account, children }: { account: AccountFragment; children?: ReactNode }): ReactNode {
   const [seller, payer] = [isOwn(account.seller), isOwn(account.payer) || isSubscriber()];
+  const { paidBy } = account.invoicing;
   return (
     <Query of={Standing} with={{ id: account.id }}>
       {({ billingStatus: { subscriptions, usage, unpaidInvoices, nextInvoice, ...status } }) => {
@@ -41,7 +51,9 @@ export function Overview({ account, children }: { account: AccountFragment; chil
             <Stats>
               <Stat label="Unpaid" value={money(status.unpaid)} />
               <Stat label="Wallet" value={money(account.wallet)} note={account.available.amount !== account.wallet.amount && `${money(account.available)} available`} />
-              {nextInvoice && !isSubscriber() && <Stat label="Next invoice" value={money(nextInvoice.total)} note={`Expected on ${day(nextInvoice.issuesOn)}`} />}
+              {nextInvoice && !isSubscriber() && (
+                <Stat label={paidBy ? "On the corporate’s next invoice" : "Next invoice"} value={money(nextInvoice.total)} note={`Expected on ${day(nextInvoice.issuesOn)}`} />
+              )}
             </Stats>
             {unpaidInvoices.length > 0 && (
               <Section title="To be paid" boxed>
@@ -54,7 +66,7 @@ export function Overview({ account, children }: { account: AccountFragment; chil
               </Section>
             )}
             {subscriptions.map((subscription) => <SubscriptionCard key={subscription.id} account={account} subscription={subscription} />)}
-            {subscriptions.length === 0 && (seller || account.platform || isSubscriber()) && (
+            {subscriptions.length === 0 && !account.replacedBy && (seller || account.platform || isSubscriber()) && (
               <div className="card">
                 <Empty next={<Actions primary of={[seller && last && renew(last), choosePlan("Choose a plan", account)]} />}>{last ? `${last.plan?.name ?? "The plan"} has ended.` : "There is no plan yet."}</Empty>
               </div>
@@ -63,13 +75,15 @@ export function Overview({ account, children }: { account: AccountFragment; chil
             {usage.length > 0 && !account.forSubscriber && (
               <Section title="Usage" about={period(status.period)} boxed>
                 <Columns least={200} fill>
-                  {usage.map(({ meter, used, limit }) => limit
-                    ? <Meter key={meter.key} limit value={Number(used)} of={Number(limit)} label={`${meter.name}: ${count(used)} of ${count(limit)}`} />
-                    : <div key={meter.key}>{meter.name}: {count(used)}</div>)}
+                  {usage.map((reading) => <Reading key={reading.meter.key} {...reading} />)}
                 </Columns>
               </Section>
             )}
-            {nextInvoice && <Section title="The next invoice" about={`On ${day(nextInvoice.issuesOn)}, as things stand.`} boxed><Lines of={nextInvoice} /></Section>}
+            {nextInvoice && (
+              <Section title={paidBy ? `What ${paidBy} will be invoiced for it` : "The next invoice"} about={`On ${day(nextInvoice.issuesOn)}, as things stand.`} boxed>
+                <Lines of={nextInvoice} />
+              </Section>
+            )}
           </>
         );
       }}

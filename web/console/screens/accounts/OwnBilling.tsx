@@ -22,7 +22,7 @@ export default function OwnBilling(): ReactNode {
       {({ billingAccounts: { nodes: [account] } }) => account ? <AccountPage account={account} title={title} more={{ "Other sellers": others }} /> : (
         <Page title={title}>
           <div className="card">
-            <Empty next={<Actions primary of={[choosePlan("See the plans")]} />}>Your organisation has no plan of its own with the platform.{isKind("CIRCLE") && " Your corporate’s may cover it."}</Empty>
+            <Empty next={<Actions primary of={[choosePlan("See the plans")]} />}>Your organisation has no plan of its own with the platform.{isKind("CIRCLE") && " It falls under your corporate’s plan, if that has one, and the corporate pays."}</Empty>
           </div>
           <Section title="Your accounts with vendors">{others}</Section>
         </Page>

@@ -2,7 +2,6 @@ import { Text } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 
 import { useData } from "../../api/data.ts";
-import { reworded } from "../../api/failure.ts";
 import type { AttentionQuery } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { can, isKind, tenantID } from "../../api/viewer.ts";
@@ -20,15 +19,15 @@ const Waiting = graphql(`
     offered: tasks(where: { status: ASSIGNING }) @include(if: $perform) { totalCount }
     begun: tasks(where: { statusIn: [ASSIGNED, IN_PROGRESS] }) @include(if: $perform) { totalCount }
     late: tasks(where: { statusIn: [CREATED, ALLOCATED, ASSIGNING, ASSIGNED, IN_PROGRESS], dueAtLT: $now }) @include(if: $dispatch) { totalCount }
-    conflicts: findings(where: { statusIn: [HELD, SUPERSEDED] }) @include(if: $dispatch) { totalCount }
+    conflicts: findings(where: { or: [{ status: HELD }, { replacement: CONFLICT }] }) @include(if: $dispatch) { totalCount }
     invitations: relationships(where: { status: INVITED, hasVendorWith: { id: $me } }) @include(if: $hire) { totalCount }
     hiring: hiringApprovals(where: { status: PENDING }) @include(if: $approveHiring) { totalCount }
     toAccept: invoices(where: { status: ISSUED, acceptance: AWAITED, hasPayerWith: { id: $me } }) @include(if: $billing) { totalCount }
     toPay: invoices(where: { status: ISSUED, acceptanceIn: [NOT_NEEDED, ACCEPTED], hasPayerWith: { id: $me } }) @include(if: $billing) { totalCount }
-    toApprove: invoices(where: { status: PENDING_APPROVAL, hasSellerWith: { id: $me } }) @include(if: $billing) { totalCount }
+    toApprove: invoices(where: { status: PENDING_APPROVAL, sandbox: false, hasSellerWith: { id: $me } }) @include(if: $billing) { totalCount }
     disputed: invoices(where: { status: ISSUED, acceptance: DISPUTED, hasSellerWith: { id: $me } }) @include(if: $billing) { totalCount }
     overdue: invoices(where: { status: ISSUED, dueOnLT: $today, sandbox: false, hasSellerWith: { id: $me } }) @include(if: $sales) { totalCount }
-    claims: payments(where: { status: CLAIMED, hasAccountWith: { hasSellerWith: { id: $me } } }) @include(if: $sales) { totalCount }
+    claims: payments(where: { status: CLAIMED, hasAccountWith: { sandbox: false, hasSellerWith: { id: $me } } }) @include(if: $sales) { totalCount }
     credentials: credentialRequests(where: { status: PENDING }) @include(if: $counter) { totalCount }
     platformHealth @include(if: $operator) { tenantsAwaitingApproval openDisputes failedJobs }
     billingStatus @include(if: $billing) { alerts { urgent message } }
@@ -74,7 +73,7 @@ export function Attention(): ReactNode {
           const items = itemsOf(found).filter(([, , waiting]) => waiting);
           return (
             <>
-              {found.billingStatus?.alerts.map(({ urgent, message }) => <Callout key={message} tone={urgent ? "bad" : "warn"}>{reworded(message)} <To href="/billing">Plan and wallet</To></Callout>)}
+              {found.billingStatus?.alerts.map(({ urgent, message }) => <Callout key={message} tone={urgent ? "bad" : "warn"}>{message} <To href="/billing">Plan and wallet</To></Callout>)}
               {items.length === 0 && <Text c="dimmed">Nothing is waiting for you.</Text>}
               <Columns least={150} fill>{items.map(([label, href, waiting = 0]) => <Stat key={label} label={label} value={count(waiting)} href={href} />)}</Columns>
             </>

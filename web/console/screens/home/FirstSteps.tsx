@@ -2,45 +2,55 @@ import { List, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { useData } from "../../api/data.ts";
+import type { FirstStepKind } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
-import { can, isKind, tenantID } from "../../api/viewer.ts";
+import { can, isKind } from "../../api/viewer.ts";
 import { Section } from "../../ui/Page.tsx";
 import { To } from "../../ui/To.tsx";
+import { SetupWarning, useInvoicingSetup } from "../settings/setup.tsx";
 
-const Begun = graphql(`
-  query Begun($me: ID!) {
-    sites(first: 1) { nodes { id } }
-    tasks(first: 1) { nodes { id } }
-    teams(first: 1) { nodes { id } }
-    relationships(first: 1) { nodes { id } }
-    pointsOfSale(first: 1) { nodes { id } }
-    routers(first: 1) { nodes { id } }
-    subscribers(first: 1) { nodes { id } }
-    plans(first: 1, where: { hasProductWith: { hasSellerWith: { id: $me } } }) { nodes { id } }
-    members(first: 2) { nodes { id } }
-  }
-`);
+const Steps = graphql(`query FirstSteps { firstSteps { finished steps { kind done } } }`);
 
-const needed = ["tenant.manage", "sites.read", "tasks.read", "teams.read", "relationships.read", "subscribers.read", "billing.read", "people.read"];
+const guide: Record<FirstStepKind, [label: string, href: string, why?: string]> = {
+  INVOICING_DETAILS: ["Give your country and address", "/invoicing", "They decide your currency, and go on the invoices that you send and get."],
+  TAX_DETAILS: ["Give your GSTIN or tax rate", "/invoicing", "Or say that you charge no tax."],
+  WAY_TO_PAY: ["Say how you are to be paid", "/gateways"],
+  STAFF_ROLE: ["Add roles for your staff", "/designations", "A starter set has the usual ones."],
+  COLLEAGUE: ["Invite your colleagues", "/people"],
+  CIRCLE: ["Add your circles", "/circles"],
+  SITE: ["Add or import your sites", "/sites"],
+  TEAM: ["Form a team", "/teams"],
+  VENDOR: ["Invite a vendor", "/vendors"],
+  CLIENT: ["Accept a client's invitation", "/vendors?tab=clients"],
+  TASK: ["Create your first task", "/tasks"],
+  POINT_OF_SALE: ["Set your bandwidth, and open a point of sale", "/points-of-sale"],
+  MANAGER: ["Appoint a manager of your point of sale", "/points-of-sale"],
+  ADDRESS_POOL: ["Add your IP addresses", "/addresses", "Only subscribers with a static address need them."],
+  PLAN: ["Build a plan", "/plans"],
+  ROUTER: ["Add a router", "/routers"],
+  SUBSCRIBER: ["Register a subscriber", "/subscribers"],
+};
 
-/** For the admin of an organisation that has no work and no subscribers yet. */
+/** For the admin of an organisation that is not at work yet. After that, a seller is reminded only of what its invoices lack. */
 export function FirstSteps(): ReactNode {
-  const { data } = useData(Begun, isKind("CIRCLE", "VENDOR", "ISP") && needed.every((permission) => can(permission)) && { me: tenantID() });
-  if (!data || data.tasks.nodes.length + data.subscribers.nodes.length > 0) {
-    return null;
+  const firstSteps = useData(Steps, can("tenant.manage") && {}).data?.firstSteps;
+  const setup = useInvoicingSetup();
+  if (!firstSteps || firstSteps.finished) {
+    const sells = Boolean(setup?.hasInvoiced) || isKind("ISP");
+    return sells && can("billing.manage") && <SetupWarning />;
   }
-  const colleagues = ["Invite your colleagues", "/people", data.members.nodes.slice(1)] as const;
-  const forISP = [
-    ["Set your bandwidth, and open a point of sale", "/points-of-sale", data.pointsOfSale.nodes], ["Build a plan", "/plans", data.plans.nodes],
-    ["Add a router", "/routers", data.routers.nodes], ["Register a subscriber", "/subscribers", []],
-  ] as const;
-  const forVendor = [colleagues, ["Form a team", "/teams", data.teams.nodes], ["Accept a client's invitation", "/vendors?tab=clients", data.relationships.nodes]] as const;
-  const forCircle = [["Add or import your sites", "/sites", data.sites.nodes], colleagues, ["Invite a vendor", "/vendors", data.relationships.nodes], ["Create your first task", "/tasks", []]] as const;
-  const steps = isKind("ISP") ? forISP : isKind("VENDOR") ? forVendor : forCircle;
   return (
     <Section title="First steps" boxed>
       <List type="ordered" spacing={6}>
-        {steps.map(([label, href, made]) => <List.Item key={label}>{made.length > 0 ? <Text span c="dimmed">{label}: done</Text> : <To href={href}>{label}</To>}</List.Item>)}
+        {firstSteps.steps.map(({ kind, done }) => {
+          const [label, href, why] = guide[kind];
+          return (
+            <List.Item key={kind}>
+              {done ? <Text span c="dimmed">{label}: done</Text> : <To href={href}>{label}</To>}
+              {!done && why && <Text size="sm" c="dimmed">{why}</Text>}
+            </List.Item>
+          );
+        })}
       </List>
     </Section>
   );

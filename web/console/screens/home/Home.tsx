@@ -3,6 +3,7 @@ import { lazy, type ReactNode, Suspense } from "react";
 import { can, isKind, isSubscriber, viewer } from "../../api/viewer.ts";
 import { Page } from "../../ui/Page.tsx";
 import { Loading } from "../../ui/states.tsx";
+import { AccountsToCheck } from "../accounts/AccountsToCheck.tsx";
 import { Attention } from "./Attention.tsx";
 import { FirstSteps } from "./FirstSteps.tsx";
 
@@ -19,6 +20,7 @@ export default function Home(): ReactNode {
   return (
     <Page title="Today" about={`${viewer().tenant?.name ?? ""} · ${new Date().toLocaleDateString(undefined, { dateStyle: "full" })}`}>
       <FirstSteps />
+      {isKind("ISP") && can("billing.manage") && <AccountsToCheck />}
       <Attention />
       <Suspense fallback={<Loading />}>
         {isKind("CIRCLE", "VENDOR") && can("tasks.read") && <WorkSummary />}

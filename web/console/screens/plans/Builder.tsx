@@ -2,7 +2,7 @@ import { Box, Flex } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 
 import { allPopulationTier } from "../../api/generated/catalog.ts";
-import type { PlanFragment, PlanInput } from "../../api/generated/graphql.ts";
+import type { PlanFragment, PlanInput, PlanSavedFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { isKind, tenantID } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
@@ -17,6 +17,7 @@ import { Callout, Status } from "../../ui/Status.tsx";
 import { words } from "../../ui/words.ts";
 import { currencies } from "../party.ts";
 import { draftOf, keyOf, settledTerms } from "./draft.ts";
+import { fieldsForFaults } from "./faults.ts";
 import { chargeFields, extraFields, internetFields } from "./fields.ts";
 import { LiveQuote } from "./LiveQuote.tsx";
 import { Plan } from "./terms.tsx";
@@ -24,6 +25,7 @@ import { Plan } from "./terms.tsx";
 const Products = graphql(`
   query OwnProducts($me: ID!, $platform: Boolean!) {
     products(first: 200, where: { hasSellerWith: { id: $me } }) { nodes { key name plans(first: 200) { nodes { key } } } }
+    invoicingSetup { missing currency }
     telecomCircles(first: 200, orderBy: { field: NAME }) @include(if: $platform) { nodes { value: code label: name } }
   }
 `);
@@ -36,10 +38,19 @@ interface Product {
   plans: { nodes: { key: string }[] };
 }
 
-const blankPlan = (): Draft<PlanInput> => ({
-  currency: "INR",
+const Saved = graphql(`fragment PlanSaved on PlanChange { outcome version }`);
+
+function savedInWords([change]: PlanSavedFragment[]): string {
+  if (change?.outcome === "NEW_VERSION") {
+    return `The plan is saved as version ${String(change.version)}. Running subscriptions keep the terms that they have.`;
+  }
+  return change?.outcome === "UNCHANGED" ? "Nothing was changed." : "The plan is saved.";
+}
+
+const blankPlan = (currency: string): Draft<PlanInput> => ({
+  currency,
   visibility: isKind("ISP") ? "PUBLIC" : "INTERNAL",
-  terms: { cycles: ["MONTHLY"], timing: "AHEAD", charges: [{ name: isKind("ISP") ? "Internet" : "Fee", per: "PERIOD", price: { model: "FLAT" } }], internet: isKind("ISP") ? {} : undefined },
+  terms: { cycles: ["MONTHLY"], timing: "AHEAD", charges: [{ name: isKind("ISP") ? "Internet" : "Fee", per: "MONTH", price: { model: "FLAT" } }], internet: isKind("ISP") ? {} : undefined },
 });
 
 /** A new plan must not take the key of one that exists, or it would be its next version. */
@@ -51,8 +62,8 @@ function freeKey(plan: Draft<PlanInput>, product?: Product): string {
   return key;
 }
 
-function Editor({ plan, products, circles = [] }: { plan?: PlanFragment; products: Product[]; circles?: Choice[] }): ReactNode {
-  const [start] = useState(() => ({ key: plan?.product?.key, name: plan?.product?.name ?? products[0]?.name ?? (isKind("ISP") ? "Broadband" : ""), plans: [plan ? draftOf(plan) : blankPlan()] }));
+function Editor({ plan, products, circles = [], ownCurrency }: { plan?: PlanFragment; products: Product[]; circles?: Choice[]; ownCurrency: string }): ReactNode {
+  const [start] = useState(() => ({ key: plan?.product?.key, name: plan?.product?.name ?? products[0]?.name ?? (isKind("ISP") ? "Broadband" : ""), plans: [plan ? draftOf(plan) : blankPlan(ownCurrency)] }));
   const [{ draft, complete }, setDraft] = useState({ draft: start.plans[0] ?? {}, complete: Boolean(plan) });
   const back = (): void => { go("/plans"); };
   return (
@@ -62,17 +73,20 @@ function Editor({ plan, products, circles = [] }: { plan?: PlanFragment; product
       status={plan && !plan.current && <Status>Not on sale</Status>}
       back={["Plans", "/plans"]}
       actions={[plan?.current && action("Retire", "applyPriceList", {
-        danger: true, says: "Nobody new can take it. Running subscriptions go on.", input: { products: [{ ...start, plans: [{ ...draftOf(plan), retired: true }] }] }, then: back,
+        on: plan, danger: true, done: "The plan is retired.", says: "Nobody new can take it. Running subscriptions go on.", input: { products: [{ ...start, plans: [{ ...draftOf(plan), retired: true }] }] }, then: back,
       })]}
     >
       <Flex gap="xl" align={{ md: "flex-start" }} direction={{ base: "column", md: "row" }}>
         <Box flex={1} miw={0}>
           <Form
             run="applyPriceList"
-            input={{ products: [start] }}
+            // Terms that are no longer on sale are sent even unchanged, which puts them on sale again.
+            {...(plan?.current ? { current: { products: [start] } } : { input: { products: [start] } })}
+            faultsAt={fieldsForFaults(draft)}
             says={plan && !plan.current && <Callout tone="warn">These terms are no longer on sale. Saving puts them on sale again, in place of any later version.</Callout>}
             submit={plan && !plan.current ? "Put these terms on sale again" : "Save the plan"}
-            done="The plan is saved."
+            select={Saved}
+            done={savedInWords}
             then={back}
             onChange={(values, valid) => { setDraft({ draft: values.products?.[0]?.plans?.[0] ?? {}, complete: valid }); }}
             prepare={(values) => ({
@@ -106,8 +120,9 @@ export default function Builder(): ReactNode {
   const isNew = useRouteID() === "new";
   return (
     <Query of={Products} with={{ me: tenantID(), platform: isKind("PLATFORM") }}>
-      {({ products, telecomCircles }) => {
-        const editor = (plan?: PlanFragment): ReactNode => <Editor plan={plan} products={products.nodes} circles={telecomCircles?.nodes} />;
+      {({ products, telecomCircles, invoicingSetup }) => {
+        const ownCurrency = invoicingSetup.missing.includes("COUNTRY") ? "INR" : invoicingSetup.currency;
+        const editor = (plan?: PlanFragment): ReactNode => <Editor plan={plan} products={products.nodes} circles={telecomCircles?.nodes} ownCurrency={ownCurrency} />;
         return isNew ? editor() : <One of={Plan}>{editor}</One>;
       }}
     </Query>

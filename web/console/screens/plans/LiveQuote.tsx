@@ -10,9 +10,9 @@ import { type Draft, tidied } from "../../ui/form/values.ts";
 import { money } from "../../ui/format.ts";
 import { Section } from "../../ui/Page.tsx";
 import { end, Rows } from "../../ui/table/Rows.tsx";
-import { words } from "../../ui/words.ts";
 import { settledTerms } from "./draft.ts";
 import { meterChoices } from "./fields.ts";
+import { spanOf } from "./prices.ts";
 
 const Quote = graphql(`query QuoteDraft($input: QuoteDraftInput!) { quoteDraft(input: $input) { lines { description amount { ...Money } } total { ...Money } } }`);
 
@@ -28,9 +28,11 @@ export function LiveQuote({ plan, complete }: { plan: Draft<PlanInput>; complete
   const [text] = useDebouncedValue(JSON.stringify(tidied({ currency: plan.currency, terms, cycle, usage, addOns: addOns.filter(({ key }) => taken.includes(key ?? "")).map(({ key }) => ({ key })) })), 250);
   const isSettled = text === JSON.stringify(tidied({ ...(JSON.parse(text) as object), terms, currency: plan.currency }));
   const { data, failure } = useData(Quote, complete && isSettled && { input: JSON.parse(text) as QuoteDraftInput }, showsFailure);
-  const fault = failure?.faults[0];
+  const problem = failure?.faults[0]?.message ?? failure?.message;
+  const waiting = complete ? "Pricing…" : "Fill in the fields with a star to see the price.";
+  const span = spanOf(cycle ?? cycles[0] ?? "MONTHLY", terms.cycleDays);
   return (
-    <Section title="Live quote" about="A first full period, before tax." boxed>
+    <Section title="Live quote" about={`What a first full period costs, before tax: the price ${span}.`} boxed>
       {cycles.length > 1 && <NativeSelect label="Billed" data={choicesOf(cycles)} value={cycle} onChange={({ currentTarget }) => { setCycle(currentTarget.value); }} />}
       {meters.map(({ value, label }) => <NumberInput key={value} label={`${label} used`} min={0} max={1e12} hideControls value={used[value] ?? ""} onChange={(typed) => { setUsed({ ...used, [value]: typed }); }} />)}
       {addOns.length > 0 && (
@@ -43,7 +45,7 @@ export function LiveQuote({ plan, complete }: { plan: Draft<PlanInput>; complete
             <Text fz={24} fw={600} ta="right" data-quote>{money(data.quoteDraft.total)}</Text>
           </>
         ) : (
-          <Text c="dimmed">{fault ? `${words(fault.path.split(".").at(-1))} ${fault.message}.` : (failure?.message ?? (complete ? "Pricing…" : "Fill in the fields with a star to see the price."))}</Text>
+          <Text c="dimmed">{problem ? `The plan cannot be priced yet. ${problem} Save it to see which field needs another look.` : waiting}</Text>
         )}
       </div>
     </Section>

@@ -1,7 +1,8 @@
 import type { ReactNode } from "react";
 
 import { graphql } from "../../api/graphql.ts";
-import { can, isKind } from "../../api/viewer.ts";
+import { isAvailable } from "../../api/mutate.ts";
+import { isKind } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
 import { open } from "../../ui/Actions.tsx";
 import { Two } from "../../ui/figures.tsx";
@@ -37,7 +38,7 @@ export default function Plans(): ReactNode {
         order="NAME"
         search={["Search by name", (nameContains) => ({ nameContains })]}
         filters={[byView("Show", { CURRENT: { current: true }, RETIRED_OR_REPLACED: { current: false } })]}
-        href={({ id }) => (can(needs) ? `/plans/${id}` : undefined)}
+        href={(plan) => (isAvailable(plan, "applyPriceList") ? `/plans/${plan.id}` : undefined)}
         empty="No plans yet. A plan says what a subscriber gets, and what it costs."
         next={[build]}
         columns={[

@@ -35,8 +35,27 @@ function settledInternet({ dataCap: cap, ...internet }: Draft<InternetTermsInput
   return { ...internet, dataCap: cap?.gigabytes ? { ...rest, ...follows } : undefined };
 }
 
+interface Named {
+  key?: string | null;
+  name?: string | null;
+}
+
+/** Returns a function that gives each new part a key which no other part has, so that two parts can have the same name. */
+function keyGiver(all: Named[]): <Part extends Named>(parts?: Part[] | null) => Part[] | undefined {
+  const taken = new Set(all.map(({ key }) => key));
+  function freeKey(part: Named): string {
+    let key = keyOf(part);
+    for (let n = 2; key && taken.has(key); n++) {
+      key = `${keyOf(part)}_${String(n)}`;
+    }
+    taken.add(key);
+    return key;
+  }
+  return (parts) => parts?.map((part) => ({ ...part, key: part.key ?? freeKey(part) }));
+}
+
 export function settledTerms(terms?: Draft<PlanTermsInput> | null): Draft<PlanTermsInput> {
-  const keyed = <Part extends { key?: string | null; name?: string | null }>(parts?: Part[] | null): Part[] | undefined => parts?.map((part) => ({ ...part, key: keyOf(part) }));
+  const keyed = keyGiver([terms?.charges, terms?.addOns, terms?.creditOffers].flatMap((parts): Named[] => parts ?? []));
   const typed = <Part extends { type?: string | null }>(parts?: Part[] | null): Part[] | undefined => parts?.map((part) => ({ ...part, type: typedKey(part.type) }));
   const { internet, deposit } = terms ?? {};
   const meterKey = (key?: string | null): string | undefined => (key && unsaved.test(key) ? keyOf({ name: terms?.meters?.find((meter) => meter.key === key)?.name }) : (key ?? undefined));

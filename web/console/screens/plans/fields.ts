@@ -1,17 +1,19 @@
-import type { ReactNode } from "react";
+import { Text } from "@mantine/core";
+import { createElement, type ReactNode } from "react";
 
 import { allAggregation, allNoticeChannel } from "../../api/generated/catalog.ts";
-import type { BillingCycle, InternetTermsInput, PlanTermsInput, PriceInput } from "../../api/generated/graphql.ts";
+import type { BillingCycle, InternetTermsInput, PlanTermsInput, PriceBasis, PriceInput } from "../../api/generated/graphql.ts";
 import { isKind } from "../../api/viewer.ts";
 import type { Choice } from "../../ui/form/controls.tsx";
 import { type Fields, optional } from "../../ui/form/Fields.tsx";
 import type { Draft } from "../../ui/form/values.ts";
 import { keyOf, unsavedKey } from "./draft.ts";
+import { flatInWords } from "./prices.ts";
 
 const models = {
   FLAT: "A flat amount", PER_UNIT: "For each unit", GRADUATED: "In tiers, each at its price", VOLUME: "In tiers, all at one price", PACKAGE: "By the package", PERCENTAGE: "A percentage",
 };
-const bases = { PERIOD: "Each period", MONTH: "Each month", ONCE: "Once" };
+const bases = { MONTH: "Each month", PERIOD: "Each period, however long", ONCE: "Once" };
 const cycles: BillingCycle[] = ["HALF_MONTHLY", "MONTHLY", "QUARTERLY", "HALF_ANNUAL", "ANNUAL", "EVERY_N_DAYS"];
 const flat = { model: "FLAT" } as const;
 
@@ -30,6 +32,25 @@ function priceFields(f: Fields<PriceInput>, price: Draft<PriceInput> | null | un
     ]),
   ];
 }
+
+interface Priced {
+  per?: PriceBasis | null;
+  price?: Draft<PriceInput> | null;
+}
+
+/** Says what a flat amount comes to in each of the ticked cycles. */
+function priceByCycle({ per, price }: Priced, terms: Draft<PlanTermsInput> | null | undefined, currency: string): ReactNode {
+  const amount = price?.amount ?? "";
+  if (!per || price?.model !== "FLAT" || !/^\d+(\.\d+)?$/.test(amount) || !currency || !terms?.cycles?.length) {
+    return null;
+  }
+  const text = flatInWords(amount, per, currency, { cycles: terms.cycles, cycleDays: terms.cycleDays });
+  const isSameForAll = per === "PERIOD" && terms.cycles.length > 1;
+  return createElement(Text<"p">, { size: "sm", c: isSameForAll ? "var(--bad)" : "dimmed" }, `Before tax, that is ${text}.${isSameForAll ? " To have longer periods cost more, bill it each month." : ""}`);
+}
+
+const needsMeter = (price?: Draft<PriceInput> | null): boolean =>
+  price?.model !== "FLAT" && (price?.model !== "PER_UNIT" || Boolean(price.includedQuantity ?? price.minimumQuantity));
 
 export function internetFields(f: Fields<InternetTermsInput>, terms: Draft<InternetTermsInput> | null | undefined, currency: string): ReactNode[] {
   const [speed, cap] = [{ unit: "Mbit/s" }, terms?.dataCap];
@@ -53,7 +74,7 @@ export function chargeFields(f: Fields<PlanTermsInput>, terms: Draft<PlanTermsIn
   const meters = meterChoices(terms);
   return [
     f.heading("Billing"),
-    f.choices("cycles", "Cycles to choose among", cycles),
+    f.choices("cycles", "Cycles to choose among", cycles, { optional: false }),
     f.row(
       terms?.cycles?.includes("EVERY_N_DAYS") && f.number("cycleDays", "Days in a cycle"),
       !terms?.internet && f.choice("timing", "Invoiced", { AHEAD: "At a period's start", ARREARS: "At its end", BY_HAND: "By hand" }),
@@ -64,9 +85,15 @@ export function chargeFields(f: Fields<PlanTermsInput>, terms: Draft<PlanTermsIn
     f.heading("Meters", isKind("PLATFORM") ? "Those named Users, Sites and the like count by themselves." : "What is measured, to be charged for or limited."),
     f.list("meters", "meter", { key: unsavedKey(terms?.meters), aggregation: "SUM" }, (meter) => [meter.row(meter.text("name", "Meter"), meter.choice("aggregation", "Counted as", allAggregation))]),
     f.heading("Charges"),
-    f.list("charges", "charge", { per: "PERIOD", price: flat }, (charge, value) => [
-      charge.row(charge.text("name", "Charge"), charge.choice("per", "Billed", bases), meters.length > 0 && charge.choice("meter", "For the meter", meters, optional)),
+    f.list("charges", "charge", { per: "MONTH", price: flat }, (charge, value) => [
+      charge.row(
+        charge.text("name", "Charge"),
+        charge.choice("per", "Billed", bases),
+        (meters.length > 0 || needsMeter(value.price) || Boolean(value.meter)) &&
+          charge.choice("meter", "For the meter", meters, { ...optional, placeholder: meters.length > 0 ? "None" : "Add a meter above" }),
+      ),
       ...priceFields(charge.within("price"), value.price, currency),
+      priceByCycle(value, terms, currency),
       isKind("PLATFORM") && charge.list("segmentPrices", "price for a segment", { price: flat }, (own, { segment, price }) => [
         own.choice("segment", "Segment", !segment || segments.some((one) => one.value === segment) ? segments : [segment, ...segments], { hint: "A circle's own price comes before its tier's." }),
         ...priceFields(own.within("price"), price, currency),
@@ -80,18 +107,19 @@ export function extraFields(f: Fields<PlanTermsInput>, terms: Draft<PlanTermsInp
   const [meters, unit] = [meterChoices(terms), currency];
   return [
     f.heading("Limits, add-ons, discounts and credits"),
-    meters.length > 0 && f.list("limits", "limit", {}, (limit) => [
+    meters.length + (terms?.limits?.length ?? 0) > 0 && f.list("limits", "limit", {}, (limit) => [
       limit.row(limit.choice("meter", "Limit on", meters), limit.decimal("maximum", "At most", optional), limit.decimal("trialMaximum", "In the trial", optional)),
     ]),
-    f.list("addOns", "add-on", { per: "PERIOD", price: flat }, (addOn, { price }) => [
+    f.list("addOns", "add-on", { per: "MONTH", price: flat }, (addOn, value) => [
       addOn.row(addOn.text("name", "Add-on"), addOn.choice("per", "Billed", bases), addOn.number("trialDays", "Free days", optional)),
-      ...priceFields(addOn.within("price"), price, currency),
+      ...priceFields(addOn.within("price"), value.price, currency),
+      priceByCycle(value, terms, currency),
     ]),
     f.list("discounts", "discount", {}, (off) => [
       off.row(off.text("name", "Discount"), off.decimal("percent", "Share off", { ...optional, unit: "%" }), off.decimal("amount", "Or amount off", { ...optional, unit })),
       off.row(off.choice("cycle", "Only when billed", terms?.cycles ?? [], optional), off.number("firstPeriods", "Only the first periods", optional)),
     ]),
-    f.list("credits", "credit allowance", { per: "PERIOD" }, (credit) => [
+    f.list("credits", "credit allowance", { per: "MONTH" }, (credit) => [
       credit.row(credit.text("type", "Kind of credit"), credit.number("quantity", "Quantity"), credit.choice("per", "Given", bases)),
       credit.row(credit.text("channel", "Only for the channel", optional), credit.number("validDays", "Valid for days", optional)),
     ]),

@@ -1,18 +1,19 @@
 import { List, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
-import type { PlanFragment, PriceFragment } from "../../api/generated/graphql.ts";
+import type { AccountFragment, BillingCycle, PlanFragment, PriceFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import type { Choice } from "../../ui/form/controls.tsx";
 import type { Fields } from "../../ui/form/Fields.tsx";
 import { count, counted, joined, percent, price } from "../../ui/format.ts";
 import { words } from "../../ui/words.ts";
+import { costInWords, withTax } from "./prices.ts";
 
 graphql(`fragment Price on Price { model amount packageSize includedQuantity minimumQuantity tiers { upTo unitAmount flatAmount } }`);
 
 export const Plan = graphql(`
   fragment Plan on Plan {
-    id key version name description visibility current free currency tenantKinds product { id key name }
+    id key version name description visibility current free currency tenantKinds addedTax availableActions product { id key name }
     terms {
       cycles cycleDays timing trialDays graceDays dueDays
       meters { key name aggregation }
@@ -29,26 +30,34 @@ export const Plan = graphql(`
   }
 `);
 
-export function priceInWords({ model, amount, packageSize, includedQuantity, tiers }: PriceFragment, currency: string): string {
-  const figure = price(amount ?? "0", currency);
-  const lowest = tiers.map((tier) => tier.unitAmount ?? tier.flatAmount ?? "0").sort((a, b) => Number(a) - Number(b))[0] ?? "0";
-  const tiered = `in tiers, from ${price(lowest, currency)}`;
-  const text = { FLAT: figure, PER_UNIT: `${figure} each`, PACKAGE: `${figure} for ${count(packageSize ?? 0)}`, PERCENTAGE: percent(amount), GRADUATED: tiered, VOLUME: tiered }[model];
-  return joined([text, includedQuantity && `after the first ${count(includedQuantity)}`], " ");
+type Charge = Pick<PlanFragment["terms"]["charges"][number], "price" | "per"> & { meter?: string | null };
+
+function feeBeforeTax({ terms, currency }: PlanFragment, { price: cost, per, meter }: Charge, cycle?: BillingCycle | null): string {
+  const aggregation = terms.meters.find(({ key }) => key === meter)?.aggregation;
+  const isCounted = aggregation === "SUM" || aggregation === "COUNT" || aggregation === "UNIQUE";
+  const cycles = cycle && terms.cycles.includes(cycle) ? [cycle] : terms.cycles;
+  return costInWords(cost, per, isCounted, currency, { cycles, cycleDays: terms.cycleDays });
 }
 
-const cycleSpans = { HALF_MONTHLY: "a half month", MONTHLY: "a month", QUARTERLY: "a quarter", HALF_ANNUAL: "a half year", ANNUAL: "a year", EVERY_N_DAYS: "a period" };
+/** What a charge or an add-on costs in a cycle, or else in each of the plan's. */
+export const feeInWords = (plan: PlanFragment, charge: Charge, cycle?: BillingCycle | null): string => withTax(feeBeforeTax(plan, charge, cycle), plan.addedTax);
 
-export function feeInWords({ terms, currency }: PlanFragment, charge: Pick<PlanFragment["terms"]["charges"][number], "price" | "per">): string {
-  const span = { PERIOD: cycleSpans[terms.cycles[0] ?? "MONTHLY"], MONTH: "a month", ONCE: "once" }[charge.per];
-  return joined([priceInWords(charge.price, currency), charge.price.model === "FLAT" && span], " ");
+/** An account's own price, which is for the same stretch of time as the charge that it replaces. */
+export function agreedPriceInWords(plan: PlanFragment, key: string, agreed: PriceFragment, cycle?: BillingCycle | null): string {
+  const charge = [...plan.terms.charges, ...plan.terms.addOns].find((one) => one.key === key);
+  return `${charge?.name ?? words(key)}: ${feeInWords(plan, { per: "PERIOD", ...charge, price: agreed }, cycle)}`;
 }
 
 /** What a plan costs, in a few words. */
-export function headline(plan: PlanFragment): string {
+export function headline(plan: PlanFragment, cycle?: BillingCycle | null): string {
   const [first, ...others] = plan.terms.charges;
-  return first ? joined([feeInWords(plan, first), others.length > 0 && "and more"], ", ") : "Free";
+  if (!first || plan.free) {
+    return plan.free ? "Free" : "Invoiced by hand";
+  }
+  return withTax(joined([feeBeforeTax(plan, first, cycle), others.length > 0 && "and more"], ", "), plan.addedTax);
 }
+
+export const priceInWords = (cost: PriceFragment, currency: string): string => costInWords(cost, "ONCE", true, currency, { cycles: [] }).replace(/ once$/, "");
 
 /** The plan with the prices of an account's segments, which come best match first. */
 export function forSegments(plan: PlanFragment, segments: string[]): PlanFragment {
@@ -58,21 +67,30 @@ export function forSegments(plan: PlanFragment, segments: string[]): PlanFragmen
   return { ...plan, terms: { ...plan.terms, charges } };
 }
 
+/** The plan at the prices and with the tax that an account has. */
+export const forAccount = (plan: PlanFragment, { segments, invoicing }: AccountFragment): PlanFragment => ({ ...forSegments(plan, segments), addedTax: invoicing.addedTax });
+
 export function speedInWords({ terms: { internet } }: PlanFragment): string {
   return internet ? joined([`${count(internet.downloadMbps)} down, ${count(internet.uploadMbps)} up Mbit/s`, internet.dataCap && `${count(internet.dataCap.gigabytes)} GB`, internet.prepaid ? "prepaid" : "postpaid"]) : "";
 }
 
+function conditionsOf({ cycle, firstPeriods }: PlanFragment["terms"]["discounts"][number]): string {
+  const conditions = joined([cycle && `billing is ${words(cycle).toLowerCase()}`, Boolean(firstPeriods) && `the first ${counted(firstPeriods ?? 0, "period")} only`], ", ");
+  return conditions && ` (${conditions})`;
+}
+
 export const planChoices = (plans: PlanFragment[]): Choice[] => plans.map((plan) => ({ value: plan.id, label: `${plan.name}: ${headline(plan)}` }));
 
-export function PlanSummary({ plan }: { plan: PlanFragment }): ReactNode {
+/** With no cycle, it has the price in each of the plan's. */
+export function PlanSummary({ plan, cycle }: { plan: PlanFragment; cycle?: BillingCycle | null }): ReactNode {
   const { terms } = plan;
   const meterName = (key: string): string => terms.meters.find((meter) => meter.key === key)?.name ?? key;
   const lines = [
     speedInWords(plan),
-    ...terms.charges.map((charge) => `${charge.name}: ${feeInWords(plan, charge)}`),
+    ...terms.charges.map((charge) => `${charge.name}: ${feeInWords(plan, charge, cycle)}`),
     ...terms.limits.map(({ meter, maximum }) => maximum && `${meterName(meter)}: up to ${count(maximum)}`),
     ...terms.credits.map(({ type, quantity }) => `${count(quantity)} ${words(type).toLowerCase()} credits`),
-    ...terms.discounts.map((discount) => `${discount.name}: ${discount.amount ? price(discount.amount, plan.currency) : percent(discount.percent)} off`),
+    ...terms.discounts.map((discount) => `${discount.name}: ${discount.amount ? price(discount.amount, plan.currency) : percent(discount.percent)} off${conditionsOf(discount)}`),
     terms.trialDays > 0 && !plan.free && `Free for the first ${counted(terms.trialDays, "day")}`,
   ].filter((line) => typeof line === "string" && line);
   return (

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 
-import type { BillingAccountWhereInput } from "../../api/generated/graphql.ts";
+import { worded } from "../../api/failure.ts";
+import type { AccountRowFragment, BillingAccountWhereInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { isOwn } from "../../api/viewer.ts";
 import type { ActionList } from "../../ui/Actions.tsx";
@@ -14,10 +15,17 @@ import { payerNamed } from "../sources.ts";
 
 const Row = graphql(`
   fragment AccountRow on BillingAccount {
-    id code details { name } seller { id name } lockedAt runFailure clockAt wallet { ...Money }
+    id code details { name } seller { id name } lockedAt runFailure runFailureCause { reason params message } clockAt availableActions replacedBy { id } wallet { ...Money }
     subscriptions(first: 3, where: { statusIn: [PENDING_PAYMENT, TRIAL, ACTIVE, PAUSED, GRACE, SUSPENDED] }) { nodes { plan { name } } }
   }
 `);
+
+function statusOf({ lockedAt, replacedBy }: AccountRowFragment): ReactNode {
+  if (lockedAt) {
+    return <Status tone="bad">Locked</Status>;
+  }
+  return replacedBy ? <Status>Replaced</Status> : <Status tone="good">Open</Status>;
+}
 
 export function AccountTable({ where, empty, next, prefix }: { where: BillingAccountWhereInput; empty: string; next?: ActionList; prefix?: string }): ReactNode {
   return (
@@ -33,7 +41,7 @@ export function AccountTable({ where, empty, next, prefix }: { where: BillingAcc
       columns={[
         ["Account", ({ details, seller, code }) => <Two below={code}>{isOwn(seller) ? details.name : seller?.name}</Two>],
         ["Plans", ({ subscriptions }) => subscriptions.nodes.map(({ plan }) => plan?.name).join(", ")],
-        ["Status", ({ lockedAt, runFailure }) => <Two below={runFailure}>{lockedAt ? <Status tone="bad">Locked</Status> : <Status tone="good">Open</Status>}</Two>],
+        ["Status", (account) => <Two below={account.runFailureCause ? worded(account.runFailureCause) : account.runFailure}>{statusOf(account)}</Two>],
         where.sandbox === true && ["Its clock", ({ clockAt }) => time(clockAt)],
         ["Wallet", ({ wallet }) => money(wallet), end],
       ]}

@@ -25,8 +25,8 @@ function ScheduleForm(): ReactNode {
         <Box maw={560}>
           <Form
             run="setSellerSettings"
-            input={sellerSettings}
-            done="The schedule is saved."
+            current={sellerSettings}
+            done="The schedule is saved. It also holds for invoices that are already issued."
             fields={(f) => [
               f.tags("remindBeforeDays", "Remind this many days before it is due", { numbers: true, hint: "0 is the day itself." }),
               f.tags("remindAfterDays", "And this many days after", { numbers: true }),

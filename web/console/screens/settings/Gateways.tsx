@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 
 import { useData } from "../../api/data.ts";
 import { allGatewayProvider, allPaymentMethod } from "../../api/generated/catalog.ts";
-import type { GatewayProvider, PaymentOptionInput } from "../../api/generated/graphql.ts";
+import type { GatewayProvider, GatewayRowFragment, PaymentOptionInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { isKind } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
@@ -17,8 +17,8 @@ import { Table } from "../../ui/table/Table.tsx";
 import { countryName, words } from "../../ui/words.ts";
 import { countries } from "../party.ts";
 
-const Gateway = graphql(`fragment GatewayRow on PaymentGateway { id provider live enabled keyID checkedAt checkFailure }`);
-const Option = graphql(`fragment OptionRow on PaymentOption { id method name country instructions }`);
+const Gateway = graphql(`fragment GatewayRow on PaymentGateway { id provider live enabled keyID checkedAt checkFailure hasCredentials availableActions }`);
+const Option = graphql(`fragment OptionRow on PaymentOption { id method name country instructions availableActions }`);
 const Hook = graphql(`query HookAddress($provider: GatewayProvider!, $live: Boolean!) { gatewayWebhookURL(provider: $provider, live: $live) }`);
 
 const labels = {
@@ -29,10 +29,14 @@ function HookAddress({ provider, live }: { provider: GatewayProvider; live: bool
   return <Copyable label={`In ${words(provider)}, send webhooks to`} value={useData(Hook, { provider, live }).data?.gatewayWebhookURL ?? "…"} />;
 }
 
-function connect(label: string, known?: { provider: GatewayProvider; live: boolean; enabled: boolean; keyID?: string | null }): Action {
-  const secret = { type: "password", autoComplete: "new-password", optional: Boolean(known), placeholder: known && "As it is" } as const;
+function connect(label: string, known?: GatewayRowFragment): Action {
+  const isKept = known?.hasCredentials ?? false;
+  const secret = { type: "password", autoComplete: "new-password", optional: isKept, placeholder: isKept ? "As it is" : undefined } as const;
   return action(label, "setPaymentGateway", {
-    input: known ?? { provider: "RAZORPAY", live: true, enabled: true },
+    on: known,
+    input: known ? only(known, "provider", "live") : { provider: "RAZORPAY", live: true, enabled: true },
+    current: known && only(known, "enabled", "keyID"),
+    says: !known && "If you have this provider in this mode already, these credentials replace those.",
     fields: (f, values) => {
       const provider = values.provider ?? "RAZORPAY";
       const [keyID, key, hook] = labels[provider];
@@ -48,6 +52,8 @@ function connect(label: string, known?: { provider: GatewayProvider; live: boole
     },
     prepare: ({ provider, keyID }) => ({ keyID: provider === "STRIPE" ? undefined : keyID }),
     submit: "Save",
+    select: Gateway,
+    done: ({ provider, enabled }) => `${words(provider)} is saved, and ${enabled ? "payers are offered it" : "is switched off"}.`,
   });
 }
 
@@ -59,8 +65,8 @@ const optionFields = (f: Fields<PaymentOptionInput>): ReactNode[] => [
 
 export default function Gateways(): ReactNode {
   return (
-    <Page title="Getting paid">
-      <Section title="Gateways" about="Payers pay online, and the invoice is marked paid by itself." actions={[connect("Connect a gateway")]}>
+    <Page title="Payment gateways">
+      <Section title="Online payments" about="Payers pay online, and the invoice is marked paid by itself." actions={[connect("Connect a gateway")]}>
         <Table
           list="paymentGateways"
           row={Gateway}
@@ -72,9 +78,14 @@ export default function Gateways(): ReactNode {
             ["Last check", ({ checkedAt, checkFailure }) => (checkedAt ? <Two below={time(checkedAt)}>{checkFailure ?? "The credentials work."}</Two> : "Never")],
           ]}
           actions={(gateway) => [
-            connect("Edit", only(gateway, "provider", "live", "enabled", "keyID")),
-            action("Check", "checkPaymentGateway", { id: gateway.id }),
-            action("Erase its credentials", "removeGatewayCredentials", { id: gateway.id, rare: true, danger: true, says: "Its payments can then be refunded only by hand." }),
+            connect("Edit", gateway),
+            gateway.hasCredentials && action("Check", "checkPaymentGateway", {
+              on: gateway, id: gateway.id, select: Gateway, done: ({ checkFailure }) => (checkFailure ? `The check failed: ${checkFailure}` : "The check passed."),
+            }),
+            gateway.hasCredentials && action("Erase its credentials", "removeGatewayCredentials", {
+              on: gateway, id: gateway.id, rare: true, danger: true, done: "The credentials are erased.",
+              says: "It is switched off. Until you enter the credentials again, its mandates cannot be charged, and its payments can be refunded only by hand.",
+            }),
           ]}
         />
       </Section>
@@ -86,8 +97,10 @@ export default function Gateways(): ReactNode {
           empty="None yet. Add your bank account, so that payers know where to send money."
           columns={[["Way", ({ name, instructions }) => <Two below={instructions}>{name}</Two>], ["Method", ({ method }) => words(method)], ["For", ({ country }) => countryName(country) || "Any country"]]}
           actions={(option) => [
-            action("Edit", "updatePaymentOption", { id: option.id, input: only(option, "method", "name", "country", "instructions"), fields: optionFields, submit: "Save" }),
-            action("Delete", "deletePaymentOption", { id: option.id, rare: true, danger: true, says: "Payers no longer see it." }),
+            action("Edit", "updatePaymentOption", {
+              on: option, id: option.id, current: only(option, "method", "name", "country", "instructions"), replaces: true, fields: optionFields, submit: "Save", done: "It is saved.",
+            }),
+            action("Delete", "deletePaymentOption", { on: option, id: option.id, rare: true, danger: true, says: "Payers no longer see it, and its instructions are lost.", done: "It is deleted." }),
           ]}
         />
       </Section>

@@ -6,15 +6,19 @@ import { graphql } from "../../api/graphql.ts";
 import { can, isKind } from "../../api/viewer.ts";
 import { optional } from "../../ui/form/Fields.tsx";
 import { Form } from "../../ui/form/Form.tsx";
+import { only } from "../../ui/form/values.ts";
 import { day } from "../../ui/format.ts";
 import { Page } from "../../ui/Page.tsx";
 import { Query } from "../../ui/Query.tsx";
-import { partyFields, timeZones } from "../party.ts";
+import { AccountsToCheck } from "../accounts/AccountsToCheck.tsx";
+import { timeZones } from "../party.ts";
+import { identityFields, identityOf, savedInWords, SellerIdentity } from "./invoicingFields.ts";
+import { SetupWarning } from "./setup.tsx";
 
 const Settings = graphql(`
   query SellerSettings {
     sellerSettings {
-      details { ...Party } taxPercent taxName exportsUnderBond sac invoiceTemplate creditNoteTemplate firstMonthOfYear timeZone invoicesNeedApproval footer
+      ...SellerIdentity invoiceTemplate creditNoteTemplate firstMonthOfYear timeZone invoicesNeedApproval footer
       earningsSchedule earningsDueDays prepaymentBonuses { months percent }
     }
   }
@@ -24,20 +28,24 @@ const months = Array.from({ length: 12 }, (_, i) => ({ value: String(i + 1), lab
 
 export default function Invoicing(): ReactNode {
   return (
-    <Page title="Invoicing" about="What your invoices say, from the next one on.">
+    <Page title="Invoicing" about="What your invoices say, from the next one on. Your name and address also go on the bills that you get.">
+      <SetupWarning besideTheForm />
+      <AccountsToCheck />
       <Query of={Settings} with={{}}>
         {({ sellerSettings: settings }) => (
           <Box maw={620}>
             <Form
               run="setSellerSettings"
-              input={settings}
-              done="Saved."
-              prepare={({ firstMonthOfYear, invoicesNeedApproval }) => ({ firstMonthOfYear: Number(firstMonthOfYear), invoicesNeedApproval: can("billing.approve") ? invoicesNeedApproval : undefined })}
-              fields={(f, { details }) => [
-                ...partyFields(f.within("details"), details),
-                f.heading("Tax", details?.gstin ? "GST is split by the place of supply." : "With a GSTIN above, invoices carry GST."),
-                f.row(f.decimal("taxPercent", "Usual rate", { unit: "%" }), details?.gstin ? f.text("sac", "Usual HSN or SAC", optional) : f.text("taxName", "Its name")),
-                details?.gstin && f.check("exportsUnderBond", "Exports and SEZ supplies go under a bond or LUT"),
+              current={{
+                ...identityOf(settings),
+                ...only(settings, "invoiceTemplate", "creditNoteTemplate", "firstMonthOfYear", "timeZone", "invoicesNeedApproval", "footer"),
+                ...only(settings, "earningsSchedule", "earningsDueDays", "prepaymentBonuses"),
+              }}
+              select={SellerIdentity}
+              done={savedInWords}
+              prepare={({ firstMonthOfYear }) => ({ firstMonthOfYear: Number(firstMonthOfYear) })}
+              fields={(f, values) => [
+                ...identityFields(f, values, false),
                 f.heading("Invoices"),
                 f.row(f.text("invoiceTemplate", "Invoice numbers"), f.text("creditNoteTemplate", "Credit note numbers")),
                 f.row(f.choice("firstMonthOfYear", "The financial year starts in", months), f.choice("timeZone", "Time zone", timeZones(settings.timeZone))),

@@ -21,10 +21,10 @@ import { Templates } from "./Templates.tsx";
 const Settings = graphql(`
   query NoticeSettings {
     noticeSettings { senderName replyTo color signature channels quietFrom quietUntil }
-    textingAccounts(first: 1) { nodes { id whatsappNumber whatsappNamespace whatsappLanguage shared } }
+    textingAccounts(first: 1) { nodes { id whatsappNumber whatsappNamespace whatsappLanguage shared availableActions } }
   }
 `);
-const Delivery = graphql(`fragment NoticeDeliveryRow on NoticeDelivery { id createdAt channel recipient subject status reason }`);
+const Delivery = graphql(`fragment NoticeDeliveryRow on NoticeDelivery { id createdAt channel recipient subject status reason availableActions }`);
 
 function Sending(): ReactNode {
   return (
@@ -33,7 +33,7 @@ function Sending(): ReactNode {
         <Box maw={620}>
           <Form
             run="setNoticeSettings"
-            input={noticeSettings}
+            current={noticeSettings}
             done="Saved."
             fields={(f) => [
               f.row(f.text("senderName", "Sender's name", optional), f.text("replyTo", "Replies go to", { ...optional, type: "email" }), f.text("color", "Colour", { type: "color" })),
@@ -49,14 +49,18 @@ function Sending(): ReactNode {
               boxed
               actions={[
                 action(texting ? "Change" : "Connect", "setTextingAccount", {
-                  title: "Your MSG91 account", submit: "Save", input: texting ? only(texting, "whatsappNumber", "whatsappNamespace", "whatsappLanguage", "shared") : { whatsappLanguage: "en" },
+                  title: "Your MSG91 account", submit: "Save", done: "Texts now go through this account.", on: texting, replaces: true,
+                  current: texting ? only(texting, "whatsappNumber", "whatsappNamespace", "whatsappLanguage", "shared") : {},
                   fields: (f) => [
-                    f.text("authKey", "Auth key", { type: "password", autoComplete: "new-password" }),
-                    f.row(f.text("whatsappNumber", "WhatsApp number", optional), f.text("whatsappNamespace", "Namespace", optional), f.text("whatsappLanguage", "Language")),
+                    f.text("authKey", "Auth key", { type: "password", autoComplete: "new-password", optional: Boolean(texting), hint: texting && "Any change needs the key again." }),
+                    f.row(f.text("whatsappNumber", "WhatsApp number", optional), f.text("whatsappNamespace", "Namespace", optional), f.text("whatsappLanguage", "Language", { optional: !texting, placeholder: "en" })),
                     isKind("PLATFORM") && f.check("shared", "Tenants that have none send through it"),
                   ],
                 }),
-                texting && action("Disconnect", "deleteTextingAccount", { id: texting.id, danger: true, says: "Its key is erased." }),
+                texting && action("Disconnect", "deleteTextingAccount", {
+                  on: texting, id: texting.id, danger: true, done: "The account is disconnected.",
+                  says: "Its key is erased. Texts then go through the platform's account, for credits, if the platform shares one. Otherwise none are sent.",
+                }),
               ]}
             />
           </Box>
@@ -85,7 +89,12 @@ export default function Notices(): ReactNode {
                 ["Status", ({ status, reason }) => <Two below={reason}><Status of={status} /></Two>],
                 ["When", ({ createdAt }) => time(createdAt), { sort: "CREATED_AT", end: true }],
               ]}
-              actions={({ id, status }) => [status !== "SENT" && status !== "QUEUED" && action("Try again", "retryNoticeDelivery", { id })]}
+              actions={(delivery) => [
+                action("Try again", "retryNoticeDelivery", {
+                  on: delivery, id: delivery.id, done: "It is queued again.",
+                  says: delivery.status === "UNCONFIRMED" ? "It may have arrived already, and would then arrive twice." : undefined,
+                }),
+              ]}
             />
           ),
         }}

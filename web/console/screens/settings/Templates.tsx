@@ -17,7 +17,7 @@ import { Callout, Status } from "../../ui/Status.tsx";
 import { Rows } from "../../ui/table/Rows.tsx";
 import { words } from "../../ui/words.ts";
 
-const Template = graphql(`fragment Template on NoticeTemplate { id kind subject body smsTemplate whatsappTemplate variables linkButton }`);
+const Template = graphql(`fragment Template on NoticeTemplate { id kind subject body smsTemplate whatsappTemplate variables linkButton availableActions }`);
 const Preview = graphql(`query NoticePreview($input: NoticeTemplateInput!) { previewNotice(input: $input) { subject body placeholders } }`);
 
 function Example({ kind, subject, body }: { kind: NoticeKind; subject?: string | null; body?: string | null }): ReactNode {
@@ -47,8 +47,8 @@ export function Templates(): ReactNode {
           columns={[["Notice", ({ kind, own }) => <Two below={own?.subject}>{words(kind)}</Two>], ["Wording", ({ own }) => <Status tone={own ? "info" : "plain"}>{own ? "Yours" : "Usual"}</Status>]]}
           actions={({ kind, own }) => [
             action("Edit", "setNoticeTemplate", {
-              title: `Notice: ${words(kind)}`, wide: true, submit: "Save",
-              input: { kind, ...(own && only(own, "subject", "body", "smsTemplate", "whatsappTemplate", "variables", "linkButton")) },
+              title: `Notice: ${words(kind)}`, wide: true, submit: "Save", done: "The wording is saved.", on: own, input: { kind }, replaces: true,
+              current: own ? only(own, "subject", "body", "smsTemplate", "whatsappTemplate", "variables", "linkButton") : {},
               fields: (f, { subject, body }) => [
                 f.text("subject", "Subject", { ...optional, placeholder: "{seller}: {subject}" }),
                 f.text("body", "Text", { ...optional, type: "long", placeholder: "{subject}. {text}" }),
@@ -59,7 +59,9 @@ export function Templates(): ReactNode {
                 f.check("linkButton", "The WhatsApp template has a button for the invoice"),
               ],
             }),
-            own && action("Go back to the usual wording", "deleteNoticeTemplate", { id: own.id, rare: true, says: "Your wording is lost." }),
+            own && action("Go back to the usual wording", "deleteNoticeTemplate", {
+              on: own, id: own.id, rare: true, danger: true, done: "The usual wording is back.", says: "Your wording is lost, and so are this notice's SMS and WhatsApp templates.",
+            }),
           ]}
         />
       )}
