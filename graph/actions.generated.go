@@ -48,6 +48,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._WebhookDelivery(ctx, sel, obj)
+	case ent.VendorProfile:
+		return ec._VendorProfile(ctx, sel, &obj)
+	case *ent.VendorProfile:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._VendorProfile(ctx, sel, obj)
 	case ent.UsageEvent:
 		return ec._UsageEvent(ctx, sel, &obj)
 	case *ent.UsageEvent:
@@ -62,6 +69,27 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._TextingAccount(ctx, sel, obj)
+	case ent.Tenant:
+		return ec._Tenant(ctx, sel, &obj)
+	case *ent.Tenant:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Tenant(ctx, sel, obj)
+	case ent.RelationshipTerms:
+		return ec._RelationshipTerms(ctx, sel, &obj)
+	case *ent.RelationshipTerms:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._RelationshipTerms(ctx, sel, obj)
+	case ent.Relationship:
+		return ec._Relationship(ctx, sel, &obj)
+	case *ent.Relationship:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Relationship(ctx, sel, obj)
 	case ent.Plan:
 		return ec._Plan(ctx, sel, &obj)
 	case *ent.Plan:
@@ -69,6 +97,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Plan(ctx, sel, obj)
+	case ent.PermissionCategory:
+		return ec._PermissionCategory(ctx, sel, &obj)
+	case *ent.PermissionCategory:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PermissionCategory(ctx, sel, obj)
 	case ent.PaymentOption:
 		return ec._PaymentOption(ctx, sel, &obj)
 	case *ent.PaymentOption:
@@ -97,6 +132,41 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._NoticeDelivery(ctx, sel, obj)
+	case ent.Member:
+		return ec._Member(ctx, sel, &obj)
+	case *ent.Member:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Member(ctx, sel, obj)
+	case ent.HiringApproval:
+		return ec._HiringApproval(ctx, sel, &obj)
+	case *ent.HiringApproval:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._HiringApproval(ctx, sel, obj)
+	case ent.Dispute:
+		return ec._Dispute(ctx, sel, &obj)
+	case *ent.Dispute:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Dispute(ctx, sel, obj)
+	case ent.Designation:
+		return ec._Designation(ctx, sel, &obj)
+	case *ent.Designation:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Designation(ctx, sel, obj)
+	case ent.Delegation:
+		return ec._Delegation(ctx, sel, &obj)
+	case *ent.Delegation:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Delegation(ctx, sel, obj)
 	case ent.Customer:
 		return ec._Customer(ctx, sel, &obj)
 	case *ent.Customer:
@@ -104,6 +174,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Customer(ctx, sel, obj)
+	case ent.CustomPermission:
+		return ec._CustomPermission(ctx, sel, &obj)
+	case *ent.CustomPermission:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._CustomPermission(ctx, sel, obj)
 	case ent.CreditGrant:
 		return ec._CreditGrant(ctx, sel, &obj)
 	case *ent.CreditGrant:
@@ -118,6 +195,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._BillingAccount(ctx, sel, obj)
+	case ent.APIKey:
+		return ec._APIKey(ctx, sel, &obj)
+	case *ent.APIKey:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._APIKey(ctx, sel, obj)
 	default:
 		if typedObj, ok := obj.(graphql.Marshaler); ok {
 			return typedObj

@@ -378,7 +378,7 @@ func (ec *executionContext) unmarshalInputCreateCustomPermissionInput(ctx contex
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"categoryID", "key", "description"}
+	fieldsInOrder := [...]string{"categoryID", "key", "description", "idempotencyKey"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -406,6 +406,13 @@ func (ec *executionContext) unmarshalInputCreateCustomPermissionInput(ctx contex
 				return it, err
 			}
 			it.Description = data
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		}
 	}
 	return it, nil
@@ -429,7 +436,7 @@ func (ec *executionContext) unmarshalInputCreateDesignationInput(ctx context.Con
 		asMap["forPointOfSale"] = false
 	}
 
-	fieldsInOrder := [...]string{"name", "parentID", "permissions", "approvalLevel", "spendingLimit", "forPointOfSale"}
+	fieldsInOrder := [...]string{"name", "parentID", "permissions", "approvalLevel", "spendingLimit", "forPointOfSale", "idempotencyKey"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -478,6 +485,13 @@ func (ec *executionContext) unmarshalInputCreateDesignationInput(ctx context.Con
 				return it, err
 			}
 			it.ForPointOfSale = data
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		}
 	}
 	return it, nil
@@ -494,7 +508,7 @@ func (ec *executionContext) unmarshalInputCreatePermissionCategoryInput(ctx cont
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"key", "name"}
+	fieldsInOrder := [...]string{"key", "name", "idempotencyKey"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -515,6 +529,13 @@ func (ec *executionContext) unmarshalInputCreatePermissionCategoryInput(ctx cont
 				return it, err
 			}
 			it.Name = data
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		}
 	}
 	return it, nil
@@ -589,7 +610,7 @@ func (ec *executionContext) unmarshalInputUpdateDesignationInput(ctx context.Con
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"name", "parentID", "permissions", "approvalLevel", "spendingLimit", "clearSpendingLimit"}
+	fieldsInOrder := [...]string{"name", "parentID", "permissions", "approvalLevel", "spendingLimit", "clearSpendingLimit", "clearParent"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -638,6 +659,13 @@ func (ec *executionContext) unmarshalInputUpdateDesignationInput(ctx context.Con
 				return it, err
 			}
 			it.ClearSpendingLimit = data
+		case "clearParent":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("clearParent"))
+			data, err := ec.unmarshalOBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ClearParent = data
 		}
 	}
 	return it, nil

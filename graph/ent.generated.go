@@ -80,8 +80,13 @@ import (
 
 // region    ************************** generated!.gotpl **************************
 
+type APIKeyResolver interface {
+	Status(ctx context.Context, obj *ent.APIKey) (tenancy.APIKeyStatus, error)
+	AvailableActions(ctx context.Context, obj *ent.APIKey) ([]string, error)
+}
 type AuditEntryResolver interface {
 	Changes(ctx context.Context, obj *ent.AuditEntry) ([]*stored.Change, error)
+	EntityName(ctx context.Context, obj *ent.AuditEntry) (*string, error)
 }
 type BillingAccountResolver interface {
 	Available(ctx context.Context, obj *ent.BillingAccount) (*money.Money, error)
@@ -96,21 +101,39 @@ type CreditGrantResolver interface {
 type CreditNoteResolver interface {
 	File(ctx context.Context, obj *ent.CreditNote, format documents.Format) (*tenancy.Download, error)
 }
+type CustomPermissionResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.CustomPermission) ([]string, error)
+}
 type CustomerResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.Customer) ([]string, error)
+}
+type DelegationResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Delegation) ([]string, error)
+}
+type DesignationResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Designation) ([]string, error)
 }
 type DeviceResolver interface {
 	Current(ctx context.Context, obj *ent.Device) (bool, error)
 }
+type DisputeResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Dispute) ([]string, error)
+}
 type FindingResolver interface {
 	Fix(ctx context.Context, obj *ent.Finding) (*geo.Fix, error)
 	UnplannedEquipment(ctx context.Context, obj *ent.Finding) (*string, error)
+}
+type HiringApprovalResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.HiringApproval) ([]string, error)
 }
 type InvoiceResolver interface {
 	Overdue(ctx context.Context, obj *ent.Invoice) (bool, error)
 	File(ctx context.Context, obj *ent.Invoice, format documents.Format) (*tenancy.Download, error)
 	PublicURL(ctx context.Context, obj *ent.Invoice) (*string, error)
 	ToPay(ctx context.Context, obj *ent.Invoice) (*billing.ToPay, error)
+}
+type MemberResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Member) ([]string, error)
 }
 type NoticeDeliveryResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.NoticeDelivery) ([]string, error)
@@ -128,6 +151,9 @@ type PaymentGatewayResolver interface {
 }
 type PaymentOptionResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.PaymentOption) ([]string, error)
+}
+type PermissionCategoryResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.PermissionCategory) ([]string, error)
 }
 type PhotoResolver interface {
 	Fix(ctx context.Context, obj *ent.Photo) (*geo.Fix, error)
@@ -270,6 +296,7 @@ type QueryResolver interface {
 	BillingPeriods(ctx context.Context, anchor civil.Date, cycle calendar.Cycle, count int, days *int) ([]*calendar.Period, error)
 	QuoteDraft(ctx context.Context, input billing.QuoteDraftInput) (*pricing.Totals, error)
 	VendorInvitation(ctx context.Context, token string) (*tenancy.VendorInvitation, error)
+	ReceivedVendorInvitations(ctx context.Context) ([]*tenancy.VendorInvitation, error)
 	Reconciliation(ctx context.Context, input report.ReconciliationInput, first *int, after *string) (*report.ReconciliationPage, error)
 	VendorPerformance(ctx context.Context, by report.PerformanceGrouping, where *report.PerformanceFilter) ([]*report.Performance, error)
 	ClientPerformance(ctx context.Context, where *report.PerformanceFilter) ([]*report.Performance, error)
@@ -297,9 +324,11 @@ type RelationshipResolver interface {
 	Path(ctx context.Context, obj *ent.Relationship) ([]*ent.Tenant, error)
 	Terms(ctx context.Context, obj *ent.Relationship) (*ent.RelationshipTerms, error)
 	ProposedTerms(ctx context.Context, obj *ent.Relationship) (*ent.RelationshipTerms, error)
+	AvailableActions(ctx context.Context, obj *ent.Relationship) ([]string, error)
 }
 type RelationshipTermsResolver interface {
 	Rate(ctx context.Context, obj *ent.RelationshipTerms) (*money.Money, error)
+	AvailableActions(ctx context.Context, obj *ent.RelationshipTerms) ([]string, error)
 }
 type RouterResolver interface {
 	Reachable(ctx context.Context, obj *ent.Router) (bool, error)
@@ -321,14 +350,20 @@ type TaskResolver interface {
 	AwaitsYourReview(ctx context.Context, obj *ent.Task) (bool, error)
 }
 type TenantResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Tenant) ([]string, error)
 	Standing(ctx context.Context, obj *ent.Tenant) (*tenancy.TenantStanding, error)
 	Usage(ctx context.Context, obj *ent.Tenant) (*tenancy.TenantUsage, error)
+	Admins(ctx context.Context, obj *ent.Tenant) ([]*tenancy.TenantAdmin, error)
+	UpdatableFields(ctx context.Context, obj *ent.Tenant) ([]string, error)
 }
 type TextingAccountResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.TextingAccount) ([]string, error)
 }
 type UsageEventResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.UsageEvent) ([]string, error)
+}
+type VendorProfileResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.VendorProfile) ([]string, error)
 }
 type VerificationResolver interface {
 	Fix(ctx context.Context, obj *ent.Verification) (*geo.Fix, error)
@@ -9785,6 +9820,52 @@ func (ec *executionContext) fieldContext_APIKey_revokedAt(_ context.Context, fie
 	return graphql.NewScalarFieldContext("APIKey", field, false, false, "Time")
 }
 
+func (ec *executionContext) _APIKey_status(ctx context.Context, field graphql.CollectedField, obj *ent.APIKey) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_APIKey_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.APIKey().Status(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v tenancy.APIKeyStatus) graphql.Marshaler {
+			return ec.marshalNAPIKeyStatus2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐAPIKeyStatus(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_APIKey_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("APIKey", field, true, true, "APIKeyStatus")
+}
+
+func (ec *executionContext) _APIKey_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.APIKey) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_APIKey_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.APIKey().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_APIKey_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("APIKey", field, true, true, "String")
+}
+
 func (ec *executionContext) _APIKeyConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.APIKeyConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -11228,6 +11309,29 @@ func (ec *executionContext) fieldContext_AuditEntry_changes(_ context.Context, f
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _AuditEntry_entityName(ctx context.Context, field graphql.CollectedField, obj *ent.AuditEntry) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AuditEntry_entityName(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.AuditEntry().EntityName(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_AuditEntry_entityName(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AuditEntry", field, true, true, "String")
 }
 
 func (ec *executionContext) _AuditEntryConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.AuditEntryConnection) (ret graphql.Marshaler) {
@@ -16293,6 +16397,29 @@ func (ec *executionContext) fieldContext_CustomPermission_category(_ context.Con
 	return fc, nil
 }
 
+func (ec *executionContext) _CustomPermission_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.CustomPermission) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomPermission_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.CustomPermission().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CustomPermission_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CustomPermission", field, true, true, "String")
+}
+
 func (ec *executionContext) _CustomPermissionConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.CustomPermissionConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -17502,6 +17629,29 @@ func (ec *executionContext) fieldContext_Delegation_delegate(_ context.Context, 
 	return fc, nil
 }
 
+func (ec *executionContext) _Delegation_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Delegation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Delegation_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Delegation().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Delegation_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Delegation", field, true, true, "String")
+}
+
 func (ec *executionContext) _DelegationConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.DelegationConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -18374,6 +18524,29 @@ func (ec *executionContext) fieldContext_Designation_appointments(ctx context.Co
 	return fc, nil
 }
 
+func (ec *executionContext) _Designation_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Designation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Designation_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Designation().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Designation_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Designation", field, true, true, "String")
+}
+
 func (ec *executionContext) _DesignationConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.DesignationConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -19120,6 +19293,29 @@ func (ec *executionContext) fieldContext_Dispute_relationship(_ context.Context,
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Dispute_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Dispute) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Dispute_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Dispute().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Dispute_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Dispute", field, true, true, "String")
 }
 
 func (ec *executionContext) _DisputeConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.DisputeConnection) (ret graphql.Marshaler) {
@@ -24791,6 +24987,29 @@ func (ec *executionContext) fieldContext_HiringApproval_relationship(_ context.C
 	return fc, nil
 }
 
+func (ec *executionContext) _HiringApproval_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.HiringApproval) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_HiringApproval_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.HiringApproval().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_HiringApproval_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("HiringApproval", field, true, true, "String")
+}
+
 func (ec *executionContext) _HiringApprovalConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.HiringApprovalConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -29583,6 +29802,29 @@ func (ec *executionContext) fieldContext_Member_teams(ctx context.Context, field
 	return fc, nil
 }
 
+func (ec *executionContext) _Member_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Member) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Member_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Member().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Member_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Member", field, true, true, "String")
+}
+
 func (ec *executionContext) _MemberConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.MemberConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -33857,6 +34099,29 @@ func (ec *executionContext) fieldContext_PermissionCategory_permissions(ctx cont
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _PermissionCategory_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.PermissionCategory) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PermissionCategory_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PermissionCategory().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PermissionCategory_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PermissionCategory", field, true, true, "String")
 }
 
 func (ec *executionContext) _PermissionCategoryConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.PermissionCategoryConnection) (ret graphql.Marshaler) {
@@ -43124,6 +43389,38 @@ func (ec *executionContext) fieldContext_Query_vendorInvitation(ctx context.Cont
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_receivedVendorInvitations(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_receivedVendorInvitations(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().ReceivedVendorInvitations(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*tenancy.VendorInvitation) graphql.Marshaler {
+			return ec.marshalNVendorInvitation2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐVendorInvitationᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_receivedVendorInvitations(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_VendorInvitation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_reconciliation(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -45336,6 +45633,29 @@ func (ec *executionContext) fieldContext_Relationship_proposedTerms(_ context.Co
 	return fc, nil
 }
 
+func (ec *executionContext) _Relationship_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Relationship) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Relationship_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Relationship().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Relationship_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Relationship", field, true, true, "String")
+}
+
 func (ec *executionContext) _RelationshipConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.RelationshipConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -45756,6 +46076,29 @@ func (ec *executionContext) fieldContext_RelationshipTerms_rate(_ context.Contex
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _RelationshipTerms_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.RelationshipTerms) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RelationshipTerms_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.RelationshipTerms().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RelationshipTerms_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RelationshipTerms", field, true, true, "String")
 }
 
 func (ec *executionContext) _RelationshipTermsConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.RelationshipTermsConnection) (ret graphql.Marshaler) {
@@ -53316,6 +53659,29 @@ func (ec *executionContext) fieldContext_Tenant_telecomCircle(_ context.Context,
 	return fc, nil
 }
 
+func (ec *executionContext) _Tenant_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Tenant) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Tenant_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Tenant().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Tenant_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Tenant", field, true, true, "String")
+}
+
 func (ec *executionContext) _Tenant_standing(ctx context.Context, field graphql.CollectedField, obj *ent.Tenant) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -53378,6 +53744,61 @@ func (ec *executionContext) fieldContext_Tenant_usage(_ context.Context, field g
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Tenant_admins(ctx context.Context, field graphql.CollectedField, obj *ent.Tenant) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Tenant_admins(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Tenant().Admins(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*tenancy.TenantAdmin) graphql.Marshaler {
+			return ec.marshalOTenantAdmin2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐTenantAdminᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Tenant_admins(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Tenant",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_TenantAdmin(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Tenant_updatableFields(ctx context.Context, field graphql.CollectedField, obj *ent.Tenant) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Tenant_updatableFields(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Tenant().UpdatableFields(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Tenant_updatableFields(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Tenant", field, true, true, "String")
 }
 
 func (ec *executionContext) _TenantConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.TenantConnection) (ret graphql.Marshaler) {
@@ -54686,6 +55107,29 @@ func (ec *executionContext) fieldContext_VendorProfile_relationship(_ context.Co
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _VendorProfile_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.VendorProfile) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_VendorProfile_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.VendorProfile().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_VendorProfile_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("VendorProfile", field, true, true, "String")
 }
 
 func (ec *executionContext) _VendorProfileConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.VendorProfileConnection) (ret graphql.Marshaler) {
@@ -57858,7 +58302,7 @@ func (ec *executionContext) unmarshalInputAuditEntryWhereInput(ctx context.Conte
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"not", "and", "or", "id", "idIn", "createdAtGT", "createdAtGTE", "createdAtLT", "createdAtLTE", "action", "actionIn", "entity", "entityIn", "entityContains", "entityID", "entityIDIn", "entityIDContains", "memberID", "memberIDIn", "memberIDContains", "operation", "operationIn", "operationContains", "actorID", "actorIDIn", "actorIDContains", "actor", "actorIn", "actorContains", "pointOfSaleID", "pointOfSaleIDIn", "pointOfSaleIDContains"}
+	fieldsInOrder := [...]string{"not", "and", "or", "id", "idIn", "createdAtGT", "createdAtGTE", "createdAtLT", "createdAtLTE", "action", "actionIn", "entity", "entityIn", "entityContains", "entityID", "entityIDIn", "entityIDContains", "memberID", "memberIDIn", "memberIDContains", "operation", "operationIn", "operationContains", "actorID", "actorIDIn", "actorIDContains", "actor", "actorIn", "actorContains", "pointOfSaleID", "pointOfSaleIDIn", "pointOfSaleIDContains", "involvesMember", "entityNameContains"}
 	it = make(map[string]any, len(asMap))
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
@@ -58090,6 +58534,20 @@ func (ec *executionContext) unmarshalInputAuditEntryWhereInput(ctx context.Conte
 				return it, err
 			}
 			it["pointOfSaleIDContains"] = data
+		case "involvesMember":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("involvesMember"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["involvesMember"] = data
+		case "entityNameContains":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("entityNameContains"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["entityNameContains"] = data
 		}
 	}
 	return it, nil
@@ -73103,6 +73561,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._WebhookDelivery(ctx, sel, obj)
+	case *ent.VendorProfile:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._VendorProfile(ctx, sel, obj)
 	case *ent.UsageEvent:
 		if obj == nil {
 			return graphql.Null
@@ -73113,11 +73576,31 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._TextingAccount(ctx, sel, obj)
+	case *ent.Tenant:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Tenant(ctx, sel, obj)
+	case *ent.RelationshipTerms:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._RelationshipTerms(ctx, sel, obj)
+	case *ent.Relationship:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Relationship(ctx, sel, obj)
 	case *ent.Plan:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._Plan(ctx, sel, obj)
+	case *ent.PermissionCategory:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PermissionCategory(ctx, sel, obj)
 	case *ent.PaymentOption:
 		if obj == nil {
 			return graphql.Null
@@ -73138,11 +73621,41 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._NoticeDelivery(ctx, sel, obj)
+	case *ent.Member:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Member(ctx, sel, obj)
+	case *ent.HiringApproval:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._HiringApproval(ctx, sel, obj)
+	case *ent.Dispute:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Dispute(ctx, sel, obj)
+	case *ent.Designation:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Designation(ctx, sel, obj)
+	case *ent.Delegation:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Delegation(ctx, sel, obj)
 	case *ent.Customer:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._Customer(ctx, sel, obj)
+	case *ent.CustomPermission:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._CustomPermission(ctx, sel, obj)
 	case *ent.CreditGrant:
 		if obj == nil {
 			return graphql.Null
@@ -73153,6 +73666,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._BillingAccount(ctx, sel, obj)
+	case *ent.APIKey:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._APIKey(ctx, sel, obj)
 	case *ent.WalletTransaction:
 		if obj == nil {
 			return graphql.Null
@@ -73163,21 +73681,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Verification(ctx, sel, obj)
-	case *ent.VendorProfile:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._VendorProfile(ctx, sel, obj)
 	case *ent.User:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._User(ctx, sel, obj)
-	case *ent.Tenant:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Tenant(ctx, sel, obj)
 	case *ent.TelecomCircle:
 		if obj == nil {
 			return graphql.Null
@@ -73248,16 +73756,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Review(ctx, sel, obj)
-	case *ent.RelationshipTerms:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._RelationshipTerms(ctx, sel, obj)
-	case *ent.Relationship:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Relationship(ctx, sel, obj)
 	case *ent.Region:
 		if obj == nil {
 			return graphql.Null
@@ -73293,11 +73791,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Photo(ctx, sel, obj)
-	case *ent.PermissionCategory:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._PermissionCategory(ctx, sel, obj)
 	case *ent.PayoutAgreement:
 		if obj == nil {
 			return graphql.Null
@@ -73318,11 +73811,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._NetworkSession(ctx, sel, obj)
-	case *ent.Member:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Member(ctx, sel, obj)
 	case *ent.Mandate:
 		if obj == nil {
 			return graphql.Null
@@ -73363,11 +73851,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._IPAddress(ctx, sel, obj)
-	case *ent.HiringApproval:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._HiringApproval(ctx, sel, obj)
 	case *ent.Handover:
 		if obj == nil {
 			return graphql.Null
@@ -73423,41 +73906,21 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Earning(ctx, sel, obj)
-	case *ent.Dispute:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Dispute(ctx, sel, obj)
 	case *ent.Device:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._Device(ctx, sel, obj)
-	case *ent.Designation:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Designation(ctx, sel, obj)
 	case *ent.DesignModel:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._DesignModel(ctx, sel, obj)
-	case *ent.Delegation:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Delegation(ctx, sel, obj)
 	case *ent.DailyUsage:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._DailyUsage(ctx, sel, obj)
-	case *ent.CustomPermission:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._CustomPermission(ctx, sel, obj)
 	case *ent.CreditTransaction:
 		if obj == nil {
 			return graphql.Null
@@ -73493,11 +73956,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._AccountPrice(ctx, sel, obj)
-	case *ent.APIKey:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._APIKey(ctx, sel, obj)
 	default:
 		if typedObj, ok := obj.(graphql.Marshaler); ok {
 			return typedObj
@@ -73511,7 +73969,7 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 
 // region    **************************** object.gotpl ****************************
 
-var aPIKeyImplementors = []string{"APIKey", "Node"}
+var aPIKeyImplementors = []string{"APIKey", "Node", "Actionable"}
 
 func (ec *executionContext) _APIKey(ctx context.Context, sel ast.SelectionSet, obj *ent.APIKey) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, aPIKeyImplementors)
@@ -73525,68 +73983,80 @@ func (ec *executionContext) _APIKey(ctx context.Context, sel ast.SelectionSet, o
 		case "id":
 			out.Values[i] = ec._APIKey_id(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "createdAt":
 			out.Values[i] = ec._APIKey_createdAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "updatedAt":
 			out.Values[i] = ec._APIKey_updatedAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "name":
 			out.Values[i] = ec._APIKey_name(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "createdBy":
 			out.Values[i] = ec._APIKey_createdBy(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "hint":
 			out.Values[i] = ec._APIKey_hint(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "permissions":
 			out.Values[i] = ec._APIKey_permissions(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "spendingLimit":
 			out.Values[i] = ec._APIKey_spendingLimit(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "readOnly":
 			out.Values[i] = ec._APIKey_readOnly(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "registeredOnly":
 			out.Values[i] = ec._APIKey_registeredOnly(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "requestsPerMinute":
 			out.Values[i] = ec._APIKey_requestsPerMinute(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "expiresAt":
 			out.Values[i] = ec._APIKey_expiresAt(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "revokedAt":
 			out.Values[i] = ec._APIKey_revokedAt(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "status":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._APIKey_status(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._APIKey_availableActions(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -74121,6 +74591,12 @@ func (ec *executionContext) _AuditEntry(ctx context.Context, sel ast.SelectionSe
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._AuditEntry_changes(ctx, field, obj)
+				})
+		case "entityName":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._AuditEntry_entityName(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -75608,7 +76084,7 @@ func (ec *executionContext) _CreditTransactionEdge(ctx context.Context, sel ast.
 	return out
 }
 
-var customPermissionImplementors = []string{"CustomPermission", "Node"}
+var customPermissionImplementors = []string{"CustomPermission", "Node", "Actionable"}
 
 func (ec *executionContext) _CustomPermission(ctx context.Context, sel ast.SelectionSet, obj *ent.CustomPermission) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, customPermissionImplementors)
@@ -75649,6 +76125,12 @@ func (ec *executionContext) _CustomPermission(ctx context.Context, sel ast.Selec
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._CustomPermission_category(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._CustomPermission_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -76084,7 +76566,7 @@ func (ec *executionContext) _DailyUsageEdge(ctx context.Context, sel ast.Selecti
 	return out
 }
 
-var delegationImplementors = []string{"Delegation", "Node"}
+var delegationImplementors = []string{"Delegation", "Node", "Actionable"}
 
 func (ec *executionContext) _Delegation(ctx context.Context, sel ast.SelectionSet, obj *ent.Delegation) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, delegationImplementors)
@@ -76136,6 +76618,12 @@ func (ec *executionContext) _Delegation(ctx context.Context, sel ast.SelectionSe
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Delegation_delegate(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Delegation_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -76388,7 +76876,7 @@ func (ec *executionContext) _DesignModelEdge(ctx context.Context, sel ast.Select
 	return out
 }
 
-var designationImplementors = []string{"Designation", "Node"}
+var designationImplementors = []string{"Designation", "Node", "Actionable"}
 
 func (ec *executionContext) _Designation(ctx context.Context, sel ast.SelectionSet, obj *ent.Designation) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, designationImplementors)
@@ -76466,6 +76954,12 @@ func (ec *executionContext) _Designation(ctx context.Context, sel ast.SelectionS
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Designation_appointments(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Designation_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -76732,7 +77226,7 @@ func (ec *executionContext) _DeviceEdge(ctx context.Context, sel ast.SelectionSe
 	return out
 }
 
-var disputeImplementors = []string{"Dispute", "Node"}
+var disputeImplementors = []string{"Dispute", "Node", "Actionable"}
 
 func (ec *executionContext) _Dispute(ctx context.Context, sel ast.SelectionSet, obj *ent.Dispute) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, disputeImplementors)
@@ -76783,6 +77277,12 @@ func (ec *executionContext) _Dispute(ctx context.Context, sel ast.SelectionSet, 
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Dispute_relationship(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Dispute_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -78853,7 +79353,7 @@ func (ec *executionContext) _HandoverEdge(ctx context.Context, sel ast.Selection
 	return out
 }
 
-var hiringApprovalImplementors = []string{"HiringApproval", "Node"}
+var hiringApprovalImplementors = []string{"HiringApproval", "Node", "Actionable"}
 
 func (ec *executionContext) _HiringApproval(ctx context.Context, sel ast.SelectionSet, obj *ent.HiringApproval) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, hiringApprovalImplementors)
@@ -78894,6 +79394,12 @@ func (ec *executionContext) _HiringApproval(ctx context.Context, sel ast.Selecti
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._HiringApproval_relationship(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._HiringApproval_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -80468,7 +80974,7 @@ func (ec *executionContext) _MandateEdge(ctx context.Context, sel ast.SelectionS
 	return out
 }
 
-var memberImplementors = []string{"Member", "Node"}
+var memberImplementors = []string{"Member", "Node", "Actionable"}
 
 func (ec *executionContext) _Member(ctx context.Context, sel ast.SelectionSet, obj *ent.Member) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, memberImplementors)
@@ -80552,6 +81058,12 @@ func (ec *executionContext) _Member(ctx context.Context, sel ast.SelectionSet, o
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Member_teams(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Member_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -82143,7 +82655,7 @@ func (ec *executionContext) _PayoutAgreementEdge(ctx context.Context, sel ast.Se
 	return out
 }
 
-var permissionCategoryImplementors = []string{"PermissionCategory", "Node"}
+var permissionCategoryImplementors = []string{"PermissionCategory", "Node", "Actionable"}
 
 func (ec *executionContext) _PermissionCategory(ctx context.Context, sel ast.SelectionSet, obj *ent.PermissionCategory) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, permissionCategoryImplementors)
@@ -82184,6 +82696,12 @@ func (ec *executionContext) _PermissionCategory(ctx context.Context, sel ast.Sel
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._PermissionCategory_permissions(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PermissionCategory_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -84269,6 +84787,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_vendorInvitation(ctx, field)
 				})
+		case "receivedVendorInvitations":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_receivedVendorInvitations(ctx, field)
+				})
 		case "reconciliation":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
 				true, true,
@@ -84733,7 +85257,7 @@ func (ec *executionContext) _RegionEdge(ctx context.Context, sel ast.SelectionSe
 	return out
 }
 
-var relationshipImplementors = []string{"Relationship", "Node"}
+var relationshipImplementors = []string{"Relationship", "Node", "Actionable"}
 
 func (ec *executionContext) _Relationship(ctx context.Context, sel ast.SelectionSet, obj *ent.Relationship) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, relationshipImplementors)
@@ -84859,6 +85383,12 @@ func (ec *executionContext) _Relationship(ctx context.Context, sel ast.Selection
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Relationship_proposedTerms(ctx, field, obj)
 				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Relationship_availableActions(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -84963,7 +85493,7 @@ func (ec *executionContext) _RelationshipEdge(ctx context.Context, sel ast.Selec
 	return out
 }
 
-var relationshipTermsImplementors = []string{"RelationshipTerms", "Node"}
+var relationshipTermsImplementors = []string{"RelationshipTerms", "Node", "Actionable"}
 
 func (ec *executionContext) _RelationshipTerms(ctx context.Context, sel ast.SelectionSet, obj *ent.RelationshipTerms) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, relationshipTermsImplementors)
@@ -85025,6 +85555,12 @@ func (ec *executionContext) _RelationshipTerms(ctx context.Context, sel ast.Sele
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._RelationshipTerms_rate(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._RelationshipTerms_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -87656,7 +88192,7 @@ func (ec *executionContext) _TelecomCircleEdge(ctx context.Context, sel ast.Sele
 	return out
 }
 
-var tenantImplementors = []string{"Tenant", "Node"}
+var tenantImplementors = []string{"Tenant", "Node", "Actionable"}
 
 func (ec *executionContext) _Tenant(ctx context.Context, sel ast.SelectionSet, obj *ent.Tenant) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, tenantImplementors)
@@ -87720,6 +88256,12 @@ func (ec *executionContext) _Tenant(ctx context.Context, sel ast.SelectionSet, o
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Tenant_telecomCircle(ctx, field, obj)
 				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Tenant_availableActions(ctx, field, obj)
+				})
 		case "standing":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -87731,6 +88273,18 @@ func (ec *executionContext) _Tenant(ctx context.Context, sel ast.SelectionSet, o
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Tenant_usage(ctx, field, obj)
+				})
+		case "admins":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Tenant_admins(ctx, field, obj)
+				})
+		case "updatableFields":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Tenant_updatableFields(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -88222,7 +88776,7 @@ func (ec *executionContext) _User(ctx context.Context, sel ast.SelectionSet, obj
 	return out
 }
 
-var vendorProfileImplementors = []string{"VendorProfile", "Node"}
+var vendorProfileImplementors = []string{"VendorProfile", "Node", "Actionable"}
 
 func (ec *executionContext) _VendorProfile(ctx context.Context, sel ast.SelectionSet, obj *ent.VendorProfile) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, vendorProfileImplementors)
@@ -88273,6 +88827,12 @@ func (ec *executionContext) _VendorProfile(ctx context.Context, sel ast.Selectio
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._VendorProfile_relationship(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._VendorProfile_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))

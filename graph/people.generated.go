@@ -369,7 +369,7 @@ func (ec *executionContext) unmarshalInputCreateDelegationInput(ctx context.Cont
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"delegateID", "permissions", "startsAt", "endsAt"}
+	fieldsInOrder := [...]string{"delegateID", "permissions", "startsAt", "endsAt", "idempotencyKey"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -404,6 +404,13 @@ func (ec *executionContext) unmarshalInputCreateDelegationInput(ctx context.Cont
 				return it, err
 			}
 			it.EndsAt = data
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		}
 	}
 	return it, nil
@@ -420,7 +427,7 @@ func (ec *executionContext) unmarshalInputInviteMemberInput(ctx context.Context,
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"email", "appointments"}
+	fieldsInOrder := [...]string{"email", "appointments", "idempotencyKey"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -441,6 +448,13 @@ func (ec *executionContext) unmarshalInputInviteMemberInput(ctx context.Context,
 				return it, err
 			}
 			it.Appointments = data
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		}
 	}
 	return it, nil
@@ -622,6 +636,64 @@ func (ec *executionContext) unmarshalInputSetMemberPermissionsInput(ctx context.
 	return it, nil
 }
 
+func (ec *executionContext) unmarshalInputUpdateMemberPermissionsInput(ctx context.Context, obj any) (tenancy.UpdateMemberPermissionsInput, error) {
+	var it tenancy.UpdateMemberPermissionsInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"memberID", "extras", "extrasScope", "clearExtrasScope", "restrictions"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "memberID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("memberID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.MemberID = data
+		case "extras":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("extras"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Extras = data
+		case "extrasScope":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("extrasScope"))
+			data, err := ec.unmarshalOScopeInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋviewerᚐScope(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ExtrasScope = data
+		case "clearExtrasScope":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("clearExtrasScope"))
+			data, err := ec.unmarshalOBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ClearExtrasScope = data
+		case "restrictions":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("restrictions"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Restrictions = data
+		}
+	}
+	return it, nil
+}
+
 // endregion **************************** input.gotpl *****************************
 
 // region    ************************** interface.gotpl ***************************
@@ -789,6 +861,11 @@ func (ec *executionContext) unmarshalNSetAppointmentsInput2githubᚗcomᚋteleop
 
 func (ec *executionContext) unmarshalNSetMemberPermissionsInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐSetMemberPermissionsInput(ctx context.Context, v any) (tenancy.SetMemberPermissionsInput, error) {
 	res, err := ec.unmarshalInputSetMemberPermissionsInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNUpdateMemberPermissionsInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐUpdateMemberPermissionsInput(ctx context.Context, v any) (tenancy.UpdateMemberPermissionsInput, error) {
+	res, err := ec.unmarshalInputUpdateMemberPermissionsInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 

@@ -337,6 +337,29 @@ func (ec *executionContext) fieldContext_VendorInvitation_per(_ context.Context,
 	return graphql.NewScalarFieldContext("VendorInvitation", field, false, false, "RateBasis")
 }
 
+func (ec *executionContext) _VendorInvitation_email(ctx context.Context, field graphql.CollectedField, obj *tenancy.VendorInvitation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_VendorInvitation_email(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Email, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_VendorInvitation_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("VendorInvitation", field, false, false, "String")
+}
+
 // endregion **************************** field.gotpl *****************************
 
 // region    **************************** input.gotpl *****************************
@@ -500,7 +523,7 @@ func (ec *executionContext) unmarshalInputDisputeRelationshipInput(ctx context.C
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"relationshipID", "complaint"}
+	fieldsInOrder := [...]string{"relationshipID", "complaint", "idempotencyKey"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -521,6 +544,13 @@ func (ec *executionContext) unmarshalInputDisputeRelationshipInput(ctx context.C
 				return it, err
 			}
 			it.Complaint = data
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		}
 	}
 	return it, nil
@@ -537,7 +567,7 @@ func (ec *executionContext) unmarshalInputInviteVendorInput(ctx context.Context,
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"email", "vendorSlug", "profile", "rights", "approvesSubcontracts", "kind", "parentID", "terms"}
+	fieldsInOrder := [...]string{"email", "vendorSlug", "profile", "rights", "approvesSubcontracts", "kind", "parentID", "terms", "idempotencyKey"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -600,6 +630,13 @@ func (ec *executionContext) unmarshalInputInviteVendorInput(ctx context.Context,
 				return it, err
 			}
 			it.Terms = data
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		}
 	}
 	return it, nil
@@ -616,7 +653,7 @@ func (ec *executionContext) unmarshalInputProposeTermsInput(ctx context.Context,
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"relationshipID", "terms"}
+	fieldsInOrder := [...]string{"relationshipID", "terms", "idempotencyKey"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -637,6 +674,43 @@ func (ec *executionContext) unmarshalInputProposeTermsInput(ctx context.Context,
 				return it, err
 			}
 			it.Terms = data
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
+		}
+	}
+	return it, nil
+}
+
+func (ec *executionContext) unmarshalInputReceivedVendorInvitationInput(ctx context.Context, obj any) (tenancy.ReceivedVendorInvitationInput, error) {
+	var it tenancy.ReceivedVendorInvitationInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"termsVersion"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "termsVersion":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("termsVersion"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TermsVersion = data
 		}
 	}
 	return it, nil
@@ -990,6 +1064,11 @@ func (ec *executionContext) _VendorInvitation(ctx context.Context, sel ast.Selec
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "email":
+			out.Values[i] = ec._VendorInvitation_email(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -1070,6 +1149,11 @@ func (ec *executionContext) unmarshalNProposeTermsInput2githubᚗcomᚋteleops�
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalNReceivedVendorInvitationInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐReceivedVendorInvitationInput(ctx context.Context, v any) (tenancy.ReceivedVendorInvitationInput, error) {
+	res, err := ec.unmarshalInputReceivedVendorInvitationInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalNRejectHiringInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐRejectHiringInput(ctx context.Context, v any) (tenancy.RejectHiringInput, error) {
 	res, err := ec.unmarshalInputRejectHiringInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -1093,6 +1177,22 @@ func (ec *executionContext) unmarshalNTermsInput2ᚖgithubᚗcomᚋteleopsᚋtel
 func (ec *executionContext) unmarshalNUpdateRelationshipInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐUpdateRelationshipInput(ctx context.Context, v any) (tenancy.UpdateRelationshipInput, error) {
 	res, err := ec.unmarshalInputUpdateRelationshipInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNVendorInvitation2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐVendorInvitationᚄ(ctx context.Context, sel ast.SelectionSet, v []*tenancy.VendorInvitation) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNVendorInvitation2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐVendorInvitation(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) marshalNVendorInvitation2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐVendorInvitation(ctx context.Context, sel ast.SelectionSet, v *tenancy.VendorInvitation) graphql.Marshaler {

@@ -22,21 +22,29 @@ func NewExecutableSchema(cfg Config) graphql.ExecutableSchema {
 type Config = graphql.Config[ResolverRoot, DirectiveRoot, ComplexityRoot]
 
 type ResolverRoot interface {
+	APIKey() APIKeyResolver
 	AuditEntry() AuditEntryResolver
 	BillingAccount() BillingAccountResolver
 	Cause() CauseResolver
 	CreditGrant() CreditGrantResolver
 	CreditNote() CreditNoteResolver
+	CustomPermission() CustomPermissionResolver
 	Customer() CustomerResolver
+	Delegation() DelegationResolver
+	Designation() DesignationResolver
 	Device() DeviceResolver
+	Dispute() DisputeResolver
 	Finding() FindingResolver
+	HiringApproval() HiringApprovalResolver
 	Invoice() InvoiceResolver
+	Member() MemberResolver
 	Mutation() MutationResolver
 	NoticeDelivery() NoticeDeliveryResolver
 	NoticeTemplate() NoticeTemplateResolver
 	Payment() PaymentResolver
 	PaymentGateway() PaymentGatewayResolver
 	PaymentOption() PaymentOptionResolver
+	PermissionCategory() PermissionCategoryResolver
 	Photo() PhotoResolver
 	Plan() PlanResolver
 	PointOfSale() PointOfSaleResolver
@@ -53,6 +61,7 @@ type ResolverRoot interface {
 	Tenant() TenantResolver
 	TextingAccount() TextingAccountResolver
 	UsageEvent() UsageEventResolver
+	VendorProfile() VendorProfileResolver
 	Verification() VerificationResolver
 	Viewer() ViewerResolver
 	WebhookDelivery() WebhookDeliveryResolver
@@ -116,6 +125,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("BuyCreditsInput", ec.unmarshalInputBuyCreditsInput),
 			graphql.NewInputUnmarshaler("CancelSubscriptionInput", ec.unmarshalInputCancelSubscriptionInput),
 			graphql.NewInputUnmarshaler("ChangeConnectionInput", ec.unmarshalInputChangeConnectionInput),
+			graphql.NewInputUnmarshaler("ChangeEmailInput", ec.unmarshalInputChangeEmailInput),
 			graphql.NewInputUnmarshaler("ChangePasswordInput", ec.unmarshalInputChangePasswordInput),
 			graphql.NewInputUnmarshaler("ChangePlanInput", ec.unmarshalInputChangePlanInput),
 			graphql.NewInputUnmarshaler("ChargeInput", ec.unmarshalInputChargeInput),
@@ -327,6 +337,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("QuoteLineInput", ec.unmarshalInputQuoteLineInput),
 			graphql.NewInputUnmarshaler("QuotePlanInput", ec.unmarshalInputQuotePlanInput),
 			graphql.NewInputUnmarshaler("QuoteTaxInput", ec.unmarshalInputQuoteTaxInput),
+			graphql.NewInputUnmarshaler("ReceivedVendorInvitationInput", ec.unmarshalInputReceivedVendorInvitationInput),
 			graphql.NewInputUnmarshaler("ReconciliationInput", ec.unmarshalInputReconciliationInput),
 			graphql.NewInputUnmarshaler("RecordDailyUsageInput", ec.unmarshalInputRecordDailyUsageInput),
 			graphql.NewInputUnmarshaler("RecordPaymentInput", ec.unmarshalInputRecordPaymentInput),
@@ -354,7 +365,9 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RequestCredentialsInput", ec.unmarshalInputRequestCredentialsInput),
 			graphql.NewInputUnmarshaler("RescheduleTaskInput", ec.unmarshalInputRescheduleTaskInput),
 			graphql.NewInputUnmarshaler("ReserveIPAddressesInput", ec.unmarshalInputReserveIPAddressesInput),
+			graphql.NewInputUnmarshaler("ResetMemberTOTPInput", ec.unmarshalInputResetMemberTOTPInput),
 			graphql.NewInputUnmarshaler("ResetPasswordInput", ec.unmarshalInputResetPasswordInput),
+			graphql.NewInputUnmarshaler("ResetTOTPAsOperatorInput", ec.unmarshalInputResetTOTPAsOperatorInput),
 			graphql.NewInputUnmarshaler("ResolveDisputeInput", ec.unmarshalInputResolveDisputeInput),
 			graphql.NewInputUnmarshaler("ResolveHeldPaymentInput", ec.unmarshalInputResolveHeldPaymentInput),
 			graphql.NewInputUnmarshaler("ResumeSubscriberInput", ec.unmarshalInputResumeSubscriberInput),
@@ -438,6 +451,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("UpdateEquipmentModelInput", ec.unmarshalInputUpdateEquipmentModelInput),
 			graphql.NewInputUnmarshaler("UpdateIndustryInput", ec.unmarshalInputUpdateIndustryInput),
 			graphql.NewInputUnmarshaler("UpdateInvoiceInput", ec.unmarshalInputUpdateInvoiceInput),
+			graphql.NewInputUnmarshaler("UpdateMemberPermissionsInput", ec.unmarshalInputUpdateMemberPermissionsInput),
 			graphql.NewInputUnmarshaler("UpdatePointOfSaleInput", ec.unmarshalInputUpdatePointOfSaleInput),
 			graphql.NewInputUnmarshaler("UpdateProfileInput", ec.unmarshalInputUpdateProfileInput),
 			graphql.NewInputUnmarshaler("UpdateProjectInput", ec.unmarshalInputUpdateProjectInput),
@@ -563,7 +577,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/accounts.graphql" "sdl/actions.graphql" "sdl/aggregates.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/selling.graphql" "sdl/settlements.graphql" "sdl/setup.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/actions.graphql" "sdl/aggregates.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/recovery.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/selling.graphql" "sdl/settlements.graphql" "sdl/setup.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenancyactions.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -597,6 +611,7 @@ var sources = []*ast.Source{
 	{Name: "sdl/pointsofsale.graphql", Input: sourceData("sdl/pointsofsale.graphql"), BuiltIn: false},
 	{Name: "sdl/pricing.graphql", Input: sourceData("sdl/pricing.graphql"), BuiltIn: false},
 	{Name: "sdl/projects.graphql", Input: sourceData("sdl/projects.graphql"), BuiltIn: false},
+	{Name: "sdl/recovery.graphql", Input: sourceData("sdl/recovery.graphql"), BuiltIn: false},
 	{Name: "sdl/relationships.graphql", Input: sourceData("sdl/relationships.graphql"), BuiltIn: false},
 	{Name: "sdl/reports.graphql", Input: sourceData("sdl/reports.graphql"), BuiltIn: false},
 	{Name: "sdl/scalars.graphql", Input: sourceData("sdl/scalars.graphql"), BuiltIn: false},
@@ -610,6 +625,7 @@ var sources = []*ast.Source{
 	{Name: "sdl/subscriptions.graphql", Input: sourceData("sdl/subscriptions.graphql"), BuiltIn: false},
 	{Name: "sdl/sync.graphql", Input: sourceData("sdl/sync.graphql"), BuiltIn: false},
 	{Name: "sdl/tasks.graphql", Input: sourceData("sdl/tasks.graphql"), BuiltIn: false},
+	{Name: "sdl/tenancyactions.graphql", Input: sourceData("sdl/tenancyactions.graphql"), BuiltIn: false},
 	{Name: "sdl/tenants.graphql", Input: sourceData("sdl/tenants.graphql"), BuiltIn: false},
 	{Name: "sdl/wallets.graphql", Input: sourceData("sdl/wallets.graphql"), BuiltIn: false},
 	{Name: "sdl/webhooks.graphql", Input: sourceData("sdl/webhooks.graphql"), BuiltIn: false},
@@ -648,6 +664,10 @@ func (ec *executionContext) childFields_APIKey(ctx context.Context, field graphq
 		return ec.fieldContext_APIKey_expiresAt(ctx, field)
 	case "revokedAt":
 		return ec.fieldContext_APIKey_revokedAt(ctx, field)
+	case "status":
+		return ec.fieldContext_APIKey_status(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_APIKey_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type APIKey", field.Name)
 }
@@ -914,6 +934,8 @@ func (ec *executionContext) childFields_AuditEntry(ctx context.Context, field gr
 		return ec.fieldContext_AuditEntry_pointOfSaleID(ctx, field)
 	case "changes":
 		return ec.fieldContext_AuditEntry_changes(ctx, field)
+	case "entityName":
+		return ec.fieldContext_AuditEntry_entityName(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type AuditEntry", field.Name)
 }
@@ -1654,6 +1676,8 @@ func (ec *executionContext) childFields_CustomPermission(ctx context.Context, fi
 		return ec.fieldContext_CustomPermission_description(ctx, field)
 	case "category":
 		return ec.fieldContext_CustomPermission_category(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_CustomPermission_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CustomPermission", field.Name)
 }
@@ -1844,6 +1868,8 @@ func (ec *executionContext) childFields_Delegation(ctx context.Context, field gr
 		return ec.fieldContext_Delegation_lender(ctx, field)
 	case "delegate":
 		return ec.fieldContext_Delegation_delegate(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Delegation_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Delegation", field.Name)
 }
@@ -1964,6 +1990,8 @@ func (ec *executionContext) childFields_Designation(ctx context.Context, field g
 		return ec.fieldContext_Designation_parent(ctx, field)
 	case "appointments":
 		return ec.fieldContext_Designation_appointments(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Designation_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Designation", field.Name)
 }
@@ -2074,6 +2102,8 @@ func (ec *executionContext) childFields_Dispute(ctx context.Context, field graph
 		return ec.fieldContext_Dispute_resolution(ctx, field)
 	case "relationship":
 		return ec.fieldContext_Dispute_relationship(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Dispute_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Dispute", field.Name)
 }
@@ -2796,6 +2826,8 @@ func (ec *executionContext) childFields_HiringApproval(ctx context.Context, fiel
 		return ec.fieldContext_HiringApproval_status(ctx, field)
 	case "relationship":
 		return ec.fieldContext_HiringApproval_relationship(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_HiringApproval_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type HiringApproval", field.Name)
 }
@@ -3550,6 +3582,8 @@ func (ec *executionContext) childFields_Member(ctx context.Context, field graphq
 		return ec.fieldContext_Member_siteGrants(ctx, field)
 	case "teams":
 		return ec.fieldContext_Member_teams(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Member_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Member", field.Name)
 }
@@ -4266,6 +4300,8 @@ func (ec *executionContext) childFields_PermissionCategory(ctx context.Context, 
 		return ec.fieldContext_PermissionCategory_name(ctx, field)
 	case "permissions":
 		return ec.fieldContext_PermissionCategory_permissions(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_PermissionCategory_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PermissionCategory", field.Name)
 }
@@ -5150,6 +5186,8 @@ func (ec *executionContext) childFields_Relationship(ctx context.Context, field 
 		return ec.fieldContext_Relationship_terms(ctx, field)
 	case "proposedTerms":
 		return ec.fieldContext_Relationship_proposedTerms(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Relationship_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Relationship", field.Name)
 }
@@ -5200,6 +5238,8 @@ func (ec *executionContext) childFields_RelationshipTerms(ctx context.Context, f
 		return ec.fieldContext_RelationshipTerms_relationship(ctx, field)
 	case "rate":
 		return ec.fieldContext_RelationshipTerms_rate(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_RelationshipTerms_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RelationshipTerms", field.Name)
 }
@@ -6314,12 +6354,32 @@ func (ec *executionContext) childFields_Tenant(ctx context.Context, field graphq
 		return ec.fieldContext_Tenant_corporate(ctx, field)
 	case "telecomCircle":
 		return ec.fieldContext_Tenant_telecomCircle(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Tenant_availableActions(ctx, field)
 	case "standing":
 		return ec.fieldContext_Tenant_standing(ctx, field)
 	case "usage":
 		return ec.fieldContext_Tenant_usage(ctx, field)
+	case "admins":
+		return ec.fieldContext_Tenant_admins(ctx, field)
+	case "updatableFields":
+		return ec.fieldContext_Tenant_updatableFields(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Tenant", field.Name)
+}
+
+func (ec *executionContext) childFields_TenantAdmin(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "email":
+		return ec.fieldContext_TenantAdmin_email(ctx, field)
+	case "name":
+		return ec.fieldContext_TenantAdmin_name(ctx, field)
+	case "joined":
+		return ec.fieldContext_TenantAdmin_joined(ctx, field)
+	case "totpEnabled":
+		return ec.fieldContext_TenantAdmin_totpEnabled(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TenantAdmin", field.Name)
 }
 
 func (ec *executionContext) childFields_TenantConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -6366,6 +6426,12 @@ func (ec *executionContext) childFields_TenantStanding(ctx context.Context, fiel
 		return ec.fieldContext_TenantStanding_managed(ctx, field)
 	case "independentVendors":
 		return ec.fieldContext_TenantStanding_independentVendors(ctx, field)
+	case "ownRequestsPerMinute":
+		return ec.fieldContext_TenantStanding_ownRequestsPerMinute(ctx, field)
+	case "requiresTOTP":
+		return ec.fieldContext_TenantStanding_requiresTOTP(ctx, field)
+	case "country":
+		return ec.fieldContext_TenantStanding_country(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type TenantStanding", field.Name)
 }
@@ -6626,6 +6692,8 @@ func (ec *executionContext) childFields_VendorInvitation(ctx context.Context, fi
 		return ec.fieldContext_VendorInvitation_expiresAt(ctx, field)
 	case "per":
 		return ec.fieldContext_VendorInvitation_per(ctx, field)
+	case "email":
+		return ec.fieldContext_VendorInvitation_email(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type VendorInvitation", field.Name)
 }
@@ -6648,6 +6716,8 @@ func (ec *executionContext) childFields_VendorProfile(ctx context.Context, field
 		return ec.fieldContext_VendorProfile_contacts(ctx, field)
 	case "relationship":
 		return ec.fieldContext_VendorProfile_relationship(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_VendorProfile_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type VendorProfile", field.Name)
 }
@@ -6784,6 +6854,8 @@ func (ec *executionContext) childFields_Viewer(ctx context.Context, field graphq
 		return ec.fieldContext_Viewer_lockedAt(ctx, field)
 	case "locationConsentAt":
 		return ec.fieldContext_Viewer_locationConsentAt(ctx, field)
+	case "needsTOTP":
+		return ec.fieldContext_Viewer_needsTOTP(ctx, field)
 	case "subscriber":
 		return ec.fieldContext_Viewer_subscriber(ctx, field)
 	case "providers":

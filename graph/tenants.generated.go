@@ -233,6 +233,98 @@ func (ec *executionContext) fieldContext_RegistrationState_status(_ context.Cont
 	return graphql.NewScalarFieldContext("RegistrationState", field, false, false, "TenantStatus")
 }
 
+func (ec *executionContext) _TenantAdmin_email(ctx context.Context, field graphql.CollectedField, obj *tenancy.TenantAdmin) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TenantAdmin_email(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Email, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TenantAdmin_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TenantAdmin", field, false, false, "String")
+}
+
+func (ec *executionContext) _TenantAdmin_name(ctx context.Context, field graphql.CollectedField, obj *tenancy.TenantAdmin) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TenantAdmin_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_TenantAdmin_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TenantAdmin", field, false, false, "String")
+}
+
+func (ec *executionContext) _TenantAdmin_joined(ctx context.Context, field graphql.CollectedField, obj *tenancy.TenantAdmin) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TenantAdmin_joined(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Joined, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TenantAdmin_joined(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TenantAdmin", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _TenantAdmin_totpEnabled(ctx context.Context, field graphql.CollectedField, obj *tenancy.TenantAdmin) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TenantAdmin_totpEnabled(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TOTPEnabled, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TenantAdmin_totpEnabled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TenantAdmin", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _TenantSettings_hiringApprovalLevel(ctx context.Context, field graphql.CollectedField, obj *tenancy.TenantSettings) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -369,6 +461,75 @@ func (ec *executionContext) _TenantStanding_independentVendors(ctx context.Conte
 }
 func (ec *executionContext) fieldContext_TenantStanding_independentVendors(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("TenantStanding", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _TenantStanding_ownRequestsPerMinute(ctx context.Context, field graphql.CollectedField, obj *tenancy.TenantStanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TenantStanding_ownRequestsPerMinute(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OwnRequestsPerMinute, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_TenantStanding_ownRequestsPerMinute(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TenantStanding", field, false, false, "Int")
+}
+
+func (ec *executionContext) _TenantStanding_requiresTOTP(ctx context.Context, field graphql.CollectedField, obj *tenancy.TenantStanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TenantStanding_requiresTOTP(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RequiresTOTP, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TenantStanding_requiresTOTP(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TenantStanding", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _TenantStanding_country(ctx context.Context, field graphql.CollectedField, obj *tenancy.TenantStanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TenantStanding_country(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Country, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_TenantStanding_country(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TenantStanding", field, false, false, "String")
 }
 
 func (ec *executionContext) _TenantUsage_members(ctx context.Context, field graphql.CollectedField, obj *tenancy.TenantUsage) (ret graphql.Marshaler) {
@@ -547,7 +708,7 @@ func (ec *executionContext) unmarshalInputAuditFilter(ctx context.Context, obj a
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"from", "until", "actorID", "entity", "action"}
+	fieldsInOrder := [...]string{"from", "until", "actorID", "entity", "action", "involvesMember"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -589,6 +750,13 @@ func (ec *executionContext) unmarshalInputAuditFilter(ctx context.Context, obj a
 				return it, err
 			}
 			it.Action = data
+		case "involvesMember":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("involvesMember"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.InvolvesMember = data
 		}
 	}
 	return it, nil
@@ -744,7 +912,7 @@ func (ec *executionContext) unmarshalInputNewTenantInput(ctx context.Context, ob
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"kind", "name", "circles"}
+	fieldsInOrder := [...]string{"kind", "name", "circles", "country"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -772,6 +940,13 @@ func (ec *executionContext) unmarshalInputNewTenantInput(ctx context.Context, ob
 				return it, err
 			}
 			it.Circles = data
+		case "country":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("country"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Country = data
 		}
 	}
 	return it, nil
@@ -832,7 +1007,7 @@ func (ec *executionContext) unmarshalInputRegisterInput(ctx context.Context, obj
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"tenant", "admin", "billing"}
+	fieldsInOrder := [...]string{"tenant", "admin", "billing", "vendorInvitationToken", "idempotencyKey"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -860,6 +1035,20 @@ func (ec *executionContext) unmarshalInputRegisterInput(ctx context.Context, obj
 				return it, err
 			}
 			it.Billing = data
+		case "vendorInvitationToken":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("vendorInvitationToken"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.VendorInvitationToken = data
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		}
 	}
 	return it, nil
@@ -936,7 +1125,7 @@ func (ec *executionContext) unmarshalInputUpdateTenantInput(ctx context.Context,
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"name", "managed", "independentVendors", "requestsPerMinute"}
+	fieldsInOrder := [...]string{"name", "managed", "independentVendors", "requestsPerMinute", "requiresTOTP"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -971,6 +1160,13 @@ func (ec *executionContext) unmarshalInputUpdateTenantInput(ctx context.Context,
 				return it, err
 			}
 			it.RequestsPerMinute = data
+		case "requiresTOTP":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("requiresTOTP"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RequiresTOTP = data
 		}
 	}
 	return it, nil
@@ -1113,6 +1309,54 @@ func (ec *executionContext) _RegistrationState(ctx context.Context, sel ast.Sele
 	return out
 }
 
+var tenantAdminImplementors = []string{"TenantAdmin"}
+
+func (ec *executionContext) _TenantAdmin(ctx context.Context, sel ast.SelectionSet, obj *tenancy.TenantAdmin) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, tenantAdminImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("TenantAdmin")
+		case "email":
+			out.Values[i] = ec._TenantAdmin_email(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "name":
+			out.Values[i] = ec._TenantAdmin_name(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "joined":
+			out.Values[i] = ec._TenantAdmin_joined(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "totpEnabled":
+			out.Values[i] = ec._TenantAdmin_totpEnabled(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var tenantSettingsImplementors = []string{"TenantSettings"}
 
 func (ec *executionContext) _TenantSettings(ctx context.Context, sel ast.SelectionSet, obj *tenancy.TenantSettings) graphql.Marshaler {
@@ -1180,6 +1424,21 @@ func (ec *executionContext) _TenantStanding(ctx context.Context, sel ast.Selecti
 		case "independentVendors":
 			out.Values[i] = ec._TenantStanding_independentVendors(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "ownRequestsPerMinute":
+			out.Values[i] = ec._TenantStanding_ownRequestsPerMinute(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "requiresTOTP":
+			out.Values[i] = ec._TenantStanding_requiresTOTP(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "country":
+			out.Values[i] = ec._TenantStanding_country(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:
@@ -1330,6 +1589,14 @@ func (ec *executionContext) marshalNRegistrationState2ᚖgithubᚗcomᚋteleops�
 	return ec._RegistrationState(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNTenantAdmin2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐTenantAdmin(ctx context.Context, sel ast.SelectionSet, v *tenancy.TenantAdmin) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "TenantAdmin!")
+		return graphql.Null
+	}
+	return ec._TenantAdmin(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalNTenantSettings2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐTenantSettings(ctx context.Context, sel ast.SelectionSet, v *tenancy.TenantSettings) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "TenantSettings!")
@@ -1394,6 +1661,25 @@ func (ec *executionContext) marshalODownload2ᚖgithubᚗcomᚋteleopsᚋteleops
 		return graphql.Null
 	}
 	return ec._Download(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOTenantAdmin2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐTenantAdminᚄ(ctx context.Context, sel ast.SelectionSet, v []*tenancy.TenantAdmin) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNTenantAdmin2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐTenantAdmin(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) marshalOTenantStanding2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐTenantStanding(ctx context.Context, sel ast.SelectionSet, v *tenancy.TenantStanding) graphql.Marshaler {

@@ -11,6 +11,7 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/graph"
 	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/tenancy"
 )
 
 func (r *queryResolver) Node(ctx context.Context, id string) (ent.Noder, error) {
@@ -34,7 +35,7 @@ func (r *queryResolver) Appointments(ctx context.Context, after *relay.Cursor, f
 }
 
 func (r *queryResolver) AuditEntries(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.AuditEntryConnection, error) {
-	return r.r.DB.AuditEntry.Page(ctx, after, first, before, last, orderBy, where)
+	return r.r.DB.AuditEntry.Page(ctx, after, first, before, last, orderBy, tenancy.AuditConditions(ctx, where))
 }
 
 func (r *queryResolver) BillingAccounts(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.BillingAccountConnection, error) {
@@ -341,6 +342,8 @@ func (r *queryResolver) WebhookEndpoints(ctx context.Context, after *relay.Curso
 	return r.r.DB.WebhookEndpoint.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *Resolver) APIKey() graph.APIKeyResolver { return &aPIKeyResolver{r} }
+
 func (r *Resolver) AuditEntry() graph.AuditEntryResolver { return &auditEntryResolver{r} }
 
 func (r *Resolver) BillingAccount() graph.BillingAccountResolver { return &billingAccountResolver{r} }
@@ -349,13 +352,27 @@ func (r *Resolver) CreditGrant() graph.CreditGrantResolver { return &creditGrant
 
 func (r *Resolver) CreditNote() graph.CreditNoteResolver { return &creditNoteResolver{r} }
 
+func (r *Resolver) CustomPermission() graph.CustomPermissionResolver {
+	return &customPermissionResolver{r}
+}
+
 func (r *Resolver) Customer() graph.CustomerResolver { return &customerResolver{r} }
+
+func (r *Resolver) Delegation() graph.DelegationResolver { return &delegationResolver{r} }
+
+func (r *Resolver) Designation() graph.DesignationResolver { return &designationResolver{r} }
 
 func (r *Resolver) Device() graph.DeviceResolver { return &deviceResolver{r} }
 
+func (r *Resolver) Dispute() graph.DisputeResolver { return &disputeResolver{r} }
+
 func (r *Resolver) Finding() graph.FindingResolver { return &findingResolver{r} }
 
+func (r *Resolver) HiringApproval() graph.HiringApprovalResolver { return &hiringApprovalResolver{r} }
+
 func (r *Resolver) Invoice() graph.InvoiceResolver { return &invoiceResolver{r} }
+
+func (r *Resolver) Member() graph.MemberResolver { return &memberResolver{r} }
 
 func (r *Resolver) NoticeDelivery() graph.NoticeDeliveryResolver { return &noticeDeliveryResolver{r} }
 
@@ -366,6 +383,10 @@ func (r *Resolver) Payment() graph.PaymentResolver { return &paymentResolver{r} 
 func (r *Resolver) PaymentGateway() graph.PaymentGatewayResolver { return &paymentGatewayResolver{r} }
 
 func (r *Resolver) PaymentOption() graph.PaymentOptionResolver { return &paymentOptionResolver{r} }
+
+func (r *Resolver) PermissionCategory() graph.PermissionCategoryResolver {
+	return &permissionCategoryResolver{r}
+}
 
 func (r *Resolver) Photo() graph.PhotoResolver { return &photoResolver{r} }
 
@@ -397,6 +418,8 @@ func (r *Resolver) TextingAccount() graph.TextingAccountResolver { return &texti
 
 func (r *Resolver) UsageEvent() graph.UsageEventResolver { return &usageEventResolver{r} }
 
+func (r *Resolver) VendorProfile() graph.VendorProfileResolver { return &vendorProfileResolver{r} }
+
 func (r *Resolver) Verification() graph.VerificationResolver { return &verificationResolver{r} }
 
 func (r *Resolver) WebhookDelivery() graph.WebhookDeliveryResolver {
@@ -408,34 +431,43 @@ func (r *Resolver) WebhookEndpoint() graph.WebhookEndpointResolver {
 }
 
 type (
-	auditEntryResolver        struct{ r *Resolver }
-	billingAccountResolver    struct{ r *Resolver }
-	creditGrantResolver       struct{ r *Resolver }
-	creditNoteResolver        struct{ r *Resolver }
-	customerResolver          struct{ r *Resolver }
-	deviceResolver            struct{ r *Resolver }
-	findingResolver           struct{ r *Resolver }
-	invoiceResolver           struct{ r *Resolver }
-	noticeDeliveryResolver    struct{ r *Resolver }
-	noticeTemplateResolver    struct{ r *Resolver }
-	paymentResolver           struct{ r *Resolver }
-	paymentGatewayResolver    struct{ r *Resolver }
-	paymentOptionResolver     struct{ r *Resolver }
-	photoResolver             struct{ r *Resolver }
-	planResolver              struct{ r *Resolver }
-	pointOfSaleResolver       struct{ r *Resolver }
-	projectResolver           struct{ r *Resolver }
-	queryResolver             struct{ r *Resolver }
-	relationshipResolver      struct{ r *Resolver }
-	relationshipTermsResolver struct{ r *Resolver }
-	routerResolver            struct{ r *Resolver }
-	siteResolver              struct{ r *Resolver }
-	subscriberResolver        struct{ r *Resolver }
-	taskResolver              struct{ r *Resolver }
-	tenantResolver            struct{ r *Resolver }
-	textingAccountResolver    struct{ r *Resolver }
-	usageEventResolver        struct{ r *Resolver }
-	verificationResolver      struct{ r *Resolver }
-	webhookDeliveryResolver   struct{ r *Resolver }
-	webhookEndpointResolver   struct{ r *Resolver }
+	aPIKeyResolver             struct{ r *Resolver }
+	auditEntryResolver         struct{ r *Resolver }
+	billingAccountResolver     struct{ r *Resolver }
+	creditGrantResolver        struct{ r *Resolver }
+	creditNoteResolver         struct{ r *Resolver }
+	customPermissionResolver   struct{ r *Resolver }
+	customerResolver           struct{ r *Resolver }
+	delegationResolver         struct{ r *Resolver }
+	designationResolver        struct{ r *Resolver }
+	deviceResolver             struct{ r *Resolver }
+	disputeResolver            struct{ r *Resolver }
+	findingResolver            struct{ r *Resolver }
+	hiringApprovalResolver     struct{ r *Resolver }
+	invoiceResolver            struct{ r *Resolver }
+	memberResolver             struct{ r *Resolver }
+	noticeDeliveryResolver     struct{ r *Resolver }
+	noticeTemplateResolver     struct{ r *Resolver }
+	paymentResolver            struct{ r *Resolver }
+	paymentGatewayResolver     struct{ r *Resolver }
+	paymentOptionResolver      struct{ r *Resolver }
+	permissionCategoryResolver struct{ r *Resolver }
+	photoResolver              struct{ r *Resolver }
+	planResolver               struct{ r *Resolver }
+	pointOfSaleResolver        struct{ r *Resolver }
+	projectResolver            struct{ r *Resolver }
+	queryResolver              struct{ r *Resolver }
+	relationshipResolver       struct{ r *Resolver }
+	relationshipTermsResolver  struct{ r *Resolver }
+	routerResolver             struct{ r *Resolver }
+	siteResolver               struct{ r *Resolver }
+	subscriberResolver         struct{ r *Resolver }
+	taskResolver               struct{ r *Resolver }
+	tenantResolver             struct{ r *Resolver }
+	textingAccountResolver     struct{ r *Resolver }
+	usageEventResolver         struct{ r *Resolver }
+	vendorProfileResolver      struct{ r *Resolver }
+	verificationResolver       struct{ r *Resolver }
+	webhookDeliveryResolver    struct{ r *Resolver }
+	webhookEndpointResolver    struct{ r *Resolver }
 )

@@ -40,6 +40,10 @@ func (r *mutationResolver) SetMemberPermissions(ctx context.Context, input tenan
 	return r.r.Tenancy.SetMemberPermissions(ctx, input)
 }
 
+func (r *mutationResolver) UpdateMemberPermissions(ctx context.Context, input tenancy.UpdateMemberPermissionsInput) (*ent.Member, error) {
+	return r.r.Tenancy.UpdateMemberPermissions(ctx, input)
+}
+
 func (r *mutationResolver) CreateDelegation(ctx context.Context, input tenancy.CreateDelegationInput) (*ent.Delegation, error) {
 	return r.r.Tenancy.CreateDelegation(ctx, input)
 }

@@ -30,6 +30,14 @@ func (r *mutationResolver) DeclineVendorInvitation(ctx context.Context, input te
 	return r.r.Tenancy.DeclineVendorInvitation(ctx, input)
 }
 
+func (r *mutationResolver) AcceptReceivedVendorInvitation(ctx context.Context, input tenancy.ReceivedVendorInvitationInput) (*ent.Relationship, error) {
+	return r.r.Tenancy.AcceptReceivedVendorInvitation(ctx, input)
+}
+
+func (r *mutationResolver) DeclineReceivedVendorInvitation(ctx context.Context, input tenancy.ReceivedVendorInvitationInput) (bool, error) {
+	return r.r.Tenancy.DeclineReceivedVendorInvitation(ctx, input)
+}
+
 func (r *mutationResolver) ApproveHiring(ctx context.Context, input tenancy.ApproveHiringInput) (*ent.HiringApproval, error) {
 	return r.r.Tenancy.ApproveHiring(ctx, input)
 }
@@ -76,6 +84,10 @@ func (r *mutationResolver) DeclineTerms(ctx context.Context, input tenancy.Answe
 
 func (r *queryResolver) VendorInvitation(ctx context.Context, token string) (*tenancy.VendorInvitation, error) {
 	return r.r.Tenancy.VendorInvitation(ctx, token)
+}
+
+func (r *queryResolver) ReceivedVendorInvitations(ctx context.Context) ([]*tenancy.VendorInvitation, error) {
+	return r.r.Tenancy.ReceivedVendorInvitations(ctx)
 }
 
 func (r *relationshipResolver) StatusReason(ctx context.Context, obj *ent.Relationship) (*string, error) {

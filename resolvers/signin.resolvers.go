@@ -14,6 +14,10 @@ import (
 	"github.com/teleops/teleops/tenancy"
 )
 
+func (r *aPIKeyResolver) Status(ctx context.Context, obj *ent.APIKey) (tenancy.APIKeyStatus, error) {
+	return tenancy.StatusOfKey(obj), nil
+}
+
 func (r *deviceResolver) Current(ctx context.Context, obj *ent.Device) (bool, error) {
 	return obj.ID == viewer.From(ctx).CredentialID, nil
 }

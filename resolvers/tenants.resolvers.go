@@ -9,12 +9,17 @@ import (
 	"context"
 
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/tenancy"
 )
 
 func (r *auditEntryResolver) Changes(ctx context.Context, obj *ent.AuditEntry) ([]*stored.Change, error) {
 	return tenancy.AuditChanges(ctx, obj), nil
+}
+
+func (r *auditEntryResolver) EntityName(ctx context.Context, obj *ent.AuditEntry) (*string, error) {
+	return tenancy.AuditEntityName(ctx, obj), nil
 }
 
 func (r *mutationResolver) Register(ctx context.Context, input tenancy.RegisterInput) (*tenancy.RegistrationState, error) {
@@ -29,8 +34,8 @@ func (r *mutationResolver) ResendVerificationEmail(ctx context.Context, input te
 	return r.r.Tenancy.ResendVerificationEmail(ctx, input)
 }
 
-func (r *mutationResolver) AddCircle(ctx context.Context, input tenancy.CircleInput) (*ent.Tenant, error) {
-	return r.r.Tenancy.AddCircle(ctx, input)
+func (r *mutationResolver) AddCircle(ctx context.Context, input tenancy.CircleInput, idempotencyKey *string) (*ent.Tenant, error) {
+	return r.r.Tenancy.AddCircle(ctx, input, relay.Deref(idempotencyKey))
 }
 
 func (r *mutationResolver) InviteFounder(ctx context.Context, input tenancy.InviteFounderInput) (*ent.Tenant, error) {
@@ -67,4 +72,12 @@ func (r *tenantResolver) Standing(ctx context.Context, obj *ent.Tenant) (*tenanc
 
 func (r *tenantResolver) Usage(ctx context.Context, obj *ent.Tenant) (*tenancy.TenantUsage, error) {
 	return r.r.Tenancy.Usage(ctx, obj)
+}
+
+func (r *tenantResolver) Admins(ctx context.Context, obj *ent.Tenant) ([]*tenancy.TenantAdmin, error) {
+	return r.r.Tenancy.Admins(ctx, obj)
+}
+
+func (r *tenantResolver) UpdatableFields(ctx context.Context, obj *ent.Tenant) ([]string, error) {
+	return tenancy.UpdatableTenantFields(ctx, obj), nil
 }

@@ -24,6 +24,8 @@ type Event struct {
 	About string `json:"about,omitempty"`
 	// Used is the permissions of which the caller used one.
 	Used []viewer.Permission `json:"-"`
+	// Subject may be empty. The entry is then named after the record with EntityID, if audit_name knows its type.
+	Subject
 }
 
 // actor is who did something, and from where.
@@ -66,24 +68,15 @@ type entry struct {
 	UserAgent   string `json:"user_agent,omitempty"`
 }
 
-// disclosure is how much of an actor a trail may know.
-type disclosure int
-
-const (
-	nobody disclosure = iota
-	theirTenant
-	thePerson
-)
-
 func (a actor) entry(tenantID string, event Event, known disclosure) entry {
 	e := entry{Event: event, ID: ids.New("audit"), TenantID: tenantID, Entity: event.Entity, EntityID: event.EntityID}
 	if e.Changes == nil {
 		e.Changes = []*stored.Change{}
 	}
-	v := a.viewer
-	if v == nil || v.HostID() == tenantID || v.Operator {
-		known = thePerson
+	if e.Name == "" && e.NamedAfter == "" {
+		e.NamedAfter = event.EntityID
 	}
+	v := a.viewer
 	if known >= theirTenant {
 		e.Operation = a.origin.Operation
 		if v != nil && v.HostID() != tenantID {
@@ -115,24 +108,39 @@ func (db *DB) RecordOfUser(ctx context.Context, userID string, event Event) erro
 }
 
 func (db *DB) entriesOfUser(ctx context.Context, a actor, userID string, event Event) ([]entry, error) {
-	tenantIDs, err := db.Member.Query().Where(member.UserID(userID), member.StatusEQ(member.StatusACTIVE)).
-		Select(member.FieldTenantID).Strings(system.Context(ctx))
-	if err == nil && len(tenantIDs) == 0 { // Someone who is only a customer has no other trail than their sellers'.
-		tenantIDs, err = db.Customer.Query().Where(customer.UserID(userID)).Select(customer.FieldSellerID).Strings(system.Context(ctx))
+	ctx = system.Context(ctx)
+	members, err := db.Member.Query().Where(member.UserID(userID), member.StatusEQ(member.StatusACTIVE)).
+		Select(member.FieldID, member.FieldTenantID).All(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("find the person's tenants: %w", err)
 	}
 	a.viewer = nil // Which tenant they acted for is none of the others' business.
-	entries := make([]entry, len(tenantIDs))
-	for i, tenantID := range tenantIDs {
-		entries[i] = a.entry(tenantID, event, thePerson)
+	event.NamedAfter = userID
+	entries := []entry{}
+	for _, m := range members {
+		event.MemberID = m.ID
+		entries = append(entries, a.entry(m.TenantID, event, thePerson))
 	}
-	return entries, err
+	if len(members) > 0 {
+		return entries, nil
+	}
+	// Someone who is only a customer has no other trail than their sellers'.
+	sellerIDs, err := db.Customer.Query().Where(customer.UserID(userID)).Select(customer.FieldSellerID).Strings(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("find the person's sellers: %w", err)
+	}
+	for _, sellerID := range sellerIDs {
+		entries = append(entries, a.entry(sellerID, event, thePerson))
+	}
+	return entries, nil
 }
 
 // One statement text serves any number of entries, which an import has by the thousand.
 const insertEntries = `
 INSERT INTO audit_entries
 SELECT e.* FROM jsonb_array_elements($1) given,
-	jsonb_populate_record(NULL::audit_entries, given || jsonb_build_object('created_at', now(), 'updated_at', now(), 'point_of_sale_id',
+	jsonb_populate_record(NULL::audit_entries, given || jsonb_build_object('created_at', now(), 'updated_at', now(),
+		'entity_name', coalesce(given->>'entity_name', audit_name(given->>'named_after', given->>'tenant_id')), 'point_of_sale_id',
 		CASE WHEN starts_with(given->>'about', 'pos_') THEN given->>'about' WHEN given ? 'about' THEN (
 			SELECT point_of_sale_id FROM subscribers WHERE given->>'about' IN (id, customer_id, account_id) AND tenant_id = given->>'tenant_id') END)) e`
 

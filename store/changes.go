@@ -187,7 +187,11 @@ func (db *DB) entriesFor(ctx context.Context, a actor, touches []*touch) (entrie
 			}
 			entries = append(entries, own...)
 		default:
-			entries = append(entries, t.entries(a, event, row)...)
+			own, err := db.entriesOfRow(ctx, rowChange{touch: t, actor: a, row: row, parties: t.parties(row)}, event)
+			if err != nil {
+				return nil, err
+			}
+			entries = append(entries, own...)
 		}
 	}
 	return entries, nil
@@ -202,6 +206,7 @@ func (t *touch) event(after snapshot) (Event, snapshot) {
 		event.Action, row = auditentry.ActionDELETE, t.before
 	}
 	event.About = relay.Deref(row.text(t.entity.Rule.Read.Local.Column))
+	event.Subject = subjectOf(t.entity, row)
 	for _, column := range t.entity.Columns {
 		old, now := t.before.text(column.Name), after.text(column.Name)
 		switch {
@@ -215,26 +220,31 @@ func (t *touch) event(after snapshot) (Event, snapshot) {
 	return event, row
 }
 
-// entries puts a change in the trails of the row's parties, and of the caller if it was their
-// own doing. What the system did on their behalf may be about rows that they must not know of.
-func (t *touch) entries(a actor, event Event, row snapshot) []entry {
-	var trails []string
+// parties returns the tenants that a row is about.
+func (t *touch) parties(row snapshot) []string {
+	var tenantIDs []string
 	for _, column := range t.entity.Rule.PartyColumns() {
-		if id := row.text(column); id != nil && !slices.Contains(trails, *id) {
-			trails = append(trails, *id)
+		if id := row.text(column); id != nil && !slices.Contains(tenantIDs, *id) {
+			tenantIDs = append(tenantIDs, *id)
 		}
 	}
-	isParty := a.viewer != nil && slices.Contains(trails, a.viewer.HostID())
-	if a.viewer != nil && t.ownRights && !isParty {
-		trails = append(trails, a.viewer.HostID())
+	return tenantIDs
+}
+
+// entriesOfRow puts a change in the trails of the row's parties, and of the caller if it was their
+// own doing. What the system did on their behalf may be about rows that they must not know of.
+func (db *DB) entriesOfRow(ctx context.Context, c rowChange, event Event) ([]entry, error) {
+	trails := slices.Clone(c.parties)
+	if v := c.actor.viewer; v != nil && c.ownRights && !slices.Contains(trails, v.HostID()) {
+		trails = append(trails, v.HostID())
 	}
 	entries := make([]entry, len(trails))
 	for i, trail := range trails {
-		known := nobody // A subcontractor must not learn who is above its client.
-		if isParty || t.ownRights && trail == relay.Deref(row.text("tenant_id")) {
-			known = theirTenant
+		known, err := db.disclosureTo(ctx, trail, c)
+		if err != nil {
+			return nil, err
 		}
-		entries[i] = a.entry(trail, event, known)
+		entries[i] = c.actor.entry(trail, event, known)
 	}
-	return entries
+	return entries, nil
 }

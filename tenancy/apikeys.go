@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"errors"
 	"time"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/actions"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
@@ -32,12 +34,13 @@ type CreateAPIKeyInput struct {
 	ExpiresAt                *time.Time
 	RequestsPerMinute        *int `validate:"omitnil,min=1,max=10000000"`
 	ReadOnly, RegisteredOnly bool
+	IdempotencyKey           string
 }
 
 // APIKeySecret has the secret, which is never shown again.
 type APIKeySecret struct {
-	Key    *ent.APIKey
-	Secret string
+	Key    *ent.APIKey `json:"key"`
+	Secret string      `json:"secret"`
 }
 
 // CreateAPIKey is for people: a key that a key had made would outlive its revocation.
@@ -46,7 +49,7 @@ func (s *Service) CreateAPIKey(ctx context.Context, input CreateAPIKeyInput) (*A
 	if err != nil {
 		return nil, err
 	}
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (*APIKeySecret, error) {
+	return store.Once(ctx, s.db, input.IdempotencyKey, func(ctx context.Context) (*APIKeySecret, error) {
 		known, err := s.catalogueOf(ctx, v.TenantID, v.Operator)
 		if err := cmp.Or(err, s.RequireFeature(ctx, FeatureAPIKeys)); err != nil {
 			return nil, err
@@ -76,12 +79,56 @@ func (s *Service) CreateAPIKey(ctx context.Context, input CreateAPIKeyInput) (*A
 	})
 }
 
+// APIKeyStatus says whether a key works.
+type APIKeyStatus string
+
+// The statuses.
+const (
+	KeyActive  APIKeyStatus = "ACTIVE"
+	KeyExpired APIKeyStatus = "EXPIRED"
+	KeyRevoked APIKeyStatus = "REVOKED"
+)
+
+// StatusOfKey returns how the key stands now.
+func StatusOfKey(key *ent.APIKey) APIKeyStatus {
+	switch {
+	case key.RevokedAt != nil:
+		return KeyRevoked
+	case key.ExpiresAt != nil && key.ExpiresAt.Before(time.Now()):
+		return KeyExpired
+	}
+	return KeyActive
+}
+
+var keyActions = actions.Table[*ent.APIKey]{
+	{Mutation: "revokeAPIKey", Check: actions.All(actions.Needs[*ent.APIKey](permission.KeysManage), requireUnrevoked)},
+}
+
+// APIKeyActions returns the mutations that the caller can run on the key now.
+func APIKeyActions(ctx context.Context, key *ent.APIKey) ([]string, error) {
+	return keyActions.Available(ctx, key)
+}
+
+func requireUnrevoked(_ context.Context, key *ent.APIKey) error {
+	if key.RevokedAt != nil {
+		return errAlreadyDone
+	}
+	return nil
+}
+
 // RevokeAPIKey stops a key for good, and its open streams.
 func (s *Service) RevokeAPIKey(ctx context.Context, id string) (*ent.APIKey, error) {
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.APIKey, error) {
 		key, err := s.db.APIKey.Lock(ctx, id)
-		if err != nil || key.RevokedAt != nil {
-			return key, err
+		if err != nil {
+			return nil, err
+		}
+		err = keyActions.Require(ctx, "revokeAPIKey", key)
+		if errors.Is(err, errAlreadyDone) {
+			return key, nil
+		}
+		if err != nil {
+			return nil, err
 		}
 		if err := s.db.Announce(ctx, id); err != nil {
 			return nil, err
@@ -104,9 +151,9 @@ func (s *Service) loadKey(ctx context.Context, which predicate.APIKey, tenantID 
 		return nil, fault.New(fault.Unauthenticated, "API_KEY_INVALID", "the API key is not valid")
 	case err != nil:
 		return nil, err
-	case key.RevokedAt != nil:
+	case StatusOfKey(key) == KeyRevoked:
 		return nil, fault.New(fault.Unauthenticated, "API_KEY_REVOKED", "the API key has been revoked")
-	case key.ExpiresAt != nil && key.ExpiresAt.Before(time.Now()):
+	case StatusOfKey(key) == KeyExpired:
 		return nil, fault.New(fault.Unauthenticated, "API_KEY_EXPIRED", "the API key has expired")
 	case tenantID != "" && tenantID != key.TenantID:
 		return nil, fault.New(fault.Forbidden, "API_KEY_OF_ANOTHER_TENANT", "an API key acts only for its own tenant")

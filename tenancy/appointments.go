@@ -38,7 +38,7 @@ type SetAppointmentsInput struct {
 
 // SetAppointments replaces them in one step, so that a move from one role to another has no gap.
 func (s *Service) SetAppointments(ctx context.Context, input SetAppointmentsInput) (*ent.Member, error) {
-	return s.manageMember(ctx, input.MemberID, func(ctx context.Context, c rightsChange, m *ent.Member) error {
+	return s.manageMember(ctx, "setAppointments", input.MemberID, func(ctx context.Context, c rightsChange, m *ent.Member) error {
 		return s.appoint(ctx, c, m, input.Appointments)
 	})
 }

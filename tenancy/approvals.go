@@ -8,7 +8,6 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/relationship"
-	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
@@ -56,7 +55,7 @@ func (s *Service) askApprovers(ctx context.Context, r *ent.Relationship, line []
 
 // ApproveHiring sends the invitation, once all who were asked have approved.
 func (s *Service) ApproveHiring(ctx context.Context, input ApproveHiringInput) (*ent.HiringApproval, error) {
-	return s.answerApproval(ctx, input.ApprovalID, hiringapproval.StatusAPPROVED, func(ctx context.Context, r *ent.Relationship) error {
+	return s.answerApproval(ctx, "approveHiring", input.ApprovalID, hiringapproval.StatusAPPROVED, func(ctx context.Context, r *ent.Relationship) error {
 		_, err := s.sendIfApproved(ctx, r)
 		return err
 	})
@@ -64,13 +63,13 @@ func (s *Service) ApproveHiring(ctx context.Context, input ApproveHiringInput) (
 
 // RejectHiring ends the invitation before it goes out.
 func (s *Service) RejectHiring(ctx context.Context, input RejectHiringInput) (*ent.HiringApproval, error) {
-	return s.answerApproval(ctx, input.ApprovalID, hiringapproval.StatusREJECTED, func(ctx context.Context, r *ent.Relationship) error {
+	return s.answerApproval(ctx, "rejectHiring", input.ApprovalID, hiringapproval.StatusREJECTED, func(ctx context.Context, r *ent.Relationship) error {
 		return cmp.Or(validate.Check(input), s.closeInvitation(ctx, r, relationship.StatusDECLINED, &input.Reason))
 	})
 }
 
-func (s *Service) answerApproval(ctx context.Context, id string, answer hiringapproval.Status, then func(context.Context, *ent.Relationship) error) (*ent.HiringApproval, error) {
-	if err := s.requireApprovalLevel(ctx); err != nil {
+func (s *Service) answerApproval(ctx context.Context, mutation, id string, answer hiringapproval.Status, then func(context.Context, *ent.Relationship) error) (*ent.HiringApproval, error) {
+	if _, err := viewer.Require(ctx, permission.HiringApprove); err != nil {
 		return nil, err
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.HiringApproval, error) {
@@ -85,29 +84,13 @@ func (s *Service) answerApproval(ctx context.Context, id string, answer hiringap
 		if approval, err = s.db.HiringApproval.Lock(ctx, id); err != nil {
 			return nil, err
 		}
-		if approval.Status != hiringapproval.StatusPENDING {
-			return nil, fault.New(fault.Conflict, "APPROVAL_DECIDED", "this approval is {status} already", approval.Status).With("status", approval.Status)
+		if _, err := requireAction(ctx, approvalActions, mutation, approval, s.approvalStates); err != nil {
+			return nil, err
 		}
 		approval, err = approval.Update().SetStatus(answer).Save(ctx)
-		if err := cmp.Or(err, requireStatus(r, relationship.StatusPENDING_APPROVAL)); err != nil {
+		if err != nil {
 			return nil, err
 		}
 		return approval, then(system.Context(ctx), r)
 	})
-}
-
-func (s *Service) requireApprovalLevel(ctx context.Context) error {
-	v, err := viewer.Require(ctx, permission.HiringApprove)
-	if err != nil {
-		return err
-	}
-	settings, err := s.Settings(ctx)
-	if err != nil {
-		return err
-	}
-	needed := settings.HiringApprovalLevel
-	if !slices.ContainsFunc(v.HoldingsOf(permission.HiringApprove), func(h viewer.Holding) bool { return h.ApprovalLevel >= needed }) {
-		return fault.New(fault.Forbidden, "APPROVAL_LEVEL_TOO_LOW", "this needs an approval level of {level} or more", needed).With("approvalLevel", needed)
-	}
-	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/json"
 	"io"
-	"slices"
 	"time"
 
 	"github.com/teleops/teleops/ent"
@@ -13,7 +12,6 @@ import (
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/sheets"
-	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -24,13 +22,12 @@ type AuditFilter struct {
 	From, Until     *time.Time
 	ActorID, Entity *string
 	Action          *auditentry.Action
+	InvolvesMember  *string
 }
 
-// AuditChanges returns an entry's values, or nil if the caller may not read its kind of record:
-// the trail is no way round a permission.
+// AuditChanges returns an entry's values, or nil if the caller may not read its kind of record.
 func AuditChanges(ctx context.Context, e *ent.AuditEntry) []*stored.Change {
-	at := slices.IndexFunc(ent.Entities, func(entity *ent.Entity) bool { return entity.Name == relay.Deref(e.Entity) })
-	if at >= 0 && !ent.Entities[at].Rule.Read.Reaches(viewer.From(ctx), e.PointOfSaleID) {
+	if !mayReadEntity(ctx, e) {
 		return nil
 	}
 	return e.Changes
@@ -39,7 +36,7 @@ func AuditChanges(ctx context.Context, e *ent.AuditEntry) []*stored.Change {
 // WriteAuditTrail writes the caller's trail as CSV, oldest first.
 func (s *Service) WriteAuditTrail(ctx context.Context, filter AuditFilter, file io.Writer) error {
 	out := sheets.NewWriter(file)
-	out.Row("time", "action", "entity", "entityID", "operation", "actorID", "actor", "actorTenant", "designation", "address", "userAgent", "changes")
+	out.Row("time", "action", "entity", "entityID", "operation", "actorID", "actor", "actorTenant", "designation", "address", "userAgent", "changes", "entityName", "memberID")
 	for after := ""; ; {
 		entries, err := s.db.AuditEntry.Query().Where(filter.predicates()...).Where(auditentry.IDGT(after)).
 			Order(auditentry.ByID()).Limit(auditRowsPerRead).All(ctx)
@@ -55,7 +52,7 @@ func (s *Service) WriteAuditTrail(ctx context.Context, filter AuditFilter, file 
 			for _, cell := range []*string{e.Entity, e.EntityID, e.Operation, e.ActorID, e.Actor, e.ActorTenant, e.Designation, e.Address, e.UserAgent} {
 				row = append(row, relay.Deref(cell))
 			}
-			out.Row(append(row, string(changes))...)
+			out.Row(append(row, string(changes), relay.Deref(AuditEntityName(ctx, e)), relay.Deref(e.MemberID))...)
 			after = e.ID
 		}
 	}
@@ -76,6 +73,10 @@ func (f AuditFilter) predicates() (all []predicate.AuditEntry) {
 	}
 	if f.Action != nil {
 		all = append(all, auditentry.ActionEQ(*f.Action))
+	}
+	if f.InvolvesMember != nil {
+		involving := involvingMember(*f.InvolvesMember)
+		all = append(all, relay.Holds(involving.SQL, involving.Args...))
 	}
 	return all
 }

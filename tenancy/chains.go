@@ -93,9 +93,13 @@ func (s *Service) RequireWorking(ctx context.Context, line []*ent.Relationship) 
 		return err
 	}
 	if deleted || slices.ContainsFunc(line, func(r *ent.Relationship) bool { return r.Status != relationship.StatusACTIVE }) {
-		return fault.New(fault.Conflict, "CHAIN_NOT_ACTIVE", "your relationship with your client, or one above it, is not active").With("status", relationship.StatusSUSPENDED)
+		return errChainNotActive()
 	}
 	return nil
+}
+
+func errChainNotActive() error {
+	return fault.New(fault.Conflict, "CHAIN_NOT_ACTIVE", "your relationship with your client, or one above it, is not active").With("status", relationship.StatusSUSPENDED)
 }
 
 // RequireRight refuses unless the relationship gives its vendor the right.

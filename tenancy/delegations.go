@@ -22,15 +22,16 @@ const (
 
 // CreateDelegationInput lends some of the caller's permissions.
 type CreateDelegationInput struct {
-	DelegateID  string
-	Permissions []string `validate:"min=1,max=500,unique"`
-	StartsAt    *time.Time
-	EndsAt      time.Time
+	DelegateID     string
+	Permissions    []string `validate:"min=1,max=500,unique"`
+	StartsAt       *time.Time
+	EndsAt         time.Time
+	IdempotencyKey string
 }
 
 // CreateDelegation lets a colleague stand in for the caller.
 func (s *Service) CreateDelegation(ctx context.Context, input CreateDelegationInput) (*ent.Delegation, error) {
-	return changeRights(ctx, s, []viewer.Permission{permission.PeopleDelegate}, func(ctx context.Context, c rightsChange) (*ent.Delegation, error) {
+	return changeRightsOnce(ctx, s, input.IdempotencyKey, []viewer.Permission{permission.PeopleDelegate}, func(ctx context.Context, c rightsChange) (*ent.Delegation, error) {
 		if c.HomeTenantID != c.TenantID {
 			return nil, fault.New(fault.Forbidden, "DELEGATION_NEEDS_MEMBER", "only a member of this tenant can delegate in it")
 		}
@@ -68,12 +69,12 @@ func (s *Service) checkLoan(ctx context.Context, c rightsChange, input CreateDel
 // RevokeDelegation is for its lender, and for those who manage people.
 func (s *Service) RevokeDelegation(ctx context.Context, id string) (string, error) {
 	either := []viewer.Permission{permission.PeopleDelegate, permission.PeopleManage}
-	return changeRights(ctx, s, either, func(ctx context.Context, c rightsChange) (string, error) {
+	return changeRights(ctx, s, either, func(ctx context.Context, _ rightsChange) (string, error) {
 		d, err := s.db.Delegation.Lock(ctx, id)
-		if err == nil && d.LenderID != c.MemberID {
-			_, err = viewer.Require(ctx, permission.PeopleManage)
-		}
 		if err != nil {
+			return "", err
+		}
+		if err := delegationActions.Require(ctx, "revokeDelegation", d); err != nil {
 			return "", err
 		}
 		return id, s.db.Delegation.DeleteOne(d).Exec(ctx)

@@ -38,6 +38,7 @@ type CreateDesignationInput struct {
 	ApprovalLevel  int      `validate:"min=0,max=100"`
 	SpendingLimit  *money.Input
 	ForPointOfSale bool
+	IdempotencyKey string
 }
 
 // UpdateDesignationInput changes what is given.
@@ -48,6 +49,7 @@ type UpdateDesignationInput struct {
 	ApprovalLevel      *int     `validate:"omitnil,min=0,max=100"`
 	SpendingLimit      *money.Input
 	ClearSpendingLimit bool
+	ClearParent        bool
 }
 
 // tree is a tenant's designations by their ids.
@@ -78,7 +80,7 @@ func (t tree) named(name string) *ent.Designation {
 
 // CreateDesignation adds a role, by default directly under Super Admin.
 func (s *Service) CreateDesignation(ctx context.Context, input CreateDesignationInput) (*ent.Designation, error) {
-	return changeRights(ctx, s, definingRoles, func(ctx context.Context, c rightsChange) (*ent.Designation, error) {
+	return changeRightsOnce(ctx, s, input.IdempotencyKey, definingRoles, func(ctx context.Context, c rightsChange) (*ent.Designation, error) {
 		return s.createDesignation(ctx, c, input)
 	})
 }
@@ -114,24 +116,31 @@ func (t tree) checkName(name, ownID string) error {
 	return nil
 }
 
-func (s *Service) lockDesignation(ctx context.Context, id string) (*ent.Designation, error) {
+func (s *Service) lockDesignation(ctx context.Context, mutation, id string) (*ent.Designation, error) {
 	d, err := s.db.Designation.Lock(ctx, id)
-	if err == nil && d.SuperAdmin {
-		return nil, fault.New(fault.Forbidden, "SUPER_ADMIN_BUILT_IN", "Super Admin is built in, and cannot be changed")
+	if err != nil {
+		return nil, err
 	}
+	_, err = requireAction(ctx, designationActions, mutation, d, s.designationStates)
 	return d, err
 }
 
 // UpdateDesignation changes a role for all who hold it.
 func (s *Service) UpdateDesignation(ctx context.Context, id string, input UpdateDesignationInput) (*ent.Designation, error) {
 	return changeRights(ctx, s, definingRoles, func(ctx context.Context, c rightsChange) (*ent.Designation, error) {
-		d, err := s.lockDesignation(ctx, id)
+		d, err := s.lockDesignation(ctx, "updateDesignation", id)
 		if err != nil {
 			return nil, err
 		}
 		all, err := s.designationTree(ctx, c.TenantID)
 		if err != nil {
 			return nil, err
+		}
+		if input.ClearParent && input.ParentID != nil {
+			return nil, errSetAndCleared("clearParent")
+		}
+		if input.ClearParent {
+			input.ParentID = &all.named(SuperAdmin).ID
 		}
 		validate.Trim(input.Name)
 		faults := validate.Struct(input)
@@ -188,15 +197,7 @@ func (s *Service) checkRedefinition(ctx context.Context, old, updated *ent.Desig
 // DeleteDesignation removes a role that nobody holds and nothing hangs under.
 func (s *Service) DeleteDesignation(ctx context.Context, id string) (string, error) {
 	return changeRights(ctx, s, definingRoles, func(ctx context.Context, _ rightsChange) (string, error) {
-		d, err := s.lockDesignation(ctx, id)
-		if err != nil {
-			return "", err
-		}
-		used, err := s.db.Designation.Query().
-			Where(designation.ID(id), designation.Or(designation.HasChildren(), designation.HasAppointments())).Exist(system.Context(ctx))
-		if used {
-			err = fault.New(fault.Conflict, "DESIGNATION_IN_USE", "somebody holds this designation, or another is under it")
-		}
+		d, err := s.lockDesignation(ctx, "deleteDesignation", id)
 		if err != nil {
 			return "", err
 		}

@@ -7,6 +7,7 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/base64"
+	"fmt"
 	"strconv"
 	"strings"
 	"time"
@@ -78,6 +79,11 @@ func (s *Service) signIn(ctx context.Context, person *ent.User, registeredOnly b
 	err = s.db.RecordOfUser(ctx, person.ID, store.Event{Action: auditentry.ActionSIGN_IN, Entity: ent.TypeDevice, EntityID: signedIn.ID})
 	if err != nil {
 		return nil, err
+	}
+	// It goes round ent, since a sign-in is no change to a member: the trail has its own entry for it.
+	_, err = s.db.ExecContext(ctx, "UPDATE members SET last_sign_in_at = now() WHERE user_id = $1 AND status = 'ACTIVE'", person.ID)
+	if err != nil {
+		return nil, fmt.Errorf("note the time of the sign-in: %w", err)
 	}
 	return s.issue(signedIn)
 }

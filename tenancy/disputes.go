@@ -19,6 +19,7 @@ import (
 type DisputeRelationshipInput struct {
 	RelationshipID string
 	Complaint      string `validate:"min=1,max=5000"`
+	IdempotencyKey string
 }
 
 // ResolveDisputeInput is an operator's decision.
@@ -29,17 +30,21 @@ type ResolveDisputeInput struct {
 }
 
 // DisputeRelationship asks the operators to decide. Work goes on meanwhile.
-func (s *Service) DisputeRelationship(ctx context.Context, input DisputeRelationshipInput) (raised *ent.Dispute, err error) {
-	_, err = s.manageLink(ctx, input.RelationshipID, client|vendor, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
+func (s *Service) DisputeRelationship(ctx context.Context, input DisputeRelationshipInput) (*ent.Dispute, error) {
+	return store.Once(ctx, s.db, input.IdempotencyKey, func(ctx context.Context) (*ent.Dispute, error) { return s.raiseDispute(ctx, input) })
+}
+
+func (s *Service) raiseDispute(ctx context.Context, input DisputeRelationshipInput) (raised *ent.Dispute, err error) {
+	_, err = s.manageLink(ctx, "disputeRelationship", input.RelationshipID, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
 		validate.Trim(&input.Complaint)
-		if err := cmp.Or(validate.Check(input), requireStatus(r, runningStatuses...)); err != nil {
+		if err := validate.Check(input); err != nil {
 			return nil, err
 		}
 		v := viewer.From(ctx)
 		raised, err = s.db.Dispute.Create().SetRelationshipID(r.ID).SetClientID(r.ClientID).SetVendorID(*r.VendorID).
 			SetRaisedByClient(v.TenantID == r.ClientID).SetComplaint(input.Complaint).SetStatus(dispute.StatusOPEN).Save(ctx)
 		if err != nil {
-			return nil, store.Taken(err, "relationshipID", "DISPUTE_ALREADY_OPEN", "has an open dispute already")
+			return nil, err
 		}
 		return r, cmp.Or(s.tellParties(ctx, r, "is disputed", input.Complaint),
 			s.mailOperators(ctx, "A relationship is disputed", v.TenantName+" asks for a decision:\n"+input.Complaint))
@@ -59,8 +64,8 @@ func (s *Service) ResolveDispute(ctx context.Context, input ResolveDisputeInput)
 		if err != nil {
 			return nil, err
 		}
-		if d.Status != dispute.StatusOPEN {
-			return nil, fault.New(fault.Conflict, "DISPUTE_RESOLVED", "this dispute is resolved already").With("status", d.Status)
+		if err := disputeActions.Require(ctx, "resolveDispute", d); err != nil {
+			return nil, err
 		}
 		r, err := s.lockChainAt(ctx, d.RelationshipID)
 		if err != nil {

@@ -1,20 +1,17 @@
 package tenancy
 
 import (
-	"cmp"
 	"context"
+	"time"
 
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/appointment"
-	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/member"
-	"github.com/teleops/teleops/ent/tenant"
-	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy/rights"
 )
 
 // InviteFounderInput is the address of a tenant's first Super Admin.
@@ -24,8 +21,9 @@ type InviteFounderInput struct {
 }
 
 // mayMakeSuperAdmin is for a corporate's people: a circle's first member holds everything in it, for good.
-func (s *Service) mayMakeSuperAdmin(ctx context.Context) error {
-	return s.checkGift(ctx, nil, []viewer.Holding{{SuperAdmin: true, Permissions: []viewer.Permission{permission.CirclesManage}}})
+func mayMakeSuperAdmin(ctx context.Context) error {
+	superAdmin := viewer.Holding{SuperAdmin: true, Permissions: []viewer.Permission{permission.CirclesManage}}
+	return rights.Gift{Giver: viewer.From(ctx).Holdings, After: []viewer.Holding{superAdmin}, Now: time.Now()}.Check()
 }
 
 // InviteFounder replaces the open invitations of a tenant that nobody has joined yet.
@@ -36,13 +34,14 @@ func (s *Service) InviteFounder(ctx context.Context, input InviteFounderInput) (
 		if err != nil {
 			return nil, err
 		}
-		switch as := authorityOver(viewer.From(ctx), t); {
-		case as.corporate:
-			err = s.mayMakeSuperAdmin(ctx)
-		case !as.operator:
-			err = fault.New(fault.Forbidden, "FOUNDER_INVITER_WRONG", "a tenant's first Super Admin is invited by an operator, or by its corporate")
+		// Nobody can accept an invitation between the check and the change.
+		if err := s.db.Serialize(ctx, "rights "+t.ID); err != nil {
+			return nil, err
 		}
-		if err := cmp.Or(err, validate.Check(input), s.db.Serialize(ctx, "rights "+t.ID)); err != nil {
+		if _, err := requireAction(ctx, tenantActions, "inviteFounder", t, s.tenantStates); err != nil {
+			return nil, err
+		}
+		if err := validate.Check(input); err != nil {
 			return nil, err
 		}
 		return t, s.replaceFounder(system.Context(ctx), t, input.Email)
@@ -50,11 +49,7 @@ func (s *Service) InviteFounder(ctx context.Context, input InviteFounderInput) (
 }
 
 func (s *Service) replaceFounder(ctx context.Context, t *ent.Tenant, email string) error {
-	joined, err := s.db.Member.Query().Where(member.TenantID(t.ID), member.UserIDNotNil()).Exist(ctx)
-	if err != nil || joined || t.Status != tenant.StatusACTIVE {
-		return cmp.Or[error](err, fault.New(fault.Conflict, "TENANT_ALREADY_JOINED", "this is only for an active tenant that nobody has joined yet"))
-	}
-	superAdmins := member.And(member.TenantID(t.ID), member.HasAppointmentsWith(appointment.HasDesignationWith(designation.SuperAdmin(true))))
+	superAdmins := member.And(member.TenantID(t.ID), holdsSuperAdmin())
 	if err := s.db.Member.Update().Where(superAdmins).SetStatus(member.StatusDEACTIVATED).Exec(ctx); err != nil {
 		return err
 	}

@@ -33,6 +33,7 @@ type InviteVendorInput struct {
 	Profile              *VendorProfileInput
 	Rights               []stored.VendorRight
 	ApprovesSubcontracts bool
+	IdempotencyKey       string
 }
 
 // VendorProfileInput is the whole of a client's record of its vendor.
@@ -83,7 +84,7 @@ func (s *Service) InviteVendor(ctx context.Context, input InviteVendorInput) (*e
 	if err != nil {
 		return nil, err
 	}
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Relationship, error) {
+	return store.Once(ctx, s.db, input.IdempotencyKey, func(ctx context.Context) (*ent.Relationship, error) {
 		r, line, err := s.placeInChain(ctx, v.TenantID, input)
 		if err != nil {
 			return nil, err
@@ -116,7 +117,7 @@ func (s *Service) placeInChain(ctx context.Context, clientID string, input Invit
 	id := ids.New("rel")
 	chainID, path, available := id, []string{clientID}, stored.AllVendorRights
 	if input.ParentID != nil {
-		if line, err = s.lineForSubcontract(ctx, clientID, *input.ParentID); err != nil {
+		if line, err = s.lineForSubcontract(ctx, *input.ParentID); err != nil {
 			return nil, nil, err
 		}
 		chainID, path, available = line[0].ChainID, fullPath(line[0]), line[0].Rights
@@ -131,18 +132,16 @@ func (s *Service) placeInChain(ctx context.Context, clientID string, input Invit
 	return r, line, err
 }
 
-func (s *Service) lineForSubcontract(ctx context.Context, hirerID, parentID string) ([]*ent.Relationship, error) {
+func (s *Service) lineForSubcontract(ctx context.Context, parentID string) ([]*ent.Relationship, error) {
 	parent, err := s.lockChainAt(ctx, parentID)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case relay.Deref(parent.VendorID) != hirerID:
-		return nil, fault.At(fault.Forbidden, "parentID", "NOT_YOUR_CLIENT", "must be a relationship in which you are the vendor")
-	case parent.Status != relationship.StatusACTIVE:
-		return nil, fault.At(fault.Conflict, "parentID", "RELATIONSHIP_NOT_ACTIVE", "is {status}, and must be ACTIVE", parent.Status)
+	}
+	if _, err := requireAction(ctx, relationshipActions, "inviteVendor", parent, s.relationshipStates); err != nil {
+		return nil, err
 	}
 	higher, err := s.above(ctx, parent)
-	return append([]*ent.Relationship{parent}, higher...), cmp.Or(err, s.RequireWorking(ctx, higher), RequireRight(parent, stored.Subcontract))
+	return append([]*ent.Relationship{parent}, higher...), err
 }
 
 // narrowed returns the wanted rights in their usual order, or all that are available for nil.
@@ -205,8 +204,14 @@ func (s *Service) refuseSecondInvitation(ctx context.Context, r *ent.Relationshi
 func (s *Service) UpdateVendorProfile(ctx context.Context, id string, input VendorProfileInput) (*ent.VendorProfile, error) {
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.VendorProfile, error) {
 		profile, err := s.db.VendorProfile.Lock(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		if err := vendorProfileActions.Require(ctx, "updateVendorProfile", profile); err != nil {
+			return nil, err
+		}
 		input.tidy()
-		if err := cmp.Or(err, validate.Check(input)); err != nil {
+		if err := validate.Check(input); err != nil {
 			return nil, err
 		}
 		update := profile.Update().SetNillableVendorCode(input.VendorCode).SetCapabilities(input.Capabilities).SetContacts(input.Contacts)

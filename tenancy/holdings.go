@@ -75,25 +75,33 @@ func withRoles(query *ent.MemberQuery) {
 	query.WithAppointments(func(q *ent.AppointmentQuery) { q.Order(appointment.ByID()).WithDesignation() }).WithSiteGrants()
 }
 
-// factsOf loads what decides a member's rights.
-func (s *Service) factsOf(ctx context.Context, memberID string) (rights.Member, error) {
+// factsOfMembers loads what decides each member's rights, by the member's id.
+func (s *Service) factsOfMembers(ctx context.Context, memberIDs []string) (map[string]rights.Member, error) {
 	ctx = system.Context(ctx)
-	query := s.db.Member.Query().Where(member.ID(memberID))
+	query := s.db.Member.Query().Where(relay.AnyOf(member.FieldID, memberIDs))
 	withRoles(query)
-	m, err := query.Only(ctx)
+	members, err := query.All(ctx)
 	if err != nil {
-		return rights.Member{}, err
+		return nil, fmt.Errorf("load the members' roles: %w", err)
 	}
-	facts := ownFacts(m)
-	loans, err := s.db.Delegation.Query().Where(delegation.DelegateID(memberID), delegation.EndsAtGT(time.Now())).
+	loans, err := s.db.Delegation.Query().Where(relay.AnyOf(delegation.FieldDelegateID, memberIDs), delegation.EndsAtGT(time.Now())).
 		Order(delegation.ByID()).WithLender(withRoles).All(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("load what is delegated to the members: %w", err)
+	}
+	all := map[string]rights.Member{}
+	for _, m := range members {
+		all[m.ID] = ownFacts(m)
+	}
 	for _, d := range loans {
+		facts := all[d.DelegateID]
 		facts.Loans = append(facts.Loans, rights.Loan{
 			Lender: ownFacts(d.Edges.Lender), Permissions: asText[viewer.Permission](d.Permissions),
 			Period: viewer.Period{From: &d.StartsAt, Until: &d.EndsAt},
 		})
+		all[d.DelegateID] = facts
 	}
-	return facts, err
+	return all, nil
 }
 
 func ownFacts(m *ent.Member) rights.Member {
@@ -126,12 +134,12 @@ func holdingOfDesignation(d *ent.Designation) viewer.Holding {
 }
 
 func (s *Service) sourcesOf(ctx context.Context, memberID, tenantID string, platform bool) ([]rights.Source, error) {
-	facts, err := s.factsOf(ctx, memberID)
+	facts, err := s.factsOfMembers(ctx, []string{memberID})
 	if err != nil {
 		return nil, err
 	}
 	all, err := s.catalogueOf(ctx, tenantID, platform)
-	return facts.Sources(all), err
+	return facts[memberID].Sources(all), err
 }
 
 // checkGift refuses a change from before to after that gives more than the caller holds.
@@ -186,6 +194,15 @@ func changeRights[T any](ctx context.Context, s *Service, anyOf []viewer.Permiss
 		}
 		return result, cmp.Or(s.keepManagers(ctx, v.TenantID, managers), s.restamp(ctx, v.TenantID))
 	})
+}
+
+// changeRightsOnce is changeRights for a mutation that takes an idempotency key.
+func changeRightsOnce[T any](ctx context.Context, s *Service, key string, anyOf []viewer.Permission, work func(context.Context, rightsChange) (T, error)) (T, error) {
+	if _, err := viewer.Require(ctx, anyOf...); err != nil {
+		var none T
+		return none, err
+	}
+	return store.Once(ctx, s.db, key, func(ctx context.Context) (T, error) { return changeRights(ctx, s, anyOf, work) })
 }
 
 // restamp makes every server load the tenant's rights again, and open streams look at once.

@@ -23,8 +23,9 @@ const invitationLife = 14 * 24 * time.Hour
 
 // InviteMemberInput is a future colleague and their roles.
 type InviteMemberInput struct {
-	Email        string `validate:"max=254,email"`
-	Appointments []*AppointmentInput
+	Email          string `validate:"max=254,email"`
+	Appointments   []*AppointmentInput
+	IdempotencyKey string
 }
 
 // AcceptInvitationInput has a name and password for someone who has no account yet.
@@ -42,7 +43,7 @@ type Invitation struct {
 
 // InviteMember answers the same whether or not the address has an account.
 func (s *Service) InviteMember(ctx context.Context, input InviteMemberInput) (*ent.Member, error) {
-	return changeRights(ctx, s, managingPeople, func(ctx context.Context, c rightsChange) (*ent.Member, error) {
+	return changeRightsOnce(ctx, s, input.IdempotencyKey, managingPeople, func(ctx context.Context, c rightsChange) (*ent.Member, error) {
 		input.Email = normalEmail(input.Email)
 		if err := validate.Check(input); err != nil {
 			return nil, err
@@ -54,7 +55,7 @@ func (s *Service) InviteMember(ctx context.Context, input InviteMemberInput) (*e
 		if err != nil {
 			return nil, err
 		}
-		return s.changeMember(ctx, c, invited.ID, func(ctx context.Context, c rightsChange, m *ent.Member) error {
+		return s.changeMember(ctx, c, "setAppointments", invited.ID, func(ctx context.Context, c rightsChange, m *ent.Member) error {
 			if err := s.appoint(ctx, c, m, input.Appointments); err != nil {
 				return err
 			}
@@ -65,10 +66,7 @@ func (s *Service) InviteMember(ctx context.Context, input InviteMemberInput) (*e
 
 // ResendInvitation mails a new token, in place of one that is lost or has expired.
 func (s *Service) ResendInvitation(ctx context.Context, input MemberInput) (*ent.Member, error) {
-	return s.manageMember(ctx, input.MemberID, func(ctx context.Context, _ rightsChange, m *ent.Member) error {
-		if m.Status != member.StatusINVITED {
-			return fault.New(fault.Conflict, "NO_OPEN_INVITATION", "the member is {status}, and has no open invitation", m.Status)
-		}
+	return s.manageMember(ctx, "resendInvitation", input.MemberID, func(ctx context.Context, _ rightsChange, m *ent.Member) error {
 		return s.mailInvitation(ctx, m)
 	})
 }

@@ -46,7 +46,13 @@ type tokenMail struct {
 }
 
 // screenOf has the console's screen for each mutation that takes a token.
-var screenOf = map[string]string{"verifyEmail": "/verify", "acceptInvitation": "/join", "resetPassword": "/reset", "acceptVendorInvitation": "/hire"}
+var screenOf = map[string]string{
+	"verifyEmail":            "/verify",
+	"acceptInvitation":       "/join",
+	"resetPassword":          "/reset",
+	"acceptVendorInvitation": "/hire",
+	"confirmEmailChange":     "/email",
+}
 
 // mailToken voids any earlier token about the same thing.
 func (s *Service) mailToken(ctx context.Context, m tokenMail) error {
@@ -55,12 +61,15 @@ func (s *Service) mailToken(ctx context.Context, m tokenMail) error {
 		return err
 	}
 	token, expiry := rand.Text(), time.Now().Add(m.life)
-	err := s.db.MailToken.Create().SetPurpose(m.purpose).SetSubjectID(m.subjectID).SetHash(digest(token)).SetExpiresAt(expiry).Exec(ctx)
-	if err != nil {
+	create := s.db.MailToken.Create().SetPurpose(m.purpose).SetSubjectID(m.subjectID).SetHash(digest(token)).SetExpiresAt(expiry)
+	if m.purpose == mailtoken.PurposeEMAIL { // No other row has the new address yet.
+		create.SetEmail(m.To)
+	}
+	if err := create.Exec(ctx); err != nil {
 		return err
 	}
-	m.Body += fmt.Sprintf("\n\nOpen this link:\n%s%s#%s\n\nIt works once, until %s.\nIf you did not expect this mail, ignore it.\n\nA program can give this to %s:\n%s%s\n",
-		s.config.PublicURL, screenOf[m.mutation], token, expiry.UTC().Format("2 January 2006, 15:04 MST"), m.mutation, tokenLabel, token)
+	m.Body += fmt.Sprintf("\n\nOpen this link:\n%s%s#%s\n\nIt works once, until %s.\nIf you did not expect this mail, ignore it.\n\nIf you use a program in place of the link, give it this:\n%s%s\n",
+		s.config.PublicURL, screenOf[m.mutation], token, expiry.UTC().Format("2 January 2006, 15:04 MST"), tokenLabel, token)
 	return s.mail.Send(ctx, m.Mail)
 }
 
@@ -75,16 +84,21 @@ func errBadToken() error {
 
 // subjectOf returns what a live token is about.
 func (s *Service) subjectOf(ctx context.Context, purpose mailtoken.Purpose, token string) (string, error) {
-	found, err := s.db.MailToken.Query().
-		Where(mailtoken.Hash(digest(strings.TrimSpace(token))), mailtoken.PurposeEQ(purpose), mailtoken.ExpiresAtGT(time.Now())).
-		Only(system.Context(ctx))
-	if ent.IsNotFound(err) {
-		return "", errBadToken()
-	}
+	found, err := s.liveToken(ctx, purpose, token)
 	if err != nil {
 		return "", err
 	}
 	return found.SubjectID, nil
+}
+
+func (s *Service) liveToken(ctx context.Context, purpose mailtoken.Purpose, token string) (*ent.MailToken, error) {
+	found, err := s.db.MailToken.Query().
+		Where(mailtoken.Hash(digest(strings.TrimSpace(token))), mailtoken.PurposeEQ(purpose), mailtoken.ExpiresAtGT(time.Now())).
+		Only(system.Context(ctx))
+	if ent.IsNotFound(err) {
+		return nil, errBadToken()
+	}
+	return found, err
 }
 
 // spendToken succeeds for only one of several requests that bring the same token.

@@ -56,9 +56,8 @@ func (s *Service) keepManagers(ctx context.Context, tenantID string, before map[
 		return err
 	}
 	var bereft []string
-	lasts := func(m *PointOfSaleManager) bool { return m.lasting }
 	for id := range before {
-		if len(after[id]) == 0 || slices.ContainsFunc(before[id], lasts) && !slices.ContainsFunc(after[id], lasts) {
+		if losesLastManager(before[id], after[id]) {
 			bereft = append(bereft, id)
 		}
 	}
@@ -66,6 +65,15 @@ func (s *Service) keepManagers(ctx context.Context, tenantID string, before map[
 	if err != nil {
 		return ent.MaskNotFound(err)
 	}
+	return errLastManager(pos)
+}
+
+func losesLastManager(before, after []*PointOfSaleManager) bool {
+	lasts := func(m *PointOfSaleManager) bool { return m.lasting }
+	return len(before) > 0 && len(after) == 0 || slices.ContainsFunc(before, lasts) && !slices.ContainsFunc(after, lasts)
+}
+
+func errLastManager(pos *ent.PointOfSale) error {
 	return fault.New(fault.Conflict, "LAST_MANAGER", "the point of sale {pointOfSale} keeps its last manager: appoint another first", fault.Quoted(pos.Name))
 }
 

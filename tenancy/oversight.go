@@ -31,8 +31,17 @@ func (s *Service) BeginInspection(ctx context.Context, input TenantReasonInput) 
 	if err := cmp.Or(err, validate.Check(input)); err != nil {
 		return nil, err
 	}
-	return store.Atomic(ctx, s.db, s.db.Inspection.Create().SetTenantID(input.TenantID).SetMemberID(v.MemberID).
-		SetOperator(v.ActorName).SetReason(input.Reason).SetEndsAt(time.Now().Add(inspectionLife)).Save)
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Inspection, error) {
+		t, err := s.db.Tenant.Get(ctx, input.TenantID)
+		if err != nil {
+			return nil, err
+		}
+		if _, err := requireAction(ctx, tenantActions, "beginInspection", t, s.tenantStates); err != nil {
+			return nil, err
+		}
+		return s.db.Inspection.Create().SetTenantID(t.ID).SetMemberID(v.MemberID).
+			SetOperator(v.ActorName).SetReason(input.Reason).SetEndsAt(time.Now().Add(inspectionLife)).Save(ctx)
+	})
 }
 
 // RecordOperatorRead notes what an operator is about to read: in the platform's trail, and in

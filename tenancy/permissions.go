@@ -6,7 +6,6 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/custompermission"
-	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
@@ -18,15 +17,17 @@ const customPermissionsPerTenant = 400
 
 // CreatePermissionCategoryInput is a new group of permissions.
 type CreatePermissionCategoryInput struct {
-	Key  string `validate:"key,max=40"`
-	Name string `validate:"line,max=100"`
+	Key            string `validate:"key,max=40"`
+	Name           string `validate:"line,max=100"`
+	IdempotencyKey string
 }
 
 // CreateCustomPermissionInput is a new permission.
 type CreateCustomPermissionInput struct {
-	CategoryID  string
-	Key         string `validate:"key,max=40"`
-	Description string `validate:"line,max=500"`
+	CategoryID     string
+	Key            string `validate:"key,max=40"`
+	Description    string `validate:"line,max=500"`
+	IdempotencyKey string
 }
 
 // PermissionInfo describes a permission, built in or the tenant's own.
@@ -58,7 +59,7 @@ func (s *Service) Permissions(ctx context.Context) ([]*PermissionInfo, error) {
 
 // CreatePermissionCategory adds a group for the tenant's own permissions.
 func (s *Service) CreatePermissionCategory(ctx context.Context, input CreatePermissionCategoryInput) (*ent.PermissionCategory, error) {
-	return changeRights(ctx, s, definingRoles, func(ctx context.Context, c rightsChange) (*ent.PermissionCategory, error) {
+	return changeRightsOnce(ctx, s, input.IdempotencyKey, definingRoles, func(ctx context.Context, c rightsChange) (*ent.PermissionCategory, error) {
 		validate.Trim(&input.Name)
 		if err := validate.Check(input); err != nil {
 			return nil, err
@@ -75,8 +76,8 @@ func (s *Service) DeletePermissionCategory(ctx context.Context, id string) (stri
 		if err != nil {
 			return "", err
 		}
-		if used, err := category.QueryPermissions().Exist(system.Context(ctx)); used || err != nil {
-			return "", cmp.Or[error](err, fault.New(fault.Conflict, "CATEGORY_HAS_PERMISSIONS", "this category still has permissions"))
+		if _, err := requireAction(ctx, categoryActions, "deletePermissionCategory", category, s.categoryStates); err != nil {
+			return "", err
 		}
 		return id, s.db.PermissionCategory.DeleteOne(category).Exec(ctx)
 	})
@@ -84,7 +85,7 @@ func (s *Service) DeletePermissionCategory(ctx context.Context, id string) (stri
 
 // CreateCustomPermission adds a permission, which Super Admins hold at once.
 func (s *Service) CreateCustomPermission(ctx context.Context, input CreateCustomPermissionInput) (*ent.CustomPermission, error) {
-	return changeRights(ctx, s, definingRoles, func(ctx context.Context, c rightsChange) (*ent.CustomPermission, error) {
+	return changeRightsOnce(ctx, s, input.IdempotencyKey, definingRoles, func(ctx context.Context, c rightsChange) (*ent.CustomPermission, error) {
 		category, err := s.db.PermissionCategory.Lock(ctx, input.CategoryID)
 		validate.Trim(&input.Description)
 		own := len(c.known) - len(permission.BuiltIn(c.Operator))
@@ -97,24 +98,15 @@ func (s *Service) CreateCustomPermission(ctx context.Context, input CreateCustom
 	})
 }
 
-const permissionInUse = `
-SELECT EXISTS (SELECT FROM designations WHERE tenant_id = $1 AND permissions ? $2)
-	OR EXISTS (SELECT FROM appointments WHERE tenant_id = $1 AND (added ? $2 OR removed ? $2))
-	OR EXISTS (SELECT FROM members WHERE tenant_id = $1 AND (extras ? $2 OR restrictions ? $2))
-	OR EXISTS (SELECT FROM delegations WHERE tenant_id = $1 AND permissions ? $2 AND ends_at > now())
-	OR EXISTS (SELECT FROM site_grants WHERE tenant_id = $1 AND permissions ? $2)
-	OR EXISTS (SELECT FROM api_keys WHERE tenant_id = $1 AND permissions ? $2 AND revoked_at IS NULL)`
-
 // DeleteCustomPermission removes one that nothing names, or a later one of the same name would be held by surprise.
 func (s *Service) DeleteCustomPermission(ctx context.Context, id string) (string, error) {
-	return changeRights(ctx, s, definingRoles, func(ctx context.Context, c rightsChange) (string, error) {
+	return changeRights(ctx, s, definingRoles, func(ctx context.Context, _ rightsChange) (string, error) {
 		p, err := s.db.CustomPermission.Lock(ctx, id)
 		if err != nil {
 			return "", err
 		}
-		var used bool
-		if err := s.db.ScanRow(ctx, permissionInUse, []any{c.TenantID, p.Name}, &used); used || err != nil {
-			return "", cmp.Or[error](err, fault.New(fault.Conflict, "PERMISSION_IN_USE", "a designation, member, delegation or API key still names this permission"))
+		if _, err := requireAction(ctx, customPermissionActions, "deleteCustomPermission", p, s.customPermissionStates); err != nil {
+			return "", err
 		}
 		return id, s.db.CustomPermission.DeleteOne(p).Exec(ctx)
 	})

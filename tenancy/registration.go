@@ -54,6 +54,9 @@ type RegisterInput struct {
 	Tenant  *NewTenantInput
 	Admin   *PersonInput
 	Billing *stored.Signup `validate:"-"`
+	// VendorInvitationToken is that of the mailed offer that the vendor registers from.
+	VendorInvitationToken *string `validate:"omitnil,max=100"`
+	IdempotencyKey        string  `validate:"max=200"`
 }
 
 // TokenInput is a token from a mail.
@@ -75,6 +78,14 @@ func (s *Service) Register(ctx context.Context, input RegisterInput) (*Registrat
 	if err := cmp.Or(s.checkOrganisation(ctx, input.Tenant, input), s.db.MayTry(ctx, mailsFromNetwork, origin.From(ctx).Network())); err != nil {
 		return nil, err
 	}
+	retryHash, err := input.retryHash()
+	if err != nil {
+		return nil, err
+	}
+	offerHash, err := s.offerTokenHash(ctx, input.VendorInvitationToken)
+	if err != nil {
+		return nil, err
+	}
 	signup, err := s.Plans.CheckSignup(ctx, input.Tenant.Kind, input.Billing)
 	if err != nil {
 		return nil, err
@@ -85,6 +96,13 @@ func (s *Service) Register(ctx context.Context, input RegisterInput) (*Registrat
 	}
 	email := input.Admin.Email
 	return store.Atomic(store.ActingAs(system.Context(ctx), "", email), s.db, func(ctx context.Context) (*RegistrationState, error) {
+		earlier, err := s.registeredBefore(ctx, input.Admin, retryHash)
+		if err != nil {
+			return nil, err
+		}
+		if earlier != nil {
+			return &RegistrationState{earlier.Name, earlier.Slug, earlier.Status}, nil
+		}
 		if err := s.mayAskForMail(ctx, email); err != nil {
 			return nil, err
 		}
@@ -92,16 +110,34 @@ func (s *Service) Register(ctx context.Context, input RegisterInput) (*Registrat
 		if err != nil {
 			return nil, err
 		}
-		r, err := s.db.Registration.Create().SetTenantID(t.ID).SetEmail(email).SetName(input.Admin.Name).SetPasswordHash(hash).Save(ctx)
+		r, err := s.db.Registration.Create().SetTenantID(t.ID).SetEmail(email).SetName(input.Admin.Name).SetPasswordHash(hash).SetRetryHash(retryHash).Save(ctx)
 		if err != nil {
 			return nil, err
 		}
 		update := t.Update().SetPurgeAt(r.CreatedAt.Add(registrationLife))
+		if offerHash != nil {
+			update.SetOfferTokenHash(offerHash)
+		}
 		if signup != nil {
 			update.SetSignup(signup)
 		}
 		return &RegistrationState{t.Name, t.Slug, t.Status}, cmp.Or(update.Exec(ctx), s.mailVerification(ctx, r, t))
 	})
+}
+
+// offerTokenHash returns what the tenant keeps of an offer's token, or nil for none.
+func (s *Service) offerTokenHash(ctx context.Context, token *string) ([]byte, error) {
+	if token == nil {
+		return nil, nil
+	}
+	found, err := s.liveToken(ctx, mailtoken.PurposeHIRING, *token)
+	if fault.Is(err, fault.NotFound) {
+		return nil, fault.At(fault.NotFound, "vendorInvitationToken", "TOKEN_INVALID", "is unknown, used or expired")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return found.Hash, nil
 }
 
 func (s *Service) mailVerification(ctx context.Context, r *ent.Registration, t *ent.Tenant) error {

@@ -42,34 +42,32 @@ type UpdateRelationshipInput struct {
 	AutoApproveDays      *int `validate:"omitnil,min=0,max=365"`
 }
 
-// manageLink runs work with the chain locked, for a caller on one of the allowed sides.
-func (s *Service) manageLink(ctx context.Context, id string, allowed side, work func(context.Context, *ent.Relationship) (*ent.Relationship, error)) (*ent.Relationship, error) {
+// manageLink runs work with the chain locked, if the table allows the mutation. An operator is no party, so their work runs as the system.
+func (s *Service) manageLink(ctx context.Context, mutation, id string, work func(context.Context, *ent.Relationship) (*ent.Relationship, error)) (*ent.Relationship, error) {
 	v, err := viewer.Require(ctx, permission.RelationshipsManage, permission.PlatformManage)
 	if err != nil {
 		return nil, err
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Relationship, error) {
 		r, err := s.lockChainAt(ctx, id)
-		manages := v.Can(permission.RelationshipsManage)
-		switch {
-		case err != nil:
+		if err != nil {
 			return nil, err
-		case manages && allowed&client != 0 && v.TenantID == r.ClientID, manages && allowed&vendor != 0 && v.TenantID == relay.Deref(r.VendorID):
-			return work(ctx, r)
-		case allowed&operator != 0 && v.Can(permission.PlatformManage):
-			return work(system.Context(ctx), r)
-		case allowed&vendor != 0:
-			return nil, fault.New(fault.Forbidden, "NOT_A_PARTY", "only a party to the relationship can do this")
 		}
-		return nil, fault.New(fault.Forbidden, "CLIENT_ONLY", "only the relationship's client can do this")
+		if _, err := requireAction(ctx, relationshipActions, mutation, r, s.relationshipStates); err != nil {
+			return nil, err
+		}
+		if isParty(v, r) && v.Can(permission.RelationshipsManage) {
+			return work(ctx, r)
+		}
+		return work(system.Context(ctx), r)
 	})
 }
 
 // UpdateRelationship sets what the vendor may do. What it loses, all below it lose too.
 func (s *Service) UpdateRelationship(ctx context.Context, id string, input UpdateRelationshipInput) (*ent.Relationship, error) {
-	return s.manageLink(ctx, id, client, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
+	return s.manageLink(ctx, "updateRelationship", id, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
 		update := r.Update().SetNillableApprovesSubcontracts(input.ApprovesSubcontracts)
-		if err := cmp.Or(validate.Check(input), requireStatus(r, liveStatuses...)); err != nil {
+		if err := validate.Check(input); err != nil {
 			return nil, err
 		}
 		if days := input.AutoApproveDays; days != nil {
@@ -110,8 +108,8 @@ func (s *Service) passRightsDown(ctx context.Context, r *ent.Relationship, wante
 
 // SuspendRelationship stops work at this link and below it. Everyone still sees what they saw.
 func (s *Service) SuspendRelationship(ctx context.Context, input RelationshipReasonInput) (*ent.Relationship, error) {
-	return s.manageLink(ctx, input.RelationshipID, client|operator, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
-		if err := cmp.Or(validate.Check(input), requireStatus(r, relationship.StatusACTIVE)); err != nil {
+	return s.manageLink(ctx, "suspendRelationship", input.RelationshipID, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
+		if err := validate.Check(input); err != nil {
 			return nil, err
 		}
 		return s.suspend(ctx, r, input.Reason)
@@ -128,15 +126,7 @@ func (s *Service) suspend(ctx context.Context, r *ent.Relationship, reason strin
 
 // ResumeRelationship lifts a suspension. One that an operator imposed, only an operator lifts.
 func (s *Service) ResumeRelationship(ctx context.Context, input RelationshipInput) (*ent.Relationship, error) {
-	return s.manageLink(ctx, input.RelationshipID, client|operator, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
-		if r.SuspendedByOperator && !viewer.From(ctx).Can(permission.PlatformManage) {
-			return nil, fault.New(fault.Forbidden, "SUSPENDED_BY_OPERATOR", "an operator suspended this relationship, so only an operator can resume it")
-		}
-		if err := requireStatus(r, relationship.StatusSUSPENDED); err != nil {
-			return nil, err
-		}
-		return s.lift(ctx, r)
-	})
+	return s.manageLink(ctx, "resumeRelationship", input.RelationshipID, s.lift)
 }
 
 func (s *Service) lift(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
@@ -149,8 +139,8 @@ func (s *Service) lift(ctx context.Context, r *ent.Relationship) (*ent.Relations
 
 // EndRelationship is for either party. It also withdraws an invitation.
 func (s *Service) EndRelationship(ctx context.Context, input RelationshipReasonInput) (*ent.Relationship, error) {
-	return s.manageLink(ctx, input.RelationshipID, client|vendor|operator, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
-		if err := cmp.Or(validate.Check(input), requireStatus(r, liveStatuses...)); err != nil {
+	return s.manageLink(ctx, "endRelationship", input.RelationshipID, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
+		if err := validate.Check(input); err != nil {
 			return nil, err
 		}
 		if err := s.end(ctx, r, input.Reason); err != nil {

@@ -24,7 +24,7 @@ type SetSiteGrantInput struct {
 
 // SetSiteGrant replaces the member's grant at the site, or with no permissions removes it.
 func (s *Service) SetSiteGrant(ctx context.Context, input SetSiteGrantInput) (*ent.Member, error) {
-	return s.manageMember(ctx, input.MemberID, func(ctx context.Context, c rightsChange, m *ent.Member) error {
+	return s.manageMember(ctx, "setSiteGrant", input.MemberID, func(ctx context.Context, c rightsChange, m *ent.Member) error {
 		faults := validate.Struct(input)
 		c.known.check("permissions", input.Permissions, &faults)
 		for i, name := range input.Permissions {

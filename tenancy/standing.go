@@ -3,6 +3,7 @@ package tenancy
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/notify"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
 )
@@ -53,25 +55,25 @@ type DeleteTenantInput struct{ TenantID, ConfirmSlug string }
 
 // ApproveTenant puts a registration in use.
 func (s *Service) ApproveTenant(ctx context.Context, input TenantInput) (*ent.Tenant, error) {
-	return s.decide(ctx, input.TenantID, approving, input, nil)
+	return s.decide(ctx, "approveTenant", input.TenantID, approving, input, nil)
 }
 
 // RejectTenant refuses a registration.
 func (s *Service) RejectTenant(ctx context.Context, input TenantReasonInput) (*ent.Tenant, error) {
-	return s.decide(ctx, input.TenantID, rejecting, input, &input.Reason)
+	return s.decide(ctx, "rejectTenant", input.TenantID, rejecting, input, &input.Reason)
 }
 
 // SuspendTenant shuts its people out, and a corporate's circles' too.
 func (s *Service) SuspendTenant(ctx context.Context, input TenantReasonInput) (*ent.Tenant, error) {
-	return s.decide(ctx, input.TenantID, suspending, input, &input.Reason)
+	return s.decide(ctx, "suspendTenant", input.TenantID, suspending, input, &input.Reason)
 }
 
 // RestoreTenant undoes a suspension, or a deletion within the retention period.
 func (s *Service) RestoreTenant(ctx context.Context, input TenantInput) (*ent.Tenant, error) {
-	return s.decide(ctx, input.TenantID, restoring, input, nil)
+	return s.decide(ctx, "restoreTenant", input.TenantID, restoring, input, nil)
 }
 
-func (s *Service) decide(ctx context.Context, id string, step standingStep, input any, reason *string) (*ent.Tenant, error) {
+func (s *Service) decide(ctx context.Context, mutation, id string, step standingStep, input any, reason *string) (*ent.Tenant, error) {
 	_, err := viewer.Require(ctx, permission.PlatformManage)
 	if err := cmp.Or(err, validate.Check(input)); err != nil {
 		return nil, err
@@ -79,6 +81,9 @@ func (s *Service) decide(ctx context.Context, id string, step standingStep, inpu
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Tenant, error) {
 		t, err := s.lockStanding(ctx, id)
 		if err != nil {
+			return nil, err
+		}
+		if _, err := requireAction(ctx, tenantActions, mutation, t, s.tenantStates); err != nil {
 			return nil, err
 		}
 		return s.move(ctx, t, step, reason)
@@ -92,8 +97,8 @@ func (s *Service) DeleteTenant(ctx context.Context, input DeleteTenantInput) (*e
 		if err != nil {
 			return nil, err
 		}
-		if as := authorityOver(viewer.From(ctx), t); !as.operator && !as.corporate && (!as.itself || t.CorporateID != nil) {
-			return nil, fault.New(fault.Forbidden, "TENANT_DELETION_FORBIDDEN", "a tenant is deleted by an operator or with tenant.manage, and a circle by its corporate")
+		if _, err := requireAction(ctx, tenantActions, "deleteTenant", t, s.tenantStates); err != nil {
+			return nil, err
 		}
 		if input.ConfirmSlug != t.Slug {
 			return nil, fault.Invalid("confirmSlug", "SLUG_CONFIRMATION_WRONG", "must be the tenant's slug")
@@ -116,17 +121,11 @@ func (s *Service) lockStanding(ctx context.Context, id string) (*ent.Tenant, err
 
 func (s *Service) move(ctx context.Context, t *ent.Tenant, step standingStep, reason *string) (*ent.Tenant, error) {
 	corporate, err := t.Corporate(system.Context(ctx))
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case t.Kind == tenant.KindPLATFORM:
-		return nil, fault.New(fault.Forbidden, "PLATFORM_TENANT_FIXED", "the platform tenant cannot be {step}", step.done)
-	case corporate != nil && corporate.Status != tenant.StatusACTIVE:
-		return nil, fault.New(fault.Conflict, "CIRCLE_FOLLOWS_CORPORATE", "this circle follows its corporate, which is {status}", corporate.Status)
-	case !slices.Contains(step.from, t.Status):
-		return nil, fault.New(fault.Conflict, "TENANT_STATUS_WRONG", "the tenant is {status}, and can be {step} only when it is {allowed}", t.Status, step.done, fault.OneOf(step.from)).With("status", t.Status)
-	case t.PurgeAt != nil && t.PurgeAt.Before(time.Now()):
-		return nil, fault.New(fault.Conflict, "RETENTION_OVER", "the tenant's retention period is over")
+	}
+	if err := step.check(ctx, tenantState{Tenant: t, corporate: corporate}); err != nil {
+		return nil, err
 	}
 	update, news := t.Update().SetStatus(step.to).SetOwnStatus(step.to.String()), t.Name+" was "+step.done+"."
 	if update.SetNillableStatusReason(reason); reason == nil {
@@ -143,7 +142,14 @@ func (s *Service) move(ctx context.Context, t *ent.Tenant, step standingStep, re
 	if t, err = update.Save(ctx); err != nil {
 		return nil, err
 	}
-	err = cmp.Or(s.passToCircles(system.Context(ctx), t), s.db.Announce(ctx, t.ID), s.mailAdmins(ctx, t.ID, t.Name+" was "+step.done, news))
+	circles, err := s.passToCircles(system.Context(ctx), t)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.mailCirclesAdmins(ctx, t, circles, step, news); err != nil {
+		return nil, err
+	}
+	err = cmp.Or(s.db.Announce(ctx, t.ID), s.mailAdmins(ctx, t.ID, t.Name+" was "+step.done, news))
 	switch {
 	case err != nil:
 	case step.founds:
@@ -156,16 +162,66 @@ func (s *Service) move(ctx context.Context, t *ent.Tenant, step standingStep, re
 	return t, err
 }
 
-func (s *Service) passToCircles(ctx context.Context, corporate *ent.Tenant) error {
-	circles, err := corporate.QueryCircles().Where(tenant.StatusNEQ(tenant.StatusPURGED)).All(ctx)
+// passToCircles gives a corporate's circles its status, or their own once it is active. It returns those whose status changed.
+func (s *Service) passToCircles(ctx context.Context, corporate *ent.Tenant) ([]*ent.Tenant, error) {
+	circles, err := corporate.QueryCircles().Where(tenant.StatusNEQ(tenant.StatusPURGED)).Order(tenant.ByID()).All(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("load the circles: %w", err)
+	}
+	var changed []*ent.Tenant
 	for _, circle := range circles {
 		status := tenant.Status(circle.OwnStatus)
 		if corporate.Status != tenant.StatusACTIVE && status != tenant.StatusCANCELLED {
 			status = corporate.Status
 		}
-		err = cmp.Or(err, circle.Update().SetStatus(status).Exec(ctx), s.db.Announce(ctx, circle.ID))
+		if status == circle.Status {
+			continue
+		}
+		updated, err := circle.Update().SetStatus(status).Save(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if err := s.db.Announce(ctx, circle.ID); err != nil {
+			return nil, err
+		}
+		changed = append(changed, updated)
 	}
-	return err
+	return changed, nil
+}
+
+// mailCirclesAdmins passes a corporate's news to those who run its circles, and are not told as the corporate's admins.
+func (s *Service) mailCirclesAdmins(ctx context.Context, corporate *ent.Tenant, circles []*ent.Tenant, step standingStep, news string) error {
+	if len(circles) == 0 {
+		return nil
+	}
+	told, err := s.AdminAddresses(ctx, corporate.ID)
+	if err != nil {
+		return fmt.Errorf("list the corporate's admins: %w", err)
+	}
+	for _, circle := range circles {
+		admins, err := s.AdminAddresses(ctx, circle.ID)
+		if err != nil {
+			return fmt.Errorf("list a circle's admins: %w", err)
+		}
+		mail := notify.Mail{
+			Subject: circle.Name + " was " + step.done + ", with " + corporate.Name,
+			Body:    news + "\n\n" + circle.Name + " is one of its circles, and follows it.\n",
+		}
+		if circle.Status != corporate.Status {
+			mail.Subject = corporate.Name + " was " + step.done
+			mail.Body = news + "\n\n" + circle.Name + " is still suspended, as it was before.\n"
+		}
+		for _, address := range admins {
+			if slices.Contains(told, address) {
+				continue
+			}
+			mail.To = address
+			if err := s.mail.Send(ctx, mail); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 var closedBecause = map[tenant.Status]string{
@@ -201,7 +257,10 @@ type TenantStanding struct {
 	Reason                      *string
 	PurgeAt                     *time.Time
 	RequestsPerMinute           int
+	OwnRequestsPerMinute        *int
 	Managed, IndependentVendors bool
+	RequiresTOTP                bool
+	Country                     *string
 }
 
 func answersFor(v *viewer.Viewer, t *ent.Tenant) bool {
@@ -213,5 +272,18 @@ func (s *Service) Standing(ctx context.Context, t *ent.Tenant) *TenantStanding {
 	if !answersFor(viewer.From(ctx), t) {
 		return nil
 	}
-	return &TenantStanding{t.StatusReason, t.PurgeAt, cmp.Or(*cmp.Or(t.RequestsPerMinute, new(0)), s.config.TenantRate), t.Managed, t.IndependentVendors}
+	standing := &TenantStanding{
+		Reason:             t.StatusReason,
+		PurgeAt:            t.PurgeAt,
+		RequestsPerMinute:  s.config.TenantRate,
+		Managed:            t.Managed,
+		IndependentVendors: t.IndependentVendors,
+		RequiresTOTP:       t.RequiresTotp,
+		Country:            t.Country,
+	}
+	if own := t.RequestsPerMinute; own != nil && *own > 0 {
+		standing.RequestsPerMinute = *own
+		standing.OwnRequestsPerMinute = own
+	}
+	return standing
 }

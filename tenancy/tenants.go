@@ -37,20 +37,14 @@ type NewTenantInput struct {
 	Kind    tenant.Kind
 	Name    string         `validate:"line,max=200"`
 	Circles []*CircleInput `validate:"max=100,dive"`
+	Country *string        `validate:"omitnil,iso3166_1_alpha2"`
 }
 
 // CreateTenantInput is a tenant that an operator sets up.
 type CreateTenantInput struct {
-	Tenant     *NewTenantInput
-	AdminEmail string `validate:"max=254,email"`
-}
-
-// UpdateTenantInput changes what is given.
-type UpdateTenantInput struct {
-	Name               *string `validate:"omitnil,line,max=200"`
-	Managed            *bool
-	IndependentVendors *bool
-	RequestsPerMinute  *int `validate:"omitnil,min=0,max=10000000"`
+	Tenant         *NewTenantInput
+	AdminEmail     string `validate:"max=254,email"`
+	IdempotencyKey string
 }
 
 func (c *CircleInput) tidy() {
@@ -64,6 +58,10 @@ func (c *CircleInput) tidy() {
 // checkOrganisation tidies the tenant inside an input, and returns all of that input's faults.
 func (s *Service) checkOrganisation(ctx context.Context, o *NewTenantInput, whole any) error {
 	validate.Trim(&o.Name)
+	validate.BlankToNil(&o.Country)
+	if o.Country != nil {
+		*o.Country = strings.ToUpper(*o.Country)
+	}
 	for _, circle := range o.Circles {
 		circle.tidy()
 	}
@@ -99,7 +97,7 @@ func (s *Service) CreateTenant(ctx context.Context, input CreateTenantInput) (*e
 	if err := s.checkOrganisation(ctx, input.Tenant, input); err != nil {
 		return nil, err
 	}
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Tenant, error) {
+	return store.Once(ctx, s.db, input.IdempotencyKey, func(ctx context.Context) (*ent.Tenant, error) {
 		created, err := s.foundOrganisation(ctx, input.Tenant, tenant.StatusACTIVE, input.AdminEmail)
 		if err != nil {
 			return nil, err
@@ -109,7 +107,7 @@ func (s *Service) CreateTenant(ctx context.Context, input CreateTenantInput) (*e
 }
 
 func (s *Service) foundOrganisation(ctx context.Context, o *NewTenantInput, status tenant.Status, adminEmail string) (*ent.Tenant, error) {
-	created, err := s.found(ctx, s.db.Tenant.Create().SetKind(o.Kind).SetName(o.Name).SetStatus(status).SetOwnStatus(status.String()), adminEmail)
+	created, err := s.found(ctx, s.db.Tenant.Create().SetKind(o.Kind).SetName(o.Name).SetNillableCountry(o.Country).SetStatus(status).SetOwnStatus(status.String()), adminEmail)
 	for _, circle := range o.Circles {
 		if err == nil {
 			_, err = s.foundCircle(ctx, created, circle, adminEmail)
@@ -127,7 +125,7 @@ func (s *Service) foundCircle(ctx context.Context, corporate *ent.Tenant, input 
 	name := []rune(corporate.Name + " " + area.Name)
 	circle, err := s.found(ctx, s.db.Tenant.Create().SetKind(tenant.KindCIRCLE).SetCorporateID(corporate.ID).SetTelecomCircleID(area.ID).
 		SetName(*cmp.Or(input.Name, new(string(name[:min(len(name), 200)])))).SetManaged(input.Managed).SetIndependentVendors(input.IndependentVendors).
-		SetStatus(corporate.Status).SetOwnStatus(tenant.StatusACTIVE.String()), *cmp.Or(input.AdminEmail, &adminEmail))
+		SetNillableCountry(corporate.Country).SetStatus(corporate.Status).SetOwnStatus(tenant.StatusACTIVE.String()), *cmp.Or(input.AdminEmail, &adminEmail))
 	if err != nil {
 		return nil, store.Taken(err, "code", "SERVICE_AREA_TAKEN", "is the service area of another of your circles, or of a deleted one that can still be restored")
 	}
@@ -191,7 +189,7 @@ func (s *Service) joinFounder(ctx context.Context, tenantID, userID, email strin
 }
 
 // AddCircle gives the caller's corporate another circle. By default the caller is its Super Admin.
-func (s *Service) AddCircle(ctx context.Context, input CircleInput) (*ent.Tenant, error) {
+func (s *Service) AddCircle(ctx context.Context, input CircleInput, idempotencyKey string) (*ent.Tenant, error) {
 	v, err := viewer.RequirePerson(ctx, permission.CirclesManage)
 	if err != nil {
 		return nil, err
@@ -200,10 +198,10 @@ func (s *Service) AddCircle(ctx context.Context, input CircleInput) (*ent.Tenant
 		return nil, fault.New(fault.Forbidden, "NOT_A_CORPORATE", "only a corporate has circles")
 	}
 	input.tidy()
-	if err := cmp.Or(s.mayMakeSuperAdmin(ctx), validate.Check(input)); err != nil {
+	if err := cmp.Or(mayMakeSuperAdmin(ctx), validate.Check(input)); err != nil {
 		return nil, err
 	}
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Tenant, error) {
+	return store.Once(ctx, s.db, idempotencyKey, func(ctx context.Context) (*ent.Tenant, error) {
 		corporate, err := s.lockStanding(ctx, v.TenantID)
 		if err != nil {
 			return nil, err
@@ -231,30 +229,6 @@ func authorityOver(v *viewer.Viewer, t *ent.Tenant) authority {
 		corporate: relay.Deref(t.CorporateID) == v.TenantID && v.Can(permission.CirclesManage),
 		operator:  v.Operator && v.Can(permission.PlatformManage),
 	}
-}
-
-// UpdateTenant renames a tenant, governs a circle, or sets a rate limit, each for those entitled to.
-func (s *Service) UpdateTenant(ctx context.Context, id string, input UpdateTenantInput) (*ent.Tenant, error) {
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Tenant, error) {
-		t, err := s.db.Tenant.Lock(ctx, id)
-		if err != nil {
-			return nil, err
-		}
-		validate.Trim(input.Name)
-		switch as := authorityOver(viewer.From(ctx), t); {
-		case as == authority{}, input.Name != nil && !as.itself && !as.operator && !t.Managed:
-			return nil, fault.New(fault.Forbidden, "RENAME_FORBIDDEN", "a tenant is renamed by itself, by an operator, or by the corporate that manages it")
-		case (input.Managed != nil || input.IndependentVendors != nil) && !as.corporate:
-			return nil, fault.New(fault.Forbidden, "GOVERNANCE_FORBIDDEN", "only a circle's corporate sets how it is governed")
-		case input.RequestsPerMinute != nil && !as.operator:
-			return nil, fault.New(fault.Forbidden, "RATE_LIMIT_OPERATOR_ONLY", "only an operator sets a rate limit")
-		}
-		if err := cmp.Or(validate.Check(input), s.db.Announce(ctx, id)); err != nil {
-			return nil, err
-		}
-		return t.Update().SetNillableName(input.Name).SetNillableManaged(input.Managed).
-			SetNillableIndependentVendors(input.IndependentVendors).SetNillableRequestsPerMinute(input.RequestsPerMinute).Save(ctx)
-	})
 }
 
 // CreateOperator adds a Super Admin to the platform tenant, which it founds if need be. It

@@ -32,6 +32,7 @@ type TermsInput struct {
 type ProposeTermsInput struct {
 	RelationshipID string
 	Terms          *TermsInput
+	IdempotencyKey string
 }
 
 // AnswerTermsInput names the very terms that are answered, so that nobody accepts others
@@ -70,9 +71,12 @@ func (s *Service) ProposeTerms(ctx context.Context, input ProposeTermsInput) (*e
 	if err != nil {
 		return nil, err
 	}
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.RelationshipTerms, error) {
+	return store.Once(ctx, s.db, input.IdempotencyKey, func(ctx context.Context) (*ent.RelationshipTerms, error) {
 		r, err := s.lockAsParty(ctx, input.RelationshipID)
 		if err != nil {
+			return nil, err
+		}
+		if _, err := requireAction(ctx, relationshipActions, "proposeTerms", r, s.relationshipStates); err != nil {
 			return nil, err
 		}
 		var faults fault.Fields
@@ -80,10 +84,14 @@ func (s *Service) ProposeTerms(ctx context.Context, input ProposeTermsInput) (*e
 		if err := faults.Err(); err != nil {
 			return nil, err
 		}
-		if err := cmp.Or(requireStatus(r, liveStatuses...), s.moveTerms(ctx, r, terms.StatusPROPOSED, terms.StatusDECLINED)); err != nil {
+		if err := s.moveTerms(ctx, r, terms.StatusPROPOSED, terms.StatusDECLINED); err != nil {
 			return nil, err
 		}
-		return s.propose(ctx, v, r, price)
+		proposal, err := s.propose(ctx, v, r, price)
+		if err != nil {
+			return nil, err
+		}
+		return proposal, s.mailTermsNews(ctx, r, proposal, termsProposed)
 	})
 }
 
@@ -121,20 +129,14 @@ func (s *Service) moveTerms(ctx context.Context, r *ent.Relationship, from, to t
 // AcceptTerms puts the other party's proposal in force, and starts the relationship if it is new.
 func (s *Service) AcceptTerms(ctx context.Context, input AnswerTermsInput) (*ent.RelationshipTerms, error) {
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.RelationshipTerms, error) {
-		r, proposal, err := s.lockProposal(ctx, input.TermsID)
+		r, proposal, err := s.lockProposal(ctx, "acceptTerms", input.TermsID)
 		if err != nil {
-			return nil, err
-		}
-		if proposal.ProposedBy == sideOf(viewer.From(ctx), r) {
-			return nil, fault.New(fault.Forbidden, "OWN_PROPOSAL", "your side proposed these terms, so only the other can accept them")
-		}
-		if err := mayAgreeTo(ctx, r, Rate(proposal)); err != nil {
 			return nil, err
 		}
 		if isOpen(r) {
 			err = s.activate(ctx, r)
 		} else {
-			err = s.moveTerms(ctx, r, terms.StatusIN_FORCE, terms.StatusSUPERSEDED)
+			err = s.supersedeTerms(ctx, r, proposal)
 		}
 		if err != nil {
 			return nil, err
@@ -143,11 +145,21 @@ func (s *Service) AcceptTerms(ctx context.Context, input AnswerTermsInput) (*ent
 	})
 }
 
+func (s *Service) supersedeTerms(ctx context.Context, r *ent.Relationship, accepted *ent.RelationshipTerms) error {
+	if err := s.moveTerms(ctx, r, terms.StatusIN_FORCE, terms.StatusSUPERSEDED); err != nil {
+		return err
+	}
+	return s.mailTermsNews(ctx, r, accepted, termsAccepted)
+}
+
 // DeclineTerms refuses or withdraws a proposal. A relationship that has not started ends with it.
 func (s *Service) DeclineTerms(ctx context.Context, input AnswerTermsInput) (*ent.RelationshipTerms, error) {
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.RelationshipTerms, error) {
-		r, proposal, err := s.lockProposal(ctx, input.TermsID)
+		r, proposal, err := s.lockProposal(ctx, "declineTerms", input.TermsID)
 		if err != nil {
+			return nil, err
+		}
+		if err := s.mailDeclinedTerms(ctx, r, proposal); err != nil {
 			return nil, err
 		}
 		if isOpen(r) {
@@ -159,8 +171,19 @@ func (s *Service) DeclineTerms(ctx context.Context, input AnswerTermsInput) (*en
 	})
 }
 
+func (s *Service) mailDeclinedTerms(ctx context.Context, r *ent.Relationship, proposal *ent.RelationshipTerms) error {
+	side := sideOf(viewer.From(ctx), r)
+	if isOpen(r) && side == terms.ProposedByVENDOR {
+		return nil // The client is told that its invitation has ended.
+	}
+	if side == proposal.ProposedBy {
+		return s.mailTermsNews(ctx, r, proposal, termsWithdrawn)
+	}
+	return s.mailTermsNews(ctx, r, proposal, termsDeclined)
+}
+
 // lockProposal takes the relationship first, as every change of terms does.
-func (s *Service) lockProposal(ctx context.Context, id string) (*ent.Relationship, *ent.RelationshipTerms, error) {
+func (s *Service) lockProposal(ctx context.Context, mutation, id string) (*ent.Relationship, *ent.RelationshipTerms, error) {
 	proposal, err := s.db.RelationshipTerms.Get(ctx, id)
 	if err != nil {
 		return nil, nil, err
@@ -172,10 +195,7 @@ func (s *Service) lockProposal(ctx context.Context, id string) (*ent.Relationshi
 	if proposal, err = s.db.RelationshipTerms.Lock(ctx, id); err != nil {
 		return nil, nil, err
 	}
-	if proposal.Status != terms.StatusPROPOSED {
-		return nil, nil, fault.New(fault.Conflict, "TERMS_NOT_OPEN", "these terms are {status}, and no longer open", proposal.Status).With("status", proposal.Status)
-	}
-	return r, proposal, requireStatus(r, liveStatuses...)
+	return r, proposal, termsActions.Require(ctx, mutation, termsState{RelationshipTerms: proposal, link: r})
 }
 
 func (s *Service) lockAsParty(ctx context.Context, id string) (*ent.Relationship, error) {

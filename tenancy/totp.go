@@ -1,7 +1,6 @@
 package tenancy
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/hex"
@@ -16,7 +15,9 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/idempotency"
 	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/store"
 )
 
 const (
@@ -31,8 +32,9 @@ type PasswordInput struct {
 
 // TOTPInput is both factors.
 type TOTPInput struct {
-	Password string `validate:"max=1024"`
-	Code     string `validate:"max=100"`
+	Password       string `validate:"max=1024"`
+	Code           string `validate:"max=100"`
+	IdempotencyKey string `validate:"max=200"`
 }
 
 // TOTPSetup is what an authenticator needs.
@@ -54,38 +56,77 @@ func (s *Service) BeginTOTP(ctx context.Context, input PasswordInput) (setup *TO
 	return setup, err
 }
 
+// withOwnPasswordOnce is withOwnPassword for a step whose code works once, so that only its idempotency key can repeat it.
+func withOwnPasswordOnce[T any](ctx context.Context, s *Service, step string, input TOTPInput, work func(context.Context, *ent.User) (T, error)) (T, error) {
+	var answer T
+	key := input.IdempotencyKey
+	if key != "" {
+		key = step + " " + hex.EncodeToString(digest(key))
+	}
+	// A request's hash is quick to guess from, so none is kept of one that holds a password.
+	ctx = idempotency.With(ctx, idempotency.Request{})
+	err := s.withOwnPassword(ctx, input, input.Password, func(ctx context.Context, person *ent.User) (err error) {
+		answer, err = store.Once(ctx, s.db, key, func(ctx context.Context) (T, error) { return work(ctx, person) })
+		return err
+	})
+	return answer, err
+}
+
 // EnableTOTP takes a first code, and returns recovery codes.
-func (s *Service) EnableTOTP(ctx context.Context, input TOTPInput) (codes []string, err error) {
-	err = s.withOwnPassword(ctx, input, input.Password, func(ctx context.Context, person *ent.User) error {
+func (s *Service) EnableTOTP(ctx context.Context, input TOTPInput) ([]string, error) {
+	return withOwnPasswordOnce(ctx, s, "enable", input, func(ctx context.Context, person *ent.User) ([]string, error) {
 		if person.TotpEnabled || len(person.TotpSecret) == 0 {
-			return fault.New(fault.Conflict, "TOTP_NOT_BEGUN", "no TOTP setup is under way: call beginTOTP")
+			return nil, fault.New(fault.Conflict, "TOTP_NOT_BEGUN", "no TOTP setup is under way: call beginTOTP")
 		}
 		if err := s.spendCode(ctx, person, &input.Code); err != nil {
-			return err
+			return nil, err
 		}
-		var hashes []string
-		for range recoveryCodes {
-			code := rand.Text()[:16]
-			codes, hashes = append(codes, code), append(hashes, hex.EncodeToString(digest(code)))
+		codes, hashes := newRecoveryCodes()
+		if err := person.Update().SetTotpEnabled(true).SetRecoveryCodeHashes(hashes).Exec(ctx); err != nil {
+			return nil, err
 		}
-		return cmp.Or(person.Update().SetTotpEnabled(true).SetRecoveryCodeHashes(hashes).Exec(ctx),
-			s.signOut(ctx, person.ID, device.IDNEQ(viewer.From(ctx).CredentialID)))
+		return codes, s.signOut(ctx, person.ID, device.IDNEQ(viewer.From(ctx).CredentialID))
 	})
-	return codes, err
+}
+
+func newRecoveryCodes() (codes, hashes []string) {
+	for range recoveryCodes {
+		code := rand.Text()[:16]
+		codes = append(codes, code)
+		hashes = append(hashes, hex.EncodeToString(digest(code)))
+	}
+	return codes, hashes
+}
+
+// ReplaceRecoveryCodes takes a code or a recovery code, and returns new ones in place of all that are left.
+func (s *Service) ReplaceRecoveryCodes(ctx context.Context, input TOTPInput) ([]string, error) {
+	return withOwnPasswordOnce(ctx, s, "replace", input, func(ctx context.Context, person *ent.User) ([]string, error) {
+		if !person.TotpEnabled {
+			return nil, errTOTPNotOn()
+		}
+		if err := s.spendCode(ctx, person, &input.Code); err != nil {
+			return nil, err
+		}
+		codes, hashes := newRecoveryCodes()
+		return codes, person.Update().SetRecoveryCodeHashes(hashes).Exec(ctx)
+	})
 }
 
 // DisableTOTP takes a code or a recovery code.
 func (s *Service) DisableTOTP(ctx context.Context, input TOTPInput) (bool, error) {
-	err := s.withOwnPassword(ctx, input, input.Password, func(ctx context.Context, person *ent.User) error {
+	return withOwnPasswordOnce(ctx, s, "disable", input, func(ctx context.Context, person *ent.User) (bool, error) {
 		if !person.TotpEnabled {
-			return fault.New(fault.Conflict, "TOTP_NOT_ON", "TOTP is not on")
+			return false, errTOTPNotOn()
 		}
 		if err := s.spendCode(ctx, person, &input.Code); err != nil {
-			return err
+			return false, err
 		}
-		return person.Update().SetTotpEnabled(false).ClearTotpSecret().ClearRecoveryCodeHashes().Exec(ctx)
+		return true, turnTOTPOff(ctx, person)
 	})
-	return err == nil, err
+}
+
+func turnTOTPOff(ctx context.Context, person *ent.User) error {
+	return person.Update().SetTotpEnabled(false).ClearTotpSecret().ClearRecoveryCodeHashes().Exec(ctx)
 }
 
 // spendCode accepts each code once. The person must be locked.

@@ -35,6 +35,7 @@ type AcceptVendorInvitationInput struct{ Token, TermsVersion string }
 // VendorInvitation is what the holder of its token is told.
 type VendorInvitation struct {
 	ClientName, TermsVersion string
+	Email                    string
 	Kind                     relationship.Kind
 	Rate                     *money.Money
 	Per                      *stored.RateBasis
@@ -70,13 +71,13 @@ func (s *Service) sendVendorInvitation(ctx context.Context, r *ent.Relationship)
 	client := profile.Edges.Tenant.Name
 	mail := notify.Mail{To: profile.Invitee, Subject: client + " wants to hire you", Body: client + " invites you to be its vendor on Teleops."}
 	if vendor == nil {
-		mail.Body += "\nvendorInvitation shows the terms. If you have no tenant yet, register first."
+		mail.Body += "\nThe link shows the terms. If your firm is new to Teleops, you can register it there."
 		return r, s.mailToken(ctx, tokenMail{mail, mailtoken.PurposeHIRING, r.ID, invitationLife, "acceptVendorInvitation"})
 	}
 	if r, err = s.bind(ctx, r, vendor.ID, "vendorSlug"); err != nil {
 		return nil, err
 	}
-	return r, s.mailAdmins(ctx, vendor.ID, mail.Subject, mail.Body+"\nThe offer is among your relationships.")
+	return r, s.mailAdmins(ctx, vendor.ID, mail.Subject, mail.Body+"\nRead and answer the offer at "+s.relationshipURL(r))
 }
 
 // bind names the vendor, who from then on sees the offer and its client. Earlier drafts of the terms stay hidden.
@@ -94,12 +95,7 @@ func (s *Service) bind(ctx context.Context, r *ent.Relationship, vendorID, path 
 
 // ResendVendorInvitation mails it again, and gives it its full time anew.
 func (s *Service) ResendVendorInvitation(ctx context.Context, input RelationshipInput) (*ent.Relationship, error) {
-	return s.manageLink(ctx, input.RelationshipID, client, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
-		if err := requireStatus(r, relationship.StatusINVITED); err != nil {
-			return nil, err
-		}
-		return s.sendVendorInvitation(ctx, r)
-	})
+	return s.manageLink(ctx, "resendVendorInvitation", input.RelationshipID, s.sendVendorInvitation)
 }
 
 // VendorInvitation shows one to the holder of its token.
@@ -109,21 +105,42 @@ func (s *Service) VendorInvitation(ctx context.Context, token string) (*VendorIn
 		if err != nil {
 			return nil, err
 		}
-		client, err := r.Hirer(ctx)
+		profile, err := s.db.VendorProfile.Query().Where(vendorprofile.RelationshipID(r.ID)).WithTenant().Only(ctx)
 		if err != nil {
 			return nil, err
 		}
-		return &VendorInvitation{client.Name, offer.ID, r.Kind, Rate(offer), offer.Per, offer.SharePercent, r.Rights, r.ApprovesSubcontracts, *r.ExpiresAt}, nil
+		return describeOffer(r, offer, profile), nil
 	})
+}
+
+// describeOffer needs the profile with its tenant, who is the client.
+func describeOffer(r *ent.Relationship, offer *ent.RelationshipTerms, profile *ent.VendorProfile) *VendorInvitation {
+	return &VendorInvitation{
+		ClientName:           profile.Edges.Tenant.Name,
+		TermsVersion:         offer.ID,
+		Email:                profile.Invitee,
+		Kind:                 r.Kind,
+		Rate:                 Rate(offer),
+		Per:                  offer.Per,
+		SharePercent:         offer.SharePercent,
+		Rights:               r.Rights,
+		ApprovesSubcontracts: r.ApprovesSubcontracts,
+		ExpiresAt:            *r.ExpiresAt,
+	}
 }
 
 // offerFor locks the chain of the invitation that a token is for.
 func (s *Service) offerFor(ctx context.Context, token string) (*ent.Relationship, *ent.RelationshipTerms, error) {
-	ctx = system.Context(ctx)
 	id, err := s.subjectOf(ctx, mailtoken.PurposeHIRING, token)
 	if err != nil {
 		return nil, nil, err
 	}
+	return s.lockOffer(ctx, id)
+}
+
+// lockOffer returns an invitation that is still open, and its terms.
+func (s *Service) lockOffer(ctx context.Context, id string) (*ent.Relationship, *ent.RelationshipTerms, error) {
+	ctx = system.Context(ctx)
 	r, err := s.lockChainAt(ctx, id)
 	if err != nil {
 		return nil, nil, err
@@ -137,8 +154,7 @@ func (s *Service) offerFor(ctx context.Context, token string) (*ent.Relationship
 
 // AcceptVendorInvitation makes the caller's tenant the vendor.
 func (s *Service) AcceptVendorInvitation(ctx context.Context, input AcceptVendorInvitationInput) (*ent.Relationship, error) {
-	v, err := viewer.Require(ctx, permission.RelationshipsManage)
-	if err != nil {
+	if _, err := viewer.Require(ctx, permission.RelationshipsManage); err != nil {
 		return nil, err
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Relationship, error) {
@@ -149,18 +165,26 @@ func (s *Service) AcceptVendorInvitation(ctx context.Context, input AcceptVendor
 		if offer.ID != input.TermsVersion {
 			return nil, fault.At(fault.Conflict, "termsVersion", "TERMS_CHANGED", "is not that of the present terms: read them again with vendorInvitation")
 		}
-		own, err := s.db.Tenant.Get(ctx, v.TenantID)
-		if err := cmp.Or(err, s.checkVendor(ctx, r, own, "token")); err != nil {
-			return nil, err
-		}
-		if _, err := s.bind(ctx, r, v.TenantID, "token"); err != nil {
-			return nil, err
-		}
-		if _, err := s.AcceptTerms(ctx, AnswerTermsInput{offer.ID}); err != nil {
-			return nil, err
-		}
-		return s.db.Relationship.Get(ctx, r.ID)
+		return s.acceptOffer(ctx, r, offer, "token")
 	})
+}
+
+// acceptOffer makes the caller's tenant the vendor of a locked offer. The path is that of the input which named the offer.
+func (s *Service) acceptOffer(ctx context.Context, r *ent.Relationship, offer *ent.RelationshipTerms, path string) (*ent.Relationship, error) {
+	own, err := s.db.Tenant.Get(ctx, viewer.From(ctx).TenantID)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.checkVendor(ctx, r, own, path); err != nil {
+		return nil, err
+	}
+	if _, err := s.bind(ctx, r, own.ID, path); err != nil {
+		return nil, err
+	}
+	if _, err := s.AcceptTerms(ctx, AnswerTermsInput{offer.ID}); err != nil {
+		return nil, err
+	}
+	return s.db.Relationship.Get(ctx, r.ID)
 }
 
 // DeclineVendorInvitation needs only the token, since its holder may have no account.

@@ -88,7 +88,8 @@ SELECT u.id, u.email, d.registered_only, coalesce(nullif($2, ''), d.default_tena
 FROM devices d JOIN users u ON u.id = d.user_id
 LEFT JOIN LATERAL (
 	SELECT m.id "MemberID", m.status = 'ACTIVE' "Active", home.id "HomeID", home.kind "HomeKind", home.rights_stamp || t.rights_stamp "Stamp",
-		t.id "TenantID", t.name "Name", t.kind "Kind", t.status "Status", t.requests_per_minute "Rate", ` + lockedSince + ` "LockedAt"
+		t.id "TenantID", t.name "Name", t.kind "Kind", t.status "Status", t.requests_per_minute "Rate",
+		NOT u.totp_enabled AND (home.requires_totp OR t.requires_totp AND home.kind <> 'PLATFORM') "NeedsTOTP", ` + lockedSince + ` "LockedAt"
 	FROM tenants t, members m JOIN tenants home ON home.id = m.tenant_id
 	WHERE t.id = CASE WHEN $2 = '' THEN d.default_tenant_id ELSE $2 END AND m.user_id = u.id
 		AND (t.id = home.id OR t.corporate_id = home.id AND t.managed OR home.kind = 'PLATFORM'
@@ -101,8 +102,10 @@ WHERE d.id = $1 AND d.expires_at > now()`
 type seat struct {
 	MemberID, HomeID, TenantID, Name string
 	// Stamp changes whenever the member's rights may have.
-	Stamp          string
-	Active         bool
+	Stamp  string
+	Active bool
+	// NeedsTOTP follows the rules of both tenants. An operator who inspects is bound only by the platform's.
+	NeedsTOTP      bool
 	Kind, HomeKind tenant.Kind
 	Status         tenant.Status
 	Rate           int
@@ -135,17 +138,23 @@ func (s *Service) loadPerson(ctx context.Context, deviceID, tenantID string, exp
 	case at.MemberID == "":
 		return nil, errNotAMember()
 	case !at.Active:
-		return nil, errDeactivated()
+		return nil, s.withOtherTenants(ctx, v.UserID, errDeactivated())
 	case at.Status != tenant.StatusACTIVE && !v.Inspecting:
-		return nil, s.whyClosed(ctx, at.TenantID)
+		return nil, s.withOtherTenants(ctx, v.UserID, s.whyClosed(ctx, at.TenantID))
 	}
 	held, err := s.holdingsOf(ctx, at)
 	if err != nil {
 		return nil, err
 	}
 	v.Holdings = rights.InForce(held, time.Now())
-	if v, err = admitGuest(v); err != nil || v.Inspecting {
-		return v, err
+	v, err = admitGuest(v)
+	switch {
+	case err != nil:
+		return nil, err
+	case at.NeedsTOTP:
+		return withoutRightsUntilTOTP(v), nil
+	case v.Inspecting:
+		return v, nil
 	}
 	return v.LockedSince(at.LockedAt, whileLocked), nil
 }

@@ -80,10 +80,16 @@ func (e *Executor) Prepare(ctx context.Context, request Request) (_ *Operation, 
 		return nil, err
 	}
 	operation, err := e.prepare(ctx, request)
-	if v := viewer.From(ctx); err == nil && v != nil && v.ReadOnly && operation.Kind() == ast.Mutation {
+	if err != nil {
+		return operation, err
+	}
+	if v := viewer.From(ctx); v != nil && v.ReadOnly && operation.Kind() == ast.Mutation {
 		return nil, fault.New(fault.Forbidden, "API_KEY_READ_ONLY", "this API key is read-only, and can run no mutation")
 	}
-	return operation, err
+	if err := requireSecondFactor(ctx, operation.gqlgen.Operation.SelectionSet); err != nil {
+		return nil, err
+	}
+	return operation, nil
 }
 
 func (e *Executor) prepare(ctx context.Context, request Request) (*Operation, error) {

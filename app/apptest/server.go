@@ -207,6 +207,8 @@ func (s *Server) Fingerprint() string {
 	for _, entity := range ent.Entities {
 		switch all := fmt.Sprintf("SELECT r::text FROM %q r", entity.Table); entity.Name {
 		case ent.TypeDevice, ent.TypeThrottle:
+		case ent.TypeMember:
+			tables = append(tables, "SELECT (to_jsonb(r) - 'last_sign_in_at')::text FROM members r")
 		case ent.TypeAuditEntry:
 			tables = append(tables, all+" WHERE action NOT IN ('SIGN_IN', 'SIGN_IN_FAILED', 'READ')")
 		default:

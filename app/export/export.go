@@ -104,6 +104,7 @@ func selection(t *ast.Definition) string {
 	for _, field := range t.Fields {
 		switch target := graph.Schema().Types[field.Type.Name()]; {
 		case len(field.Arguments) > 0, target.Name == "Download": // A link would be stale before anyone read it.
+		case field.Name == "availableActions", field.Name == "updatableFields": // These are about the caller, and are not data.
 		case target.IsLeafType():
 			fields = append(fields, field.Name)
 		case isListed(target):

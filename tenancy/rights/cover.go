@@ -54,10 +54,11 @@ func bySite(h viewer.Holding) []viewer.Holding {
 }
 
 func (g Gift) covered(p viewer.Permission, given viewer.Holding, own []viewer.Holding) error {
-	why := "which you do not hold"
+	why := fault.Because("GIFT_NOT_HELD", "which you do not hold")
 	for _, held := range own {
 		if held.Gives(p) {
-			if why = g.shortfall(p, held, given); why == "" {
+			why = g.shortfall(p, held, given)
+			if why.Reason == "" {
 				return nil
 			}
 		}
@@ -65,24 +66,25 @@ func (g Gift) covered(p viewer.Permission, given viewer.Holding, own []viewer.Ho
 	return fault.New(fault.Forbidden, "PERMISSION_NOT_YOURS_TO_GIVE", "you cannot give {permission}, {shortfall}", p, why).With("permission", p)
 }
 
-func (g Gift) shortfall(p viewer.Permission, held, given viewer.Holding) string {
+// shortfall says why a holding does not cover what is given. It has no reason if it does.
+func (g Gift) shortfall(p viewer.Permission, held, given viewer.Holding) fault.Cause {
 	start := g.Now
 	if from := given.Period.From; from != nil && from.After(start) {
 		start = *from
 	}
 	switch {
 	case given.SuperAdmin && !held.SuperAdmin:
-		return "as Super Admin, which you are not"
+		return fault.Because("GIFT_AS_SUPER_ADMIN", "as Super Admin, which you are not")
 	case !Within(given.Scope, held.Scope, g.RegionOf):
-		return "in a wider scope than yours"
+		return fault.Because("GIFT_TOO_WIDE", "in a wider scope than yours")
 	case !held.Period.Includes(start), held.Period.Until != nil && (given.Period.Until == nil || given.Period.Until.After(*held.Period.Until)):
-		return "for longer than you hold it"
+		return fault.Because("GIFT_TOO_LONG", "for longer than you hold it")
 	case permission.Is(p, permission.Approves) && given.ApprovalLevel > held.ApprovalLevel:
-		return "with a higher approval level than yours"
+		return fault.Because("GIFT_LEVEL_TOO_HIGH", "with a higher approval level than yours")
 	case permission.Is(p, permission.Spends) && !SpendsNoMore(given, held):
-		return "with a higher spending limit than yours"
+		return fault.Because("GIFT_LIMIT_TOO_HIGH", "with a higher spending limit than yours")
 	}
-	return ""
+	return fault.Cause{}
 }
 
 // SpendsNoMore reports whether the inner holding's limit is within the outer's.
