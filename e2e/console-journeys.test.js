@@ -28,7 +28,7 @@ async function importSheet(tab, text) {
 test("a company registers, is approved, and creates its first task", async (t) => {
   const email = "founder@towers.example";
   const founder = await open(t, "/register");
-  await founder.fill({ "We are": /contractor/, Organisation: "Test <b>Towers</b>", "Your name": "Test founder", Email: email, Password: "short" });
+  await founder.fill({ "We are": /contractor/, Organisation: "Test <b>Towers</b>", Country: /^India$/, "Your name": "Test founder", Email: email, Password: "short" });
   await founder.press("Register");
   await founder.page.getByLabel("Password").and(founder.page.locator("[aria-invalid=true]:focus")).waitFor();
   await founder.fill({ Password: password });

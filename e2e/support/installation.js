@@ -47,7 +47,7 @@ export class Installation {
    */
   async register({ kind, name, email, person = `Admin of ${name}`, fields = {}, tab = undefined }) {
     const founder = tab ?? (await this.open("/register"));
-    await founder.fill({ ...(kind && { "We are": kinds[kind] }), Organisation: name, "Your name": person, Email: email, Password: password, ...fields });
+    await founder.fill({ ...(kind && { "We are": kinds[kind] }), Organisation: name, Country: /^India$/, "Your name": person, Email: email, Password: password, ...fields });
     await founder.press("Register");
     await founder.sees("Check your email");
     await this.followMail(email, "/verify", founder);

@@ -9,5 +9,6 @@ export const withoutScreens = {
   importSites: throughImportRuns,
   importInventory: throughImportRuns,
   importSubscribers: throughImportRuns,
+  setMemberPermissions: "The console changes extras and restrictions one at a time, with updateMemberPermissions.",
   handOverTask: "The console hands over one task or many with handOverTasks.",
 };

@@ -24,6 +24,8 @@ export interface Failure {
   /** Whole sentences. Where there are faults, it names each of them with its field. */
   message: string;
   faults: Fault[];
+  /** What the server adds for a program to act on. */
+  details?: Params;
   /** The server may have done it, now or at an earlier try whose answer was lost. */
   mayHaveWorked?: boolean;
 }
@@ -39,6 +41,7 @@ interface Extensions {
   reason?: string;
   params?: Params;
   code?: string;
+  details?: Params;
   fields?: (Sent & { path: string })[];
 }
 
@@ -107,7 +110,7 @@ export function failureOf(error: unknown): Failure {
     return uncertain("The server cannot be reached. Check your connection, and try again.");
   }
 
-  const { code, reason, params = {}, fields = [] } = first.extensions as Extensions;
+  const { code, reason, params = {}, details, fields = [] } = first.extensions as Extensions;
   const message = worded({ message: first.message, reason, params });
   if (reason === "IDEMPOTENCY_KEY_REUSED") {
     return uncertain(message, code);
@@ -118,7 +121,7 @@ export function failureOf(error: unknown): Failure {
   }
 
   const faults = fields.map((field) => ({ path: field.path, reason: field.reason, params: field.params ?? {}, message: worded(field) }));
-  return { code, reason, params, message: withTheirFields(faults) || message, faults };
+  return { code, reason, params, message: withTheirFields(faults) || message, faults, details };
 }
 
 /** The failure itself or the fault of one of its fields, whichever has this reason. */

@@ -59,6 +59,12 @@ export function actFor(tenantID: string | null): void {
   location.assign("/");
 }
 
+/** The same for a screen that needs no sign-in, which stays open. */
+export function actForHere(tenantID: string): void {
+  sessionStorage.setItem(tenantKey, tenantID);
+  location.reload();
+}
+
 function announce(): void {
   sessionStorage.removeItem(tenantKey);
   otherTabs.postMessage(null);

@@ -4,10 +4,10 @@ import type { TenantKind, WhoQuery } from "./generated/graphql.ts";
 export const Who = graphql(`
   query Who {
     viewer {
-      memberID permissions features lockedAt
+      memberID permissions features lockedAt needsTOTP
       user { id name email totpEnabled }
       tenant { id name slug kind corporate { id } }
-      tenants { id name }
+      tenants { id name status }
       providers { customerID name }
       subscriber { id account { id } }
     }
@@ -19,7 +19,7 @@ export type Viewer = WhoQuery["viewer"];
 /** A permission, or some of which one is enough. */
 export type Needs = string | readonly string[];
 
-let current: Viewer = { permissions: [], features: [], tenants: [], providers: [] };
+let current: Viewer = { permissions: [], features: [], tenants: [], providers: [], needsTOTP: false };
 
 /** The shell calls this before it draws a screen, and draws it anew when the rights have changed. */
 export function setViewer(next: Viewer): void {

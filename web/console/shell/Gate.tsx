@@ -8,8 +8,10 @@ import { setViewer, type Viewer, Who } from "../api/viewer.ts";
 import { Empty, Failed, Loading } from "../ui/states.tsx";
 import { tellOfFailure } from "../ui/toast.ts";
 import { Shell } from "./Shell.tsx";
+import { OtherTenants, otherTenantsIn } from "./switchers.tsx";
 
 const SignIn = lazy(() => import("../screens/entry/SignIn.tsx"));
+const RequiredTwoStep = lazy(() => import("../screens/entry/RequiredTwoStep.tsx"));
 
 const reload = (): void => { location.reload(); };
 
@@ -31,11 +33,16 @@ async function identify(): Promise<Viewer | null> {
 }
 
 function Closed({ failure }: { failure: Failure }): ReactNode {
+  const others = otherTenantsIn(failure);
+  const signOutButton = <Button onClick={() => void signOut().catch(tellOfFailure)}>Sign out</Button>;
+  if (others.length > 0) {
+    return <Empty next={<><OtherTenants of={others} />{signOutButton}</>}>{failure.message}</Empty>;
+  }
   if (chosenTenant() && failure.code) {
     return <Empty next={<Button onClick={() => { actFor(null); }}>Go to my own organisation</Button>}>{failure.message}</Empty>;
   }
   if (failure.code === "FORBIDDEN") {
-    return <Empty next={<Button onClick={() => void signOut().catch(tellOfFailure)}>Sign out</Button>}>{failure.message}</Empty>;
+    return <Empty next={signOutButton}>{failure.message}</Empty>;
   }
   return <Failed message={failure.message} again={reload} />;
 }
@@ -57,6 +64,9 @@ export function Gate(): ReactNode {
     load();
     return onChange(load);
   }, []);
+  if (viewer?.needsTOTP) {
+    return <Suspense><RequiredTwoStep /></Suspense>;
+  }
   if (viewer) {
     return <Shell key={viewer.permissions.join()} />;
   }

@@ -13,6 +13,7 @@ const forAnyone: Screens = {
   "/verify": () => import("../screens/entry/Verify.tsx"),
   "/join": () => import("../screens/entry/Join.tsx"),
   "/reset": () => import("../screens/entry/Reset.tsx"),
+  "/email": () => import("../screens/entry/ConfirmEmail.tsx"),
   "/hire": () => import("../screens/entry/Hire.tsx"),
 };
 

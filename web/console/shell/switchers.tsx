@@ -1,11 +1,29 @@
-import { ActionIcon, Button, Menu, Text, useComputedColorScheme, useMantineColorScheme } from "@mantine/core";
+import { ActionIcon, Button, Group, Menu, Text, useComputedColorScheme, useMantineColorScheme } from "@mantine/core";
 import { IconSelector, IconUserCircle } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 
+import type { Failure } from "../api/failure.ts";
 import { actFor, signOut } from "../api/signIn.ts";
 import { isSubscriber, viewer } from "../api/viewer.ts";
 import { go } from "../ui/address.ts";
 import { tellOfFailure } from "../ui/toast.ts";
+
+interface Named {
+  id: string;
+  name: string;
+}
+
+/** The tenants that a person can still act for, which the server lists when it refuses one. */
+export const otherTenantsIn = (failure?: Failure): Named[] => (failure?.details?.otherTenants ?? []) as Named[];
+
+/** A way out of a tenant that is closed to the person, where there is no menu. */
+export function OtherTenants({ of, choose = actFor }: { of: Named[]; choose?: (id: string) => void }): ReactNode {
+  return of.length > 0 && (
+    <Group gap="xs" justify="center">
+      {of.map(({ id, name }) => <Button key={id} variant="default" onClick={() => { choose(id); }}>Go to {name}</Button>)}
+    </Group>
+  );
+}
 
 export function TenantMenu(): ReactNode {
   const { tenant, tenants, providers } = viewer();

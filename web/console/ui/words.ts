@@ -10,7 +10,7 @@ const special: Record<string, string> = {
 
 /** Turns a name such as PENDING_APPROVAL or postalCode into words. */
 export function words(name?: string | null): string {
-  const plain = (name ?? "").replace(/([a-z])([A-Z])/g, "$1 $2").replace(/[_.]/g, " ").toLowerCase().replace(/\b(ip|mac|id|api|url|gstin|sac|dns)\b/g, (short) => short.toUpperCase());
+  const plain = (name ?? "").replace(/([a-z])([A-Z])/g, "$1 $2").replace(/([A-Z]{2})([A-Z][a-z]{2})/g, "$1 $2").replace(/[_.]/g, " ").toLowerCase().replace(/\b(ip|mac|id|api|url|gstin|sac|dns)\b/g, (short) => short.toUpperCase());
   return special[name ?? ""] ?? plain.charAt(0).toUpperCase() + plain.slice(1);
 }
 

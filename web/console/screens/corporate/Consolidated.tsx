@@ -13,7 +13,7 @@ import { end, Rows } from "../../ui/table/Rows.tsx";
 const Accounts = graphql(`
   query Consolidation {
     billingAccounts(first: 200, where: { platform: true }) {
-      nodes { id payer { id name } billedTo { id } wallet { ...Money } subscriptions(last: 1) { nodes { plan { name } } } }
+      nodes { id payer { id name } billedTo { id } wallet { ...Money } subscriptions(first: 5, where: { statusIn: [PENDING_PAYMENT, TRIAL, ACTIVE, PAUSED, GRACE, SUSPENDED] }) { nodes { plan { name } } } }
     }
   }
 `);
@@ -25,7 +25,8 @@ export function Consolidated(): ReactNode {
         const [whole, circles] = [nodes.find(({ payer }) => isOwn(payer)), nodes.filter(({ payer }) => !isOwn(payer))];
         const choose = whole && circles.length > 0 && action("Choose circles", "consolidateAccounts", {
           needs: "billing.pay",
-          input: { accountID: whole.id, circleAccountIDs: circles.filter(({ billedTo }) => billedTo).map(({ id }) => id) },
+          input: { accountID: whole.id },
+          current: { circleAccountIDs: circles.filter(({ billedTo }) => billedTo).map(({ id }) => id) },
           fields: (f) => [f.choices("circleAccountIDs", "These go on the corporate's invoice", circles.map(({ id, payer }) => ({ value: id, label: payer?.name ?? "" })))],
           submit: "Save",
         });
@@ -37,7 +38,7 @@ export function Consolidated(): ReactNode {
               empty="No circle has a plan of its own."
               columns={[
                 ["Circle", ({ payer }) => payer?.name],
-                ["Plan", ({ subscriptions }) => subscriptions.nodes[0]?.plan?.name],
+                ["Plan", ({ subscriptions }) => subscriptions.nodes.map(({ plan }) => plan?.name).join(", ")],
                 ["Billed", ({ billedTo }) => <Status tone={billedTo ? "info" : "plain"}>{billedTo ? "With the corporate" : "By itself"}</Status>],
                 ["Wallet", ({ wallet }) => money(wallet), end],
               ]}

@@ -3,6 +3,7 @@ import { useDocumentTitle } from "@mantine/hooks";
 import type { ReactNode } from "react";
 
 import icon from "../../../graphiql/icon.svg";
+import { DialogHost } from "../../ui/dialog.tsx";
 import { To } from "../../ui/To.tsx";
 
 /** A mail's link has its token after the #, which no server's log gets. */
@@ -18,6 +19,7 @@ export function Door({ title, width = 400, children }: { title: string; width?: 
         <Title order={1}>{title}</Title>
         {children}
       </Stack>
+      <DialogHost />
     </Container>
   );
 }

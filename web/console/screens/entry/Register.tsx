@@ -1,17 +1,19 @@
 import { Text } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 
-import { graphql } from "../../api/graphql.ts";
+import { showsFailure, useData } from "../../api/data.ts";
+import { graphql, type ResultOf } from "../../api/graphql.ts";
 import { useInstallation } from "../../api/installation.ts";
 import { Actions } from "../../ui/Actions.tsx";
 import { action } from "../../ui/action.tsx";
 import { optional } from "../../ui/form/Fields.tsx";
 import { Form } from "../../ui/form/Form.tsx";
 import { Query } from "../../ui/Query.tsx";
+import { Loading } from "../../ui/states.tsx";
 import { Callout } from "../../ui/Status.tsx";
-import { partyFields } from "../party.ts";
+import { countries, partyFields } from "../party.ts";
 import { cycleField, planChoices, PlanSummary } from "../plans/terms.tsx";
-import { Door, newPassword } from "./Door.tsx";
+import { Door, mailedToken, newPassword } from "./Door.tsx";
 
 const Offers = graphql(`
   query Offers {
@@ -21,9 +23,14 @@ const Offers = graphql(`
   }
 `);
 
+const Invitation = graphql(`query RegisteringFor($token: String!) { vendorInvitation(token: $token) { clientName email } }`);
+
+/** The mailed offer that someone registers from. */
+type Invitation = ResultOf<typeof Invitation>["vendorInvitation"];
+
 const kinds = { CORPORATE: "A telecom operator, with circles", VENDOR: "A contractor", ISP: "An internet service provider" };
 
-function Application({ done }: { done: (email: string, instructions?: string) => void }): ReactNode {
+function Application({ invitation, done }: { invitation?: Invitation; done: (email: string, instructions?: string) => void }): ReactNode {
   return (
     <Query of={Offers} with={{}}>
       {({ telecomCircles, plans, paymentOptions }) => {
@@ -34,13 +41,16 @@ function Application({ done }: { done: (email: string, instructions?: string) =>
             run="register"
             submit="Register"
             block
-            input={{ tenant: { kind: "CORPORATE" } }}
+            input={invitation && { tenant: { kind: "VENDOR" }, admin: { email: invitation.email }, vendorInvitationToken: mailedToken() }}
+            says={invitation && `The offer of ${invitation.clientName} will be waiting when you first sign in.`}
+            follows={{ "billing.details.country": ({ tenant }) => tenant?.country }}
             extra={{ circles: [] as string[] }}
             prepare={({ tenant, admin, billing, extra }) => {
               const plan = plans.nodes.find(({ id, tenantKinds }) => id === billing?.planID && (tenantKinds.length === 0 || tenantKinds.includes(tenant?.kind ?? "")));
               sent = [admin?.email ?? "", plan && !plan.free ? waysIn(billing?.details?.country).find(({ method }) => method === billing?.paymentMethod)?.instructions : undefined];
               const circles = tenant?.kind === "CORPORATE" ? extra?.circles?.map((code) => ({ code })) : undefined;
-              return { tenant: { ...tenant, circles }, billing: plan?.free ? { planID: plan.id } : plan && billing };
+              const country = plan && !plan.free ? billing?.details?.country : tenant?.country;
+              return { tenant: { ...tenant, circles, country }, billing: plan?.free ? { planID: plan.id } : plan && billing };
             }}
             then={() => { done(...sent); }}
             fields={(f, { tenant, billing }) => {
@@ -52,6 +62,7 @@ function Application({ done }: { done: (email: string, instructions?: string) =>
               return [
                 f.choice("tenant.kind", "We are", kinds),
                 f.text("tenant.name", "Organisation", { autoComplete: "organization" }),
+                !paying && f.choice("tenant.country", "Country", countries, { hint: "Your currency and taxes start from this." }), // A payer gives it with their address.
                 tenant?.kind === "CORPORATE" && f.choices("extra.circles", "Circles", telecomCircles.nodes.map(({ code, name }) => ({ value: code, label: name })), { hint: "You can add more later." }),
                 f.heading("You", "You become its Super Admin."),
                 f.row(f.text("admin.name", "Your name", { autoComplete: "name" }), f.text("admin.email", "Email", { type: "email", autoComplete: "username" })),
@@ -74,11 +85,19 @@ function Application({ done }: { done: (email: string, instructions?: string) =>
 
 export default function Register(): ReactNode {
   const [sent, setSent] = useState<{ email: string; instructions?: string }>();
+  const token = mailedToken();
+  const offer = useData(Invitation, token !== "" && { token }, showsFailure);
   if (useInstallation()?.registration === "CLOSED") {
     return <Door title="Registration is closed"><Text>Ask whoever runs this installation to invite you.</Text></Door>;
   }
   if (!sent) {
-    return <Door title="Register your organisation" width={560}><Application done={(email, instructions) => { setSent({ email, instructions }); }} /></Door>;
+    const isReady = token === "" || offer.data !== undefined || offer.failure !== undefined;
+    return (
+      <Door title="Register your organisation" width={560}>
+        {offer.failure && <Callout tone="warn">The offer that you came from is no longer open. You can still register.</Callout>}
+        {isReady ? <Application invitation={offer.data?.vendorInvitation} done={(email, instructions) => { setSent({ email, instructions }); }} /> : <Loading />}
+      </Door>
+    );
   }
   return (
     <Door title="Check your email">

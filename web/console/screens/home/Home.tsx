@@ -9,6 +9,7 @@ import { FirstSteps } from "./FirstSteps.tsx";
 
 const Portal = lazy(() => import("../portal/Portal.tsx"));
 const WorkSummary = lazy(() => import("./WorkSummary.tsx"));
+const WaitingOffers = lazy(() => import("../vendors/WaitingOffers.tsx"));
 const NetworkSummary = lazy(() => import("./NetworkSummary.tsx"));
 const Comparison = lazy(() => import("../corporate/Comparison.tsx"));
 const RevenueChart = lazy(() => import("../selling/RevenueChart.tsx"));
@@ -21,6 +22,7 @@ export default function Home(): ReactNode {
     <Page title="Today" about={`${viewer().tenant?.name ?? ""} · ${new Date().toLocaleDateString(undefined, { dateStyle: "full" })}`}>
       <FirstSteps />
       {isKind("ISP") && can("billing.manage") && <AccountsToCheck />}
+      <Suspense>{can("terms.read") && <WaitingOffers />}</Suspense>
       <Attention />
       <Suspense fallback={<Loading />}>
         {isKind("CIRCLE", "VENDOR") && can("tasks.read") && <WorkSummary />}

@@ -11,8 +11,9 @@ export default function Approvals(): ReactNode {
     <Page title="Approvals">
       <Tabs
         of={{
-          Registrations: <TenantTable waiting empty="No registration is waiting." />,
+          Registrations: <TenantTable registrations="PENDING_APPROVAL" empty="No registration is waiting." />,
           Payments: can("billing.read") && <PaymentTable where={{ status: "CLAIMED", hasAccountWith: sold() }} empty="No payment is waiting to be confirmed." />,
+          "Rejected registrations": <TenantTable registrations="REJECTED" empty="No rejected registration is left to undo." />,
         }}
       />
     </Page>

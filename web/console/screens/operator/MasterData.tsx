@@ -46,7 +46,7 @@ export default function MasterData(): ReactNode {
                 ["Category", ({ category }) => words(category)],
                 ["Population", ({ populationTier }) => words(populationTier)],
               ]}
-              actions={(area) => [action("Edit", "updateTelecomCircle", { needs, id: area.id, input: only(area, "code", "name", "category", "populationTier", "offered"), fields: areaFields, submit: "Save" })]}
+              actions={(area) => [action("Edit", "updateTelecomCircle", { needs, id: area.id, current: only(area, "code", "name", "category", "populationTier", "offered"), fields: areaFields, submit: "Save" })]}
             />
           ),
           Sectors: (
@@ -57,8 +57,8 @@ export default function MasterData(): ReactNode {
               empty="No sectors."
               columns={[["Sector", (sector) => sector.name, { sort: "NAME" }], ["Industry", ({ industry }) => industry?.name]]}
               actions={({ id, industry, ...sector }) => [
-                action("Rename", "updateSector", { needs, id, input: only(sector, "name"), fields: name }),
-                industry && action("Rename its industry", "updateIndustry", { needs, id: industry.id, rare: true, input: only(industry, "name"), fields: name }),
+                action("Rename", "updateSector", { needs, id, current: only(sector, "name"), fields: name }),
+                industry && action("Rename its industry", "updateIndustry", { needs, id: industry.id, rare: true, current: only(industry, "name"), fields: name }),
               ]}
             />
           ),

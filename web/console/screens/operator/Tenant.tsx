@@ -5,41 +5,51 @@ import { actFor } from "../../api/signIn.ts";
 import { can } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
 import type { ActionList } from "../../ui/Actions.tsx";
-import { Facts, Stat, Stats } from "../../ui/figures.tsx";
+import { Facts, Stat, Stats, Two } from "../../ui/figures.tsx";
 import { why } from "../../ui/form/Fields.tsx";
 import { count, dayOf, time } from "../../ui/format.ts";
 import { Page, Section } from "../../ui/Page.tsx";
 import { One } from "../../ui/Query.tsx";
 import { Status } from "../../ui/Status.tsx";
+import { Rows } from "../../ui/table/Rows.tsx";
 import { ToRecord } from "../../ui/To.tsx";
-import { words } from "../../ui/words.ts";
+import { countryName, words } from "../../ui/words.ts";
 import { AccountTable } from "../selling/AccountTable.tsx";
 import { sold } from "../sources.ts";
-import { decide } from "./TenantTable.tsx";
+import { andCircles, decide, deleteTenant, editTenant, inviteFounder } from "./tenantSteps.ts";
 
 const Detail = graphql(`
   fragment TenantDetail on Tenant {
-    ...TenantRow
-    slug corporate { id } circles { nodes { id name } } standing { reason purgeAt requestsPerMinute } usage { vendors apiKeys verifications }
+    ...ManagedTenant
+    createdAt corporate { id name } circles { nodes { id name } } standing { country reason purgeAt requiresTOTP }
+    usage { members sites tasks vendors apiKeys verifications lastSignInAt }
   }
 `);
 
 function stepsOf(tenant: ResultOf<typeof Detail>): ActionList {
-  const { id, status, name, slug } = tenant;
-  const [needs, input, rare] = ["platform.manage", { tenantID: id }, true];
+  const input = { tenantID: tenant.id };
   return [
     ...decide(tenant),
-    (status === "SUSPENDED" || status === "CANCELLED") && action("Restore", "restoreTenant", { needs, input }),
-    action("Edit", "updateTenant", {
-      needs, id, submit: "Save", input: { name, requestsPerMinute: tenant.standing?.requestsPerMinute },
-      fields: (f) => [f.text("name", "Name"), f.number("requestsPerMinute", "Requests a minute")],
+    action("Restore", "restoreTenant", { on: tenant, input, done: `${tenant.name} is restored, and its people can sign in.` }),
+    editTenant(tenant),
+    action("Inspect", "beginInspection", {
+      on: tenant, input, fields: why,
+      says: "You can read its data for an hour. Its audit trail shows your reason, and what you read.",
+      then: () => { actFor(tenant.id); },
     }),
-    status === "ACTIVE" && action("Inspect", "beginInspection", {
-      needs: "platform.inspect", input, says: "You can read its data for a short time. Its audit trail shows your reason, and what you read.", fields: why, then: () => { actFor(id); },
+    inviteFounder(tenant),
+    action("Reset someone's two-step sign-in", "resetTOTPAsOperator", {
+      on: tenant, input, rare: true, danger: true,
+      says: "This is for its last Super Admin, a person in several organisations, or a subscriber. First make sure that it is really they who ask. They are signed out everywhere, and their password alone lets them in. They are mailed your reason, and both audit trails keep it.",
+      fields: (f) => [f.text("email", "Their email", { type: "email" }), ...why(f)],
+      submit: "Reset",
+      done: "Two-step sign-in is off for them, and they have been mailed.",
     }),
-    status === "ACTIVE" && action("Invite its first admin again", "inviteFounder", { needs, input, rare, fields: (f) => [f.text("email", "Email", { type: "email" })], done: "The invitation is sent." }),
-    status === "ACTIVE" && action("Suspend", "suspendTenant", { needs, input, rare, danger: true, says: "Nobody can work in it until you restore it.", fields: why }),
-    status !== "CANCELLED" && status !== "PURGED" && action("Delete", "deleteTenant", { needs, input, rare, danger: true, says: "Everyone in it loses access at once. You can restore it for a while, and then it is erased.", fields: (f) => [f.text("confirmSlug", `Type ${slug} to confirm`)] }),
+    action("Suspend", "suspendTenant", {
+      on: tenant, input, rare: true, danger: true, fields: why,
+      says: `Nobody can work in ${tenant.name}${andCircles(tenant)} until you restore it. The admins are mailed your reason.`,
+    }),
+    deleteTenant(tenant),
   ];
 }
 
@@ -53,6 +63,8 @@ export default function Tenant(): ReactNode {
             <Facts
               of={{
                 Handle: tenant.slug,
+                Country: countryName(standing?.country),
+                "Two-step sign-in": standing?.requiresTOTP && "Required",
                 Registered: dayOf(tenant.createdAt),
                 "Last sign-in": time(usage?.lastSignInAt),
                 "API keys": usage?.apiKeys,
@@ -63,6 +75,19 @@ export default function Tenant(): ReactNode {
               }}
             />
           </Section>
+          {tenant.admins && (
+            <Section title="Super Admins">
+              <Rows
+                of={tenant.admins}
+                empty="It has none."
+                columns={[
+                  ["Person", ({ name, email }) => <Two below={name && email}>{name ?? email}</Two>],
+                  ["Status", ({ joined }) => <Status of={joined ? "ACTIVE" : "INVITED"} />],
+                  ["Two-step sign-in", ({ joined, totpEnabled }) => joined && (totpEnabled ? "On" : "Off")],
+                ]}
+              />
+            </Section>
+          )}
           {can("billing.read") && <Section title="Billing"><AccountTable where={{ ...sold(), hasPayerWith: { id: tenant.id } }} empty="It has no account with the platform." /></Section>}
         </Page>
       )}

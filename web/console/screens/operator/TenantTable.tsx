@@ -3,27 +3,33 @@ import type { ReactNode } from "react";
 import { allTenantKind, allTenantStatus } from "../../api/generated/catalog.ts";
 import type { TenantRowFragment, TenantWhereInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
-import { action } from "../../ui/action.tsx";
 import type { ActionList } from "../../ui/Actions.tsx";
 import { Two } from "../../ui/figures.tsx";
-import { why } from "../../ui/form/Fields.tsx";
 import { count, dayOf, joined } from "../../ui/format.ts";
 import { Status } from "../../ui/Status.tsx";
 import { byChoice } from "../../ui/table/filters.tsx";
 import { end } from "../../ui/table/Rows.tsx";
 import { Table } from "../../ui/table/Table.tsx";
-import { words } from "../../ui/words.ts";
+import { countryName, words } from "../../ui/words.ts";
+import { decide } from "./tenantSteps.ts";
 
-const Row = graphql(`fragment TenantRow on Tenant { id createdAt name kind status corporate { name } usage { members sites tasks lastSignInAt } }`);
+const Row = graphql(`fragment TenantRow on Tenant { ...ManagedTenant createdAt corporate { name } standing { country reason } usage { members sites tasks lastSignInAt } }`);
 
-export function decide({ id, name, status }: TenantRowFragment): ActionList {
-  const [needs, input] = ["platform.manage", { tenantID: id }];
-  return status === "PENDING_APPROVAL" ? [action("Approve", "approveTenant", { needs, input, done: `${name} is approved.` }), action("Reject", "rejectTenant", { needs, input, danger: true, says: `${name} is told your reason, and cannot sign in.`, fields: why })] : [];
+function Registrant({ of: { admins } }: { of: TenantRowFragment }): ReactNode {
+  const [first] = admins ?? [];
+  return first && <Two below={first.name && first.email}>{first.name ?? first.email}</Two>;
 }
 
-/** With `waiting`, only the registrations that are to be decided. */
-export function TenantTable({ waiting, empty, next }: { waiting?: boolean; empty: string; next?: ActionList }): ReactNode {
-  const where: TenantWhereInput = waiting ? { status: "PENDING_APPROVAL", kindIn: ["CORPORATE", "VENDOR", "ISP"] } : { not: { kind: "PLATFORM" } };
+interface Props {
+  /** Shows only the registrations in this status, with the steps that decide on them. */
+  registrations?: "PENDING_APPROVAL" | "REJECTED";
+  empty: string;
+  next?: ActionList;
+}
+
+export function TenantTable({ registrations, empty, next }: Props): ReactNode {
+  const waiting = registrations !== undefined;
+  const where: TenantWhereInput = waiting ? { status: registrations, kindIn: ["CORPORATE", "VENDOR", "ISP"] } : { not: { kind: "PLATFORM" } };
   return (
     <Table
       list="tenants"
@@ -37,7 +43,9 @@ export function TenantTable({ waiting, empty, next }: { waiting?: boolean; empty
       next={next}
       columns={[
         ["Tenant", ({ name, kind, corporate }) => <Two below={joined([words(kind), corporate?.name], " of ")}>{name}</Two>, { sort: "NAME" }],
-        ["Status", ({ status }) => <Status of={status} />],
+        waiting && ["Registered by", (tenant) => <Registrant of={tenant} />],
+        waiting && ["Country", ({ standing }) => countryName(standing?.country)],
+        ["Status", ({ status, standing }) => <Two below={waiting && standing?.reason}><Status of={status} /></Two>],
         ["Registered", ({ createdAt }) => dayOf(createdAt), { sort: "CREATED_AT" }],
         !waiting && ["Last sign-in", ({ usage }) => dayOf(usage?.lastSignInAt)],
         !waiting && ["People", ({ usage }) => count(usage?.members ?? 0), end],

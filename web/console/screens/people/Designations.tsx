@@ -6,9 +6,10 @@ import { graphql } from "../../api/graphql.ts";
 import { useAll } from "../../api/useAll.ts";
 import { can, isKind } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
-import { Actions } from "../../ui/Actions.tsx";
+import { type Action, Actions } from "../../ui/Actions.tsx";
 import { Two } from "../../ui/figures.tsx";
 import { type Fields, optional } from "../../ui/form/Fields.tsx";
+import type { Source } from "../../ui/form/Picker.tsx";
 import { type Draft, only } from "../../ui/form/values.ts";
 import { counted, joined, money } from "../../ui/format.ts";
 import { Page, Tabs } from "../../ui/Page.tsx";
@@ -18,33 +19,58 @@ import { currencies } from "../party.ts";
 import { designations } from "../sources.ts";
 import { CustomPermissions } from "./CustomPermissions.tsx";
 import { Matrix } from "./Matrix.tsx";
-import { PermissionList } from "./permissions.tsx";
+import { permissionInWords, PermissionList } from "./permissions.tsx";
 
 const Designation = graphql(`
-  fragment Designation on Designation { id updatedAt name superAdmin permissions approvalLevel spendingLimit { ...Money } parent { id } appointments { totalCount } }
+  fragment Designation on Designation { id updatedAt name superAdmin availableActions permissions approvalLevel spendingLimit { ...Money } parent { id } appointments { totalCount } }
 `);
 
 const needs = "designations.manage";
 
-const fields = (f: Fields<Omit<UpdateDesignationInput, "clearSpendingLimit">>): ReactNode[] => [
-  f.row(f.text("name", "Name"), f.pick("parentID", "Reports to", designations(), { ...optional, placeholder: "Super Admin" })),
-  f.row(f.number("approvalLevel", "Approval level", optional), f.decimal("spendingLimit.amount", "Spending limit", { ...optional, placeholder: "None" }), f.choice("spendingLimit.currency", "Currency", currencies)),
-  <PermissionList key="list" path={f.path("permissions")} label="Permissions" />,
-];
+type Role = Pick<UpdateDesignationInput, "name" | "parentID" | "approvalLevel" | "spendingLimit" | "permissions">;
 
-const limitOf = ({ spendingLimit }: Draft<UpdateDesignationInput>) => ({ spendingLimit: spendingLimit?.amount ? spendingLimit : undefined });
+function fields(f: Fields<Role>, { spendingLimit }: Draft<Role>, parents: Source): ReactNode[] {
+  return [
+    f.row(f.text("name", "Name"), f.pick("parentID", "Reports to", parents, { ...optional, placeholder: "Super Admin" })),
+    f.row(
+      f.number("approvalLevel", "Approval level", { ...optional, placeholder: "0" }),
+      f.decimal("spendingLimit.amount", "Spending limit", { ...optional, placeholder: "None" }),
+      spendingLimit?.amount && f.choice("spendingLimit.currency", "Currency", currencies),
+    ),
+    <PermissionList key="list" path={f.path("permissions")} label="Permissions" />,
+  ];
+}
 
-const create = (label: string, parentID?: string) => action(label, "createDesignation", {
-  needs, wide: true, title: "New designation", input: { parentID, permissions: [], spendingLimit: { currency: "INR" } }, prepare: limitOf, submit: "Create",
-  fields: (f) => [...fields(f), isKind("ISP") && f.check("forPointOfSale", "Its holders each work at one point of sale")],
+const limitOf = ({ spendingLimit }: Draft<Role>): Draft<Role> => ({ spendingLimit: spendingLimit?.amount ? spendingLimit : undefined });
+
+function warnOfBlindWork({ permissions }: Draft<Role>): { says: string } | false {
+  const lacking = ["tasks.read", "sites.read"].filter((name) => !permissions?.includes(name));
+  return Boolean(permissions?.includes("tasks.perform")) && lacking.length > 0 && { says: `To carry out tasks in the field app, its holders also need ${lacking.map(permissionInWords).join(" and ")}.` };
+}
+
+const create = (label: string, parentID?: string): Action => action(label, "createDesignation", {
+  needs, wide: true, title: "New designation", input: { parentID, permissions: [] }, prepare: limitOf, confirm: warnOfBlindWork, submit: "Create",
+  fields: (f, values) => [...fields(f, values, designations()), isKind("ISP") && f.check("forPointOfSale", "Its holders each work at one point of sale")],
 });
+
+/** The ids of a designation and of all that are under it. */
+function branchOf(id: string, all: DesignationFragment[]): string[] {
+  return [id, ...all.filter(({ parent }) => parent?.id === id).flatMap((child) => branchOf(child.id, all))];
+}
 
 function Branch({ of, all }: { of: DesignationFragment; all: DesignationFragment[] }): ReactNode {
   const below = all.filter(({ parent }) => parent?.id === of.id);
   const edit = action("Edit", "updateDesignation", {
-    needs, id: of.id, wide: true, title: `Edit ${of.name}`, fields, submit: "Save",
-    input: { ...only(of, "name", "permissions", "approvalLevel"), parentID: of.parent?.id, spendingLimit: of.spendingLimit ?? { currency: "INR" } },
-    prepare: (values) => ({ ...limitOf(values), approvalLevel: values.approvalLevel ?? 0, clearSpendingLimit: !values.spendingLimit?.amount }),
+    on: of,
+    id: of.id,
+    wide: true,
+    title: `Edit ${of.name}`,
+    current: { ...only(of, "name", "permissions", "approvalLevel", "spendingLimit"), parentID: of.parent?.id },
+    whenCleared: { approvalLevel: { approvalLevel: 0 } },
+    fields: (f, values) => fields(f, values, designations({ not: { idIn: branchOf(of.id, all) } })),
+    prepare: limitOf,
+    confirm: warnOfBlindWork,
+    submit: "Save",
   });
   return (
     <li>
@@ -54,7 +80,7 @@ function Branch({ of, all }: { of: DesignationFragment; all: DesignationFragment
             <To href={`/people?designation=${of.id}`}>{of.name}</To>
           </Two>
         </Text>
-        <Actions small of={[!of.superAdmin && edit, { ...create("Add one below", of.id), rare: true }, !of.superAdmin && action("Delete", "deleteDesignation", { needs, id: of.id, rare: true, danger: true, says: `${of.name} is gone for good.` })]} />
+        <Actions small of={[edit, { ...create("Add one below", of.id), rare: true }, action("Delete", "deleteDesignation", { on: of, id: of.id, rare: true, danger: true, says: `${of.name} is gone for good.` })]} />
       </Group>
       {below.length > 0 && <ul>{below.map((one) => <Branch key={one.id} of={one} all={all} />)}</ul>}
     </li>
@@ -69,6 +95,7 @@ export default function Designations(): ReactNode {
     says: "It adds the usual designations of a trade, which you can then change.",
     fields: (f) => [f.choice("set", "For", { FIELD_OPERATIONS: "Field operations", ISP: "An ISP", GENERAL: "Any organisation" })],
     submit: "Add",
+    done: "Its designations are in the tree. Any that you had already stay as they were.",
   });
   return (
     <Page title="Designations" about="The roles that people are appointed to. A change takes effect at once." actions={[create("New designation"), starterSet]}>

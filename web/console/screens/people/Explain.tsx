@@ -2,7 +2,7 @@ import { NativeSelect } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { useData } from "../../api/data.ts";
-import { sentence } from "../../api/failure.ts";
+import type { PermissionVerdict } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { can, isKind } from "../../api/viewer.ts";
 import { useAddress } from "../../ui/address.ts";
@@ -14,7 +14,24 @@ import { Rows } from "../../ui/table/Rows.tsx";
 import { pointsOfSale, sites } from "../sources.ts";
 import { permissionInWords, Permissions, relevant } from "./permissions.tsx";
 
-const Why = graphql(`query Why($input: ExplainPermissionInput!) { explainPermission(input: $input) { allowed summary reasons { source verdict message } } }`);
+const Why = graphql(`query Why($input: ExplainPermissionInput!) { explainPermission(input: $input) { allowed reasons { source verdict } } }`);
+
+const because: Record<PermissionVerdict, string> = {
+  GRANTED: "It gives this permission.",
+  INACTIVE: "It would give it, but they are not an active member.",
+  RESTRICTED: "It would give it, but this permission is restricted for them.",
+  OVERRIDDEN: "The designation has it, but they hold the designation without it.",
+  OUT_OF_SCOPE: "It has this permission, but its scope does not reach here.",
+  OUT_OF_PERIOD: "It has this permission, but is not in force now.",
+  LENDER_LACKS_IT: "It was delegated by someone who does not hold it.",
+};
+
+function summaryOf(allowed: boolean, reasons: { source: string; verdict: PermissionVerdict }[]): string {
+  if (allowed) {
+    return `Yes, through ${reasons.filter(({ verdict }) => verdict === "GRANTED").map(({ source }) => source).join(" and ")}.`;
+  }
+  return reasons.length > 0 ? "No." : "No. None of their designations, extra permissions or delegations has it.";
+}
 
 export function Explain({ memberID, name }: { memberID: string; name: string }): ReactNode {
   const [{ permission = "", at }, setAddress] = useAddress();
@@ -35,10 +52,10 @@ export function Explain({ memberID, name }: { memberID: string; name: string }):
       </div>
       {permission && (
         <Query of={Why} with={{ input: { memberID, permission, ...(isp ? { pointOfSaleID: at } : { siteID: at }) } }}>
-          {({ explainPermission: { allowed, summary, reasons } }) => (
+          {({ explainPermission: { allowed, reasons } }) => (
             <>
-              <Callout tone={allowed ? "good" : "warn"}>{sentence(summary)}</Callout>
-              {reasons.length > 0 && <Rows of={reasons} columns={[["Source", ({ source }) => source], ["Verdict", ({ verdict }) => <Status of={verdict} />], ["Because", ({ message }) => sentence(message)]]} />}
+              <Callout tone={allowed ? "good" : "warn"}>{summaryOf(allowed, reasons)}</Callout>
+              {reasons.length > 0 && <Rows of={reasons} columns={[["Source", ({ source }) => source], ["Verdict", ({ verdict }) => <Status of={verdict} />], ["Because", ({ verdict }) => because[verdict]]]} />}
             </>
           )}
         </Query>

@@ -5,7 +5,7 @@ import { type ReactNode, useState } from "react";
 
 import type { DesignationFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
-import { mutate } from "../../api/mutate.ts";
+import { isAvailable, mutate } from "../../api/mutate.ts";
 import { can } from "../../api/viewer.ts";
 import { Query } from "../../ui/Query.tsx";
 import { tellOfFailure } from "../../ui/toast.ts";
@@ -47,7 +47,7 @@ export function Matrix({ designations }: { designations: DesignationFragment[] }
                         size="xs"
                         aria-label={`${designation.name}, ${permissionInWords(name)}`}
                         checked={designation.superAdmin || heldBy(designation).includes(name)}
-                        disabled={designation.superAdmin || !can("designations.manage") || !can(name)}
+                        disabled={!isAvailable(designation, "updateDesignation") || !(can(name) || heldBy(designation).includes(name))}
                         onChange={() => { if (!saving) { toggle(designation, name); } }}
                       />
                     </td>

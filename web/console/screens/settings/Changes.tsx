@@ -1,11 +1,13 @@
 import type { ReactNode } from "react";
 
 import { useData } from "../../api/data.ts";
-import { reworded } from "../../api/failure.ts";
+import { statusNames } from "../../api/generated/catalog.ts";
 import { graphql } from "../../api/graphql.ts";
 import { time } from "../../ui/format.ts";
 import { Rows } from "../../ui/table/Rows.tsx";
 import { words } from "../../ui/words.ts";
+import { permissionInWords } from "../people/permissions.tsx";
+import { nameInWords } from "./auditWords.ts";
 
 const Names = graphql(`
   query Names($ids: [ID!]!) {
@@ -29,6 +31,9 @@ interface Change {
 const anID = /\b([a-z]+)_[0-9a-hjkmnp-tv-z]{26}\b/g;
 const aTime = /^\d{4}-\d\d-\d\dT[\d:.]+(Z|[+-][\d:]+)$/;
 
+/** A code that someone typed may look like one of the API's statuses, and must stay as it is. */
+const isStatus = (text: string): boolean => statusNames.split("|").includes(text);
+
 /** The trail keeps a list or a record as JSON. */
 function parsed(value: string): unknown {
   try {
@@ -46,15 +51,22 @@ function inWords(value: unknown): string {
     return Object.entries(value ?? {}).map(([name, part]) => [words(name), inWords(part)]).filter(([, part]) => part).map((pair) => pair.join(": ")).join("; ");
   }
   const text = typeof value === "string" ? value : JSON.stringify(value);
-  return aTime.test(text) ? time(text) : ({ true: "Yes", false: "No" }[text] ?? (/^[A-Z_]+$/.test(text) ? reworded(text) : text));
+  return aTime.test(text) ? time(text) : ({ true: "Yes", false: "No" }[text] ?? (isStatus(text) ? words(text) : text));
+}
+
+const permissionLists = ["permissions", "extras", "restrictions", "added", "removed"];
+
+function valueInWords(field: string, value: string): string {
+  const read = parsed(value);
+  return inWords(permissionLists.includes(field) && Array.isArray(read) ? read.map(String).map(permissionInWords) : read);
 }
 
 /** What an audit entry changed, with records by their names where the reader may see them. */
 export function Changes({ of }: { of: Change[] }): ReactNode {
   const ids = [...new Set(of.flatMap((change) => `${change.old ?? ""} ${change.new ?? ""}`.match(anID) ?? []))].slice(0, 200);
   const found: ({ id: string; name?: string; number?: string | null } | null)[] = useData(Names, ids.length > 0 && { ids }).data?.nodes ?? [];
-  function shown(value?: string | null): ReactNode {
-    const text = inWords(parsed(value ?? "")).replace(anID, (id, kind: string) => {
+  function shown(field: string, value?: string | null): ReactNode {
+    const text = valueInWords(field, value ?? "").replace(anID, (id, kind: string) => {
       const record = found.find((one) => one?.id === id);
       return record?.name ?? record?.number ?? `${words(kind)} …${id.slice(-4)}`;
     });
@@ -63,7 +75,11 @@ export function Changes({ of }: { of: Change[] }): ReactNode {
   return (
     <Rows
       of={of}
-      columns={[["Field", ({ field }) => words(field.replace(/(_id|ID)$/, ""))], ["Before", ({ old }) => shown(old)], ["After", (change) => (change.redacted ? "Not kept" : shown(change.new))]]}
+      columns={[
+        ["Field", ({ field }) => nameInWords(field.replace(/(_id|ID)$/, ""))],
+        ["Before", ({ field, old }) => shown(field, old)],
+        ["After", (change) => (change.redacted ? "Not kept" : shown(change.field, change.new))],
+      ]}
     />
   );
 }

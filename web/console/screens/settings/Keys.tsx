@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 
-import { graphql } from "../../api/graphql.ts";
+import { graphql, type ResultOf } from "../../api/graphql.ts";
 import { action } from "../../ui/action.tsx";
 import { ShownOnce, Two } from "../../ui/figures.tsx";
 import { optional } from "../../ui/form/Fields.tsx";
@@ -10,7 +10,7 @@ import { Status } from "../../ui/Status.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { permissionInWords, PermissionList } from "../people/permissions.tsx";
 
-const Row = graphql(`fragment KeyRow on APIKey { id createdAt name hint createdBy permissions readOnly registeredOnly expiresAt revokedAt }`);
+const Row = graphql(`fragment KeyRow on APIKey { id createdAt name hint createdBy permissions readOnly registeredOnly expiresAt revokedAt status availableActions }`);
 const Created = graphql(`fragment CreatedKey on APIKeySecret { secret }`);
 
 const create = action("New key", "createAPIKey", {
@@ -29,6 +29,13 @@ const create = action("New key", "createAPIKey", {
   show: ({ secret }) => <ShownOnce label="Key" value={secret} />,
 });
 
+function lifeOf({ status, expiresAt, revokedAt }: ResultOf<typeof Row>): string {
+  if (status === "ACTIVE") {
+    return expiresAt ? `Until ${dayOf(expiresAt)}` : "";
+  }
+  return `On ${dayOf(revokedAt ?? expiresAt)}`;
+}
+
 export default function Keys(): ReactNode {
   return (
     <Page title="API keys" about="For programs. Each has only the permissions that you give it." actions={[create]}>
@@ -43,9 +50,9 @@ export default function Keys(): ReactNode {
             <Two below={[readOnly && "Read only", registeredOnly && "Registered operations only"].filter(Boolean).join(" · ")}>{permissions.map(permissionInWords).join(", ")}</Two>
           )],
           ["Made", ({ createdAt, createdBy }) => <Two below={createdBy}>{dayOf(createdAt)}</Two>, { sort: "CREATED_AT" }],
-          ["Status", ({ revokedAt, expiresAt }) => (revokedAt ? <Status>Revoked</Status> : <Status tone="good">{expiresAt ? `Until ${dayOf(expiresAt)}` : "Active"}</Status>)],
+          ["Status", (key) => <Two below={lifeOf(key)}><Status of={key.status} /></Two>],
         ]}
-        actions={({ id, revokedAt }) => [!revokedAt && action("Revoke", "revokeAPIKey", { id, danger: true, says: "Whatever uses it stops working at once." })]}
+        actions={(key) => [action("Revoke", "revokeAPIKey", { on: key, id: key.id, danger: true, says: "Whatever uses it stops working at once. This cannot be undone." })]}
       />
     </Page>
   );

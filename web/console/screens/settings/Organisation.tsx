@@ -1,37 +1,54 @@
 import type { ReactNode } from "react";
 
-import { graphql } from "../../api/graphql.ts";
+import { graphql, type ResultOf } from "../../api/graphql.ts";
 import { can, isKind, viewer } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
+import type { Action } from "../../ui/Actions.tsx";
 import { Copyable, Facts } from "../../ui/figures.tsx";
 import { count, counted } from "../../ui/format.ts";
 import { Page, Section } from "../../ui/Page.tsx";
 import { Query } from "../../ui/Query.tsx";
 import { words } from "../../ui/words.ts";
+import { deleteTenant } from "../operator/tenantSteps.ts";
 
-const Rules = graphql(`query Rules { viewer { tenant { name } } fixRules { maxAccuracyMeters radiusMeters retentionDays } tenantSettings { hiringApprovalLevel } }`);
+const Rules = graphql(`
+  query Rules {
+    viewer { tenant { ...ManagedTenant standing { requiresTOTP } } }
+    fixRules { maxAccuracyMeters radiusMeters retentionDays }
+    tenantSettings { hiringApprovalLevel }
+  }
+`);
+
+type Tenant = NonNullable<ResultOf<typeof Rules>["viewer"]["tenant"]>;
 
 const needs = "settings.manage";
 
+const rename = (tenant: Tenant): Action | false => tenant.updatableFields.includes("name") && action("Rename", "updateTenant", {
+  on: tenant, id: tenant.id, current: { name: tenant.name }, fields: (f) => [f.text("name", "Name")],
+});
+
+const editSignIn = (tenant: Tenant): Action | false => tenant.updatableFields.includes("requiresTOTP") && action("Change", "updateTenant", {
+  on: tenant,
+  id: tenant.id,
+  title: "Two-step sign-in",
+  current: { requiresTOTP: tenant.standing?.requiresTOTP },
+  fields: (f) => [f.check("requiresTOTP", "Everyone must use two-step sign-in")],
+  confirm: ({ requiresTOTP }) => requiresTOTP && {
+    says: `From now on, anyone without it${viewer().user?.totpEnabled ? "" : ", you included,"} can do nothing here or in the field app until they turn it on in the console. API keys go on working.`,
+  },
+  submit: "Save",
+});
+
 export default function Organisation(): ReactNode {
-  const { id = "", slug = "", kind } = viewer().tenant ?? {};
   return (
     <Query of={Rules} with={{}}>
-      {({ viewer: { tenant }, fixRules, tenantSettings }) => (
-        <Page
-          title="Organisation"
-          actions={[
-            action("Rename", "updateTenant", { needs: "tenant.manage", id, input: { name: tenant?.name }, fields: (f) => [f.text("name", "Name")] }),
-            action("Export all data", "exportTenant", { needs: "tenant.export" }),
-            !isKind("PLATFORM") && action("Delete the organisation", "deleteTenant", {
-              needs: "tenant.manage", rare: true, danger: true, input: { tenantID: id },
-              says: "Everyone loses access at once. The operator can restore it for a while, and then it is erased.",
-              fields: (f) => [f.text("confirmSlug", `Type ${slug} to confirm`)],
-            }),
-          ]}
-        >
-          <Section title={tenant?.name ?? ""} about={words(kind)} boxed>
-            <Copyable label="Your handle, by which a client can invite you" value={slug} />
+      {({ viewer: { tenant }, fixRules, tenantSettings }) => tenant && (
+        <Page title="Organisation" actions={[rename(tenant), action("Export all data", "exportTenant", { needs: "tenant.export" }), deleteTenant(tenant, "Delete the organisation")]}>
+          <Section title={tenant.name} about={words(tenant.kind)} boxed>
+            <Copyable label="Your handle, by which a client can invite you" value={tenant.slug} />
+          </Section>
+          <Section title="Signing in" boxed actions={[editSignIn(tenant)]}>
+            <Facts of={{ "Two-step sign-in": tenant.standing?.requiresTOTP ? "Required of everyone" : "Each person decides" }} />
           </Section>
           {!isKind("PLATFORM") && (
             <Section
@@ -39,14 +56,15 @@ export default function Organisation(): ReactNode {
               boxed
               actions={[
                 action("Edit", "setFixRules", {
-                  needs, title: "Rules for GPS", input: fixRules, submit: "Save",
+                  needs, title: "Rules for GPS", current: fixRules, submit: "Save",
                   fields: (f) => [
                     f.row(f.number("radiusMeters", "Metres from the site, at most", { fractions: true }), f.number("maxAccuracyMeters", "Accuracy in metres, at worst", { fractions: true })),
                     f.number("retentionDays", "Keep technicians' positions for days"),
                   ],
+                  confirm: ({ retentionDays }) => Number(retentionDays) < fixRules.retentionDays && { says: "Positions and original photos that are older than that will be erased, and cannot be brought back." },
                 }),
                 can(needs) && action("Hiring approval", "setTenantSettings", {
-                  input: tenantSettings, submit: "Save", fields: (f) => [f.number("hiringApprovalLevel", "The approval level that approving a vendor takes")],
+                  current: tenantSettings, submit: "Save", fields: (f) => [f.number("hiringApprovalLevel", "The approval level that approving a vendor takes")],
                 }),
               ]}
             >

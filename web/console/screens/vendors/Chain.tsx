@@ -5,14 +5,13 @@ import { useData } from "../../api/data.ts";
 import { graphql, type ResultOf } from "../../api/graphql.ts";
 import { useAll } from "../../api/useAll.ts";
 import { can, isOwn } from "../../api/viewer.ts";
-import { Actions } from "../../ui/Actions.tsx";
+import { type Action, Actions } from "../../ui/Actions.tsx";
 import { Meter, Two } from "../../ui/figures.tsx";
 import { count, counted, joined } from "../../ui/format.ts";
 import { Empty, Loaded } from "../../ui/states.tsx";
 import { Status } from "../../ui/Status.tsx";
 import { To } from "../../ui/To.tsx";
 import { words } from "../../ui/words.ts";
-import { inviteVendor } from "./invite.ts";
 import { termsInWords } from "./terms.ts";
 
 export const Link = graphql(`
@@ -51,7 +50,7 @@ function Branch({ link, all, records }: { link: Link; all: Link[]; records: Reco
 }
 
 /** Who works for whom, as far down as the viewer sees. */
-export function Chain(): ReactNode {
+export function Chain({ invite }: { invite?: Action }): ReactNode {
   const links = useAll("relationships", Link, { where: { statusIn: ["PENDING_APPROVAL", "INVITED", "ACTIVE", "SUSPENDED"] } });
   const records: Records = new Map(useData(Progress, can("tasks.read") && {}).data?.vendorPerformance.map(({ relationship, record }) => [relationship?.id, record]));
   return (
@@ -59,7 +58,7 @@ export function Chain(): ReactNode {
       {(all) => {
         const tops = all.filter(({ parent }) => !all.some(({ id }) => id === parent?.id));
         if (tops.length === 0) {
-          return <Empty next={<Actions of={[inviteVendor()]} />}>You work with nobody yet. Invite a vendor, and hand tasks to them once they accept your terms.</Empty>;
+          return <Empty next={<Actions of={[invite]} />}>You work with nobody yet. Invite a vendor, and hand tasks to them once they accept your terms.</Empty>;
         }
         return (
           <ul className="tree">

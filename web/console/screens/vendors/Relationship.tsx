@@ -1,12 +1,12 @@
 import { Group } from "@mantine/core";
 import type { ReactNode } from "react";
 
+import { useData } from "../../api/data.ts";
 import { graphql, type ResultOf } from "../../api/graphql.ts";
 import { can, isKind, isOwn } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
-import { type ActionList, Actions } from "../../ui/Actions.tsx";
+import { Actions } from "../../ui/Actions.tsx";
 import { Facts } from "../../ui/figures.tsx";
-import { optional, why } from "../../ui/form/Fields.tsx";
 import { only } from "../../ui/form/values.ts";
 import { counted, dayOf, joined } from "../../ui/format.ts";
 import { Page, Section } from "../../ui/Page.tsx";
@@ -14,116 +14,111 @@ import { One } from "../../ui/Query.tsx";
 import { Callout, Status } from "../../ui/Status.tsx";
 import { Rows } from "../../ui/table/Rows.tsx";
 import { words } from "../../ui/words.ts";
+import { withInvoicingDetails } from "../settings/setup.tsx";
 import { vendorOf } from "./Chain.tsx";
+import { disputeColumns, disputeSteps } from "./disputes.tsx";
 import { EarningTable } from "./EarningTable.tsx";
-import { rights } from "./invite.ts";
-import { chosenTerms, termsFields, termsInWords, usualTerms } from "./terms.ts";
+import { type EarlierOffer, rights, useInviteVendor } from "./invite.ts";
+import { isOffer, relationshipSteps } from "./relationshipSteps.ts";
+import { termsAsInput, termsInWords } from "./terms.ts";
 
 const Detail = graphql(`
   fragment RelationshipDetail on Relationship {
     ...Link
-    createdAt statusReason rights approvesSubcontracts autoApproveDays path { name }
-    profile { id vendorCode capabilities contacts { name role email phone } }
-    proposedTerms { id proposedBy }
+    createdAt expiresAt level statusReason rights approvesSubcontracts autoApproveDays availableActions path { name } parent { rights } subcontracts { totalCount }
+    profile { id vendorCode capabilities availableActions contacts { name role email phone } }
+    proposedTerms { id proposedBy availableActions }
     termsHistory(first: 50, orderBy: { field: CREATED_AT, direction: DESC }) { nodes { id createdAt status proposedBy rate { ...Money } sharePercent per } }
   }
 `);
+const Disputes = graphql(`query RelationshipDisputes($id: ID!) { disputes(last: 50, where: { hasRelationshipWith: { id: $id } }) { nodes { ...DisputeRow } } }`);
 
 type Link = ResultOf<typeof Detail>;
 
-function stepsOf(link: Link): ActionList {
-  const { id, status, profile } = link;
-  const [input, client, vendor, operator] = [{ relationshipID: id }, isOwn(link.client), isOwn(link.vendor), isKind("PLATFORM")];
-  const needs = operator ? "platform.manage" : "relationships.manage";
-  const running = status === "ACTIVE" || status === "SUSPENDED";
-  const standing = running || status === "INVITED" || status === "PENDING_APPROVAL";
-  return [
-    (client || vendor) && standing && action("Propose terms", "proposeTerms", {
-      needs: "terms.manage",
-      input: { ...input, terms: usualTerms },
-      extra: { share: Boolean(link.terms?.sharePercent) },
-      says: "They apply to tasks that are handed over after the other side accepts.",
-      fields: (f, values) => termsFields(f, values, link.path.length > 2),
-      prepare: (values) => ({ terms: chosenTerms(values, link.path.length > 2) }),
-    }),
-    client && standing && action("Edit", "updateRelationship", {
-      needs, id, submit: "Save",
-      input: only(link, "rights", "approvesSubcontracts", "autoApproveDays"),
-      fields: (f) => [
-        f.choices("rights", "They may", rights),
-        f.check("approvesSubcontracts", "You approve whom they hire"),
-        can("tasks.approve") && f.number("autoApproveDays", "Approve their work by itself after this many days", { ...optional, hint: "0 for never" }),
-      ],
-      prepare: ({ autoApproveDays }) => ({ autoApproveDays: autoApproveDays === link.autoApproveDays ? undefined : (autoApproveDays ?? 0) }),
-    }),
-    client && profile && action("Edit their profile", "updateVendorProfile", {
-      needs, id: profile.id, rare: true, submit: "Save",
-      input: only(profile, "vendorCode", "capabilities", "contacts"),
-      fields: (f) => [
-        f.text("vendorCode", "Your code for them", optional),
-        f.tags("capabilities", "What they can do"),
-        f.list("contacts", "contact", {}, (one) => [one.row(one.text("name", "Name"), one.text("role", "Role", optional)), one.row(one.text("email", "Email", optional), one.text("phone", "Phone", optional))]),
-      ],
-    }),
-    client && (status === "INVITED" || status === "EXPIRED") && action("Send the invitation again", "resendVendorInvitation", { needs, input, rare: true, done: "It is on its way." }),
-    (client || operator) && status === "ACTIVE" && action("Suspend", "suspendRelationship", { needs, input, rare: true, says: "Their work stops, and that of all below them.", fields: why }),
-    (client || operator) && status === "SUSPENDED" && action("Resume", "resumeRelationship", { needs, input }),
-    (client || vendor) && running && action("Raise a dispute", "disputeRelationship", { needs, input, rare: true, fields: (f) => [f.text("complaint", "What the operator should know", { type: "long" })], done: "The operator has your complaint." }),
-    (client || vendor || operator) && standing && action("End the relationship", "endRelationship", { needs, input, rare: true, danger: true, says: "Unfinished tasks go back to the client. This cannot be undone.", fields: why }),
-  ];
+/** An offer that has ended cannot be sent again, but its client can make the same one anew. */
+function earlierOffer(link: Link): EarlierOffer | undefined {
+  if (!isOwn(link.client) || !link.profile || (link.status !== "EXPIRED" && link.status !== "DECLINED")) {
+    return undefined;
+  }
+  return {
+    to: link.profile.invitee,
+    parentID: link.parent?.id,
+    input: {
+      ...only(link, "kind", "rights", "approvesSubcontracts"),
+      profile: only(link.profile, "vendorCode", "capabilities", "contacts"),
+      terms: termsAsInput(link.termsHistory.nodes.find(({ proposedBy }) => proposedBy === "CLIENT")),
+    },
+  };
 }
 
-function Proposal({ link: { proposedTerms: terms, client, vendor } }: { link: Link }): ReactNode {
+function Proposal({ link }: { link: Link }): ReactNode {
+  const terms = link.proposedTerms;
   if (!terms) {
     return null;
   }
-  const toAnswer = isOwn(terms.proposedBy === "CLIENT" ? vendor : client);
-  const answer = { needs: "terms.manage", input: { termsID: terms.id } };
+  const isByClient = terms.proposedBy === "CLIENT";
+  const isOwnProposal = isOwn(isByClient ? link.client : link.vendor);
+  const answer = { on: terms, input: { termsID: terms.id } };
+  const accept = action("Accept", "acceptTerms", { ...answer, done: "The terms are in force." });
+  const steps = [
+    isOwn(link.vendor) ? withInvoicingDetails(accept) : accept,
+    action(isOwnProposal ? "Withdraw" : "Decline", "declineTerms", {
+      ...answer,
+      danger: true,
+      says: isOffer(link) ? "The whole offer ends with these terms. To ask for others, use Propose terms." : `The terms stay at ${termsInWords(link.terms)}, and the other side is mailed.`,
+    }),
+  ];
   return (
     <Callout tone="warn">
       <Group justify="space-between">
-        <span>{(terms.proposedBy === "CLIENT" ? client : vendor)?.name} proposes <b>{termsInWords(terms)}</b>.</span>
-        {toAnswer && <Actions primary of={[action("Accept", "acceptTerms", { ...answer, done: "The terms are in force." }), action("Decline", "declineTerms", answer)]} />}
+        <span>{isByClient ? link.client?.name : vendorOf(link)} proposes <b>{termsInWords(terms)}</b>.</span>
+        <Actions primary of={steps} />
       </Group>
     </Callout>
   );
 }
 
-export default function Relationship(): ReactNode {
+function Details({ link }: { link: Link }): ReactNode {
+  const earlier = earlierOffer(link);
+  const inviteAgain = useInviteVendor(earlier);
+  const disputes = useData(Disputes, { id: link.id }).data?.disputes.nodes ?? [];
   return (
-    <One of={Detail}>
-      {(link) => (
-        <Page
-          title={isOwn(link.vendor) ? (link.client?.name ?? "A client") : vendorOf(link)}
-          about={link.path.map(({ name }) => name).join(" → ")}
-          back={isKind("PLATFORM") ? ["Relationships", "/relationships"] : ["Vendors", "/vendors"]}
-          status={<Status of={link.status} />}
-          actions={stepsOf(link)}
-        >
-          <Proposal link={link} />
-          <Section title="The relationship" boxed>
-            <Facts
-              of={{
-                Kind: words(link.kind),
-                Terms: termsInWords(link.terms),
-                Since: dayOf(link.createdAt),
-                "The vendor may": link.rights.map((right) => rights[right]).join("\n"),
-                "Approved by itself": link.autoApproveDays ? `After ${counted(link.autoApproveDays, "day")}` : "",
-                Reason: link.statusReason,
-                "Vendor code": link.profile?.vendorCode,
-                Capabilities: link.profile?.capabilities.join(", "),
-                Contacts: link.profile?.contacts.map(({ name, email, phone }) => joined([name, email, phone])).join("\n"),
-              }}
-            />
-          </Section>
-          {link.termsHistory.nodes.length > 1 && (
-            <Section title="Terms over time">
-              <Rows of={link.termsHistory.nodes} columns={[["Terms", termsInWords], ["Proposed", (terms) => `${dayOf(terms.createdAt)}, by the ${terms.proposedBy.toLowerCase()}`], ["Status", ({ status }) => <Status of={status} />]]} />
-            </Section>
-          )}
-          {can("billing.read") && (isOwn(link.client) || isOwn(link.vendor)) && <Section title="Approved work"><EarningTable where={{ hasRelationshipWith: { id: link.id } }} /></Section>}
-        </Page>
+    <Page
+      title={isOwn(link.vendor) ? (link.client?.name ?? "A client") : vendorOf(link)}
+      about={link.path.map(({ name }) => name).join(" → ")}
+      back={isKind("PLATFORM") ? ["Relationships", "/relationships"] : ["Vendors", "/vendors"]}
+      status={<Status of={link.status} />}
+      actions={[earlier && inviteAgain, ...relationshipSteps(link)]}
+    >
+      {link.status === "PENDING_APPROVAL" && <Callout>This invitation has not gone out. It does once it is approved.</Callout>}
+      <Proposal link={link} />
+      <Section title="The relationship" boxed>
+        <Facts
+          of={{
+            Kind: words(link.kind),
+            Terms: termsInWords(link.terms),
+            Invited: dayOf(link.createdAt),
+            "Open until": dayOf(link.expiresAt),
+            "The vendor may": link.rights.map((right) => rights[right]).join("\n"),
+            "Approved by itself": link.autoApproveDays ? `After ${counted(link.autoApproveDays, "day")}` : "",
+            Reason: link.statusReason,
+            "Vendor code": link.profile?.vendorCode,
+            Capabilities: link.profile?.capabilities.join(", "),
+            Contacts: link.profile?.contacts.map(({ name, email, phone }) => joined([name, email, phone])).join("\n"),
+          }}
+        />
+      </Section>
+      {disputes.length > 0 && <Section title="Disputes"><Rows of={disputes} columns={disputeColumns} actions={disputeSteps} /></Section>}
+      {link.termsHistory.nodes.length > 1 && (
+        <Section title="Terms over time">
+          <Rows of={link.termsHistory.nodes} columns={[["Terms", termsInWords], ["Proposed", (terms) => `${dayOf(terms.createdAt)}, by the ${terms.proposedBy.toLowerCase()}`], ["Status", ({ status }) => <Status of={status} />]]} />
+        </Section>
       )}
-    </One>
+      {can("billing.read") && (isOwn(link.client) || isOwn(link.vendor)) && <Section title="Approved work"><EarningTable where={{ hasRelationshipWith: { id: link.id } }} /></Section>}
+    </Page>
   );
+}
+
+export default function Relationship(): ReactNode {
+  return <One of={Detail}>{(link) => <Details link={link} />}</One>;
 }

@@ -12,11 +12,13 @@ import { end, Rows } from "../../ui/table/Rows.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { own } from "../sources.ts";
 import { Chain } from "./Chain.tsx";
-import { inviteVendor } from "./invite.ts";
+import { useInviteVendor } from "./invite.ts";
+import { ReceivedOffers, useReceivedOffers } from "./ReceivedOffers.tsx";
 import { RelationshipTable } from "./RelationshipTable.tsx";
 
 const Records = graphql(`query VendorRecords { vendorPerformance { vendor { name } record { tasks open overdue onTimePercent reworkPercent accuracyPercent } } }`);
-const Approval = graphql(`fragment HiringRow on HiringApproval { id createdAt invitee status relationship { client { name } } }`);
+const Approval = graphql(`fragment HiringRow on HiringApproval { id createdAt invitee status availableActions relationship { client { name } } }`);
+const Approved = graphql(`fragment ApprovedHiring on HiringApproval { invitee relationship { status } }`);
 
 function Performance(): ReactNode {
   return (
@@ -47,18 +49,32 @@ function Approvals(): ReactNode {
       row={Approval}
       empty="Nobody has asked for your approval of a vendor."
       columns={[["Vendor", ({ invitee }) => invitee], ["For", ({ relationship }) => relationship?.client?.name], ["Asked", ({ createdAt }) => dayOf(createdAt)], ["Status", ({ status }) => <Status of={status} />]]}
-      actions={({ id, status }) => (status === "PENDING" ? [action("Approve", "approveHiring", { input: { approvalID: id } }), action("Reject", "rejectHiring", { input: { approvalID: id }, fields: why })] : [])}
+      actions={(approval) => [
+        action("Approve", "approveHiring", {
+          on: approval,
+          input: { approvalID: approval.id },
+          select: Approved,
+          done: ({ invitee, relationship }) => (relationship?.status === "PENDING_APPROVAL" ? "You have approved. The invitation still waits for another approval." : `The invitation is sent to ${invitee}.`),
+        }),
+        action("Reject", "rejectHiring", {
+          on: approval, input: { approvalID: approval.id }, danger: true, fields: why, says: "The invitation ends without going out. Whoever asked is mailed your reason.",
+        }),
+      ]}
     />
   );
 }
 
 export default function Vendors(): ReactNode {
+  const invite = useInviteVendor();
+  const hasOffers = useReceivedOffers().length > 0;
+  const noClients = hasOffers ? "Accept the invitation above, and your client appears here." : `No client has invited you yet. They can by your email, or by your handle: ${viewer().tenant?.slug ?? ""}.`;
   return (
-    <Page title={isKind("VENDOR") ? "Clients and vendors" : "Vendors"} actions={[inviteVendor()]}>
+    <Page title={isKind("VENDOR") ? "Clients and vendors" : "Vendors"} actions={[invite]}>
+      <ReceivedOffers />
       <Tabs
         of={{
-          Chain: <Chain />,
-          Clients: isKind("VENDOR") && <RelationshipTable where={{ hasVendorWith: own() }} empty={`No client has invited you yet. They can by your email, or by your handle: ${viewer().tenant?.slug ?? ""}.`} />,
+          Chain: <Chain invite={invite} />,
+          Clients: isKind("VENDOR") && <RelationshipTable where={{ hasVendorWith: own() }} empty={noClients} />,
           Performance: can("tasks.read") && <Performance />,
           Approvals: can("relationships.approve") && <Approvals />,
           All: <RelationshipTable empty="You work with nobody yet." />,

@@ -8,7 +8,13 @@ import { currencies } from "../party.ts";
 
 const bases = { TASK: "a task", SITE: "a site", ITEM: "a verified item", PROJECT: "a project" };
 
-export function termsInWords(terms?: { rate?: Amount | null; sharePercent?: string | null; per?: RateBasis | null } | null): string {
+interface Terms {
+  rate?: Amount | null;
+  sharePercent?: string | null;
+  per?: RateBasis | null;
+}
+
+export function termsInWords(terms?: Terms | null): string {
   if (terms?.rate) {
     return `${money(terms.rate)} ${bases[terms.per ?? "TASK"]}`;
   }
@@ -20,7 +26,16 @@ interface Offer {
   extra: { share: boolean };
 }
 
-export const usualTerms = { rate: { currency: "INR" }, per: "TASK" } as const;
+/** What a first offer starts from. Work is invoiced in the currency of its terms. */
+export const usualTerms = (currency = "INR"): Draft<TermsInput> => ({ rate: { currency }, per: "TASK" });
+
+/** Terms as the start of a form. The fields of a fixed rate are filled in also beside a share, in case the person switches. */
+export function termsAsInput(terms?: Terms | null): Draft<TermsInput> {
+  if (terms?.rate) {
+    return { rate: { amount: terms.rate.amount, currency: terms.rate.currency }, per: terms.per ?? "TASK" };
+  }
+  return { ...usualTerms(), sharePercent: terms?.sharePercent };
+}
 
 /** A share is only for work that the client is itself paid for. */
 export function termsFields(f: Fields<Offer>, { extra }: Draft<Offer>, mayShare: boolean): ReactNode[] {
