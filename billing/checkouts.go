@@ -47,10 +47,24 @@ var (
 	moneyUnderWay  = checkout.Or(chargeUnderWay, checkout.And(underWay, checkout.Clearing(true)))
 )
 
-// isBeingPaid reports whether a claim, a charge, a bank debit or a held payment may yet pay the invoice.
+// beingPaid holds for an invoice that a claim, a charge, a bank debit or a held payment may yet pay.
+var beingPaid = invoice.Or(invoice.Not(unclaimed), invoice.HasCheckoutsWith(checkout.Or(moneyUnderWay, checkout.StatusEQ(checkout.StatusHELD))))
+
 func (s *Service) isBeingPaid(ctx context.Context, inv *ent.Invoice) (bool, error) {
-	return s.db.Invoice.Query().Where(invoice.ID(inv.ID),
-		invoice.Or(invoice.Not(unclaimed), invoice.HasCheckoutsWith(checkout.Or(moneyUnderWay, checkout.StatusEQ(checkout.StatusHELD))))).Exist(ctx)
+	return s.db.Invoice.Query().Where(invoice.ID(inv.ID), beingPaid).Exist(ctx)
+}
+
+func errBeingPaid() error {
+	return fault.New(fault.Conflict, "PAYMENT_BEING_CONFIRMED", "a payment for the invoice is being confirmed: a claim, a charge under a mandate, a bank debit or one that is held")
+}
+
+func errNoOnlinePayments() error {
+	return fault.New(fault.Conflict, "NO_ONLINE_PAYMENTS", "the seller takes no online payments on this account. A live account needs a live gateway, and a sandbox a test one").
+		With("next", "waysToPay")
+}
+
+func errAllWithheld() error {
+	return fault.New(fault.Conflict, "ALL_DUE_IS_WITHHELD", "all that is due on the invoice is withheld as tax")
 }
 
 // StartCheckoutInput is for an invoice, or else for a wallet's top-up of an amount or of some months.
@@ -135,7 +149,7 @@ func (d *desk) chooseGateway(ctx context.Context, input StartCheckoutInput) (*en
 		return nil, err
 	}
 	if len(all) == 0 {
-		return nil, fault.New(fault.Conflict, "NO_ONLINE_PAYMENTS", "the seller takes no online payments on this account. A live account needs a live gateway, and a sandbox a test one").With("next", "waysToPay")
+		return nil, errNoOnlinePayments()
 	}
 	offered := fault.OneOf(relay.Distinct(all, func(g *ent.PaymentGateway) string { return string(g.Provider) }))
 	for _, g := range all {
@@ -164,7 +178,7 @@ func (s *Service) StartCheckout(ctx context.Context, input StartCheckoutInput) (
 	}
 	id, err := once(ctx, s, input, func(ctx context.Context) (string, error) {
 		if input.InvoiceID != nil {
-			return onInvoice(ctx, s, *input.InvoiceID, invoiceStep{payingOnline, []invoice.Status{invoice.StatusISSUED}, "paid"}, prepare)
+			return onInvoice(ctx, s, *input.InvoiceID, "startCheckout", prepare)
 		}
 		return atDesk(ctx, s, *input.AccountID, payingOnline, func(ctx context.Context, d *desk) (string, error) { return prepare(ctx, d, nil) })
 	})
@@ -191,7 +205,7 @@ func (d *desk) prepareCheckout(ctx context.Context, inv *ent.Invoice, input Star
 	}
 	if inv != nil {
 		if waiting, err := d.isBeingPaid(ctx, inv); waiting || err != nil {
-			return nil, cmp.Or[error](err, fault.New(fault.Conflict, "PAYMENT_BEING_CONFIRMED", "a payment for the invoice is being confirmed: a claim, a charge under a mandate, a bank debit or one that is held"))
+			return nil, cmp.Or(err, errBeingPaid())
 		}
 		earlier, err := inv.QueryCheckouts().Where(underWay).Only(ctx)
 		switch {
@@ -219,7 +233,7 @@ func (d *desk) priceInvoice(c *ent.Checkout, inv *ent.Invoice) error {
 	case awaitsPayer(inv):
 		return errNotAccepted()
 	case c.AmountMinor == 0:
-		return fault.New(fault.Conflict, "ALL_DUE_IS_WITHHELD", "all that is due on the invoice is withheld as tax")
+		return errAllWithheld()
 	}
 	return nil
 }

@@ -218,7 +218,7 @@ func TestWrongAmountCurrencyOrSellerIsHeldForAPerson(t *testing.T) {
 	require.Equal(t, "ISSUED 1000.00, 0.00", sh.state())
 	require.Contains(t, sh.s.LastMail("backup").Body, "It is in USD")
 	short, foreign := held(sh.Client)[0], held(sh.Client)[1]
-	require.NotContains(t, sh.s.LastMail("backup").Body, "Book it")
+	require.NotContains(t, sh.s.LastMail("backup").Body, "Apply it")
 	resolve(sh.Client, foreign, "BOOK").FailsAt(fault.Conflict, "action")
 	resolve(sh.Client, foreign, "RETURN").OK()
 	require.Equal(t, 1, succeeded(AtOnce(3, func(int) *Response { return resolve(sh.Client, short, "BOOK") })))

@@ -18,7 +18,6 @@ import (
 	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
-	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
@@ -47,6 +46,8 @@ type ClaimPaymentInput struct {
 type PaymentInput struct {
 	Keyed
 	PaymentID string
+	// RefuseRepeatedReference counts only when a claim is approved.
+	RefuseRepeatedReference bool
 }
 
 // RejectPaymentInput has the reason that the payer is given.
@@ -57,8 +58,9 @@ type RejectPaymentInput struct {
 
 // DecidePaymentsInput approves claims or, with a reason, rejects them.
 type DecidePaymentsInput struct {
-	PaymentIDs      []string `validate:"min=1,max=200,unique"`
-	RejectionReason *string  `validate:"omitnil,line,max=500"`
+	PaymentIDs              []string `validate:"min=1,max=200,unique"`
+	RejectionReason         *string  `validate:"omitnil,line,max=500"`
+	RefuseRepeatedReference bool
 }
 
 // PaymentDecision is what became of one claim of many.
@@ -66,6 +68,7 @@ type PaymentDecision struct {
 	PaymentID     string
 	Payment       *ent.Payment
 	Code, Message *string
+	Cause         *fault.Field
 }
 
 func readProof(file io.Reader) (content []byte, mediaType string, err error) {
@@ -81,13 +84,11 @@ func readProof(file io.Reader) (content []byte, mediaType string, err error) {
 	return content, mediaType, nil
 }
 
-var claiming = invoiceStep{role{payer: permission.BillingPay, customer: true}, []invoice.Status{invoice.StatusISSUED}, "paid"}
-
 // ClaimPayment changes no balance until the seller approves it.
 func (s *Service) ClaimPayment(ctx context.Context, input ClaimPaymentInput) (*ent.Payment, error) {
 	proof, mediaType, proofErr := readProof(input.Proof.File)
 	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) {
-		return onInvoice(ctx, s, input.InvoiceID, claiming, func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Payment, error) {
+		return onInvoice(ctx, s, input.InvoiceID, "claimPayment", func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Payment, error) {
 			create, err := d.checkClaim(ctx, inv, input)
 			if err := cmp.Or(err, proofErr); err != nil {
 				return nil, err
@@ -110,14 +111,12 @@ func errNotAccepted() error {
 func (d *desk) checkClaim(ctx context.Context, inv *ent.Invoice, input ClaimPaymentInput) (*ent.PaymentCreate, error) {
 	method := cmp.Or(input.Method, d.account.PaymentMethod)
 	switch {
-	case awaitsPayer(inv):
-		return nil, errNotAccepted()
 	case method == nil || input.Method == nil && *method == stored.Online:
 		return nil, fault.Invalid("method", "PAYMENT_METHOD_REQUIRED", "is required, since the account has no usual one that is paid by hand")
 	case input.ReceivedOn != nil && input.ReceivedOn.After(d.today):
 		return nil, fault.Invalid("receivedOn", "DATE_AFTER_TODAY", "must not be after today, {today}", d.today)
 	}
-	create, err := d.newPayment(Receipt{Amount: input.Amount, Method: *method, Reference: &input.Reference, ReceivedOn: input.ReceivedOn}, payment.StatusCLAIMED)
+	create, err := d.newPayment(ctx, Receipt{Amount: input.Amount, Method: *method, Reference: &input.Reference, ReceivedOn: input.ReceivedOn}, payment.StatusCLAIMED)
 	if err := cmp.Or(validate.Check(input), err, d.requireOffered(ctx, "method", d.account.SellerID, d.account.Details, method)); err != nil {
 		return nil, err
 	}
@@ -129,42 +128,46 @@ func (d *desk) checkClaim(ctx context.Context, inv *ent.Invoice, input ClaimPaym
 	return create.SetInvoiceID(inv.ID).SetWithheldMinor(wanted.Withheld.MinorUnits), nil
 }
 
-// onPayment runs the seller's step on a payment of some status, as it is under the account's lock.
-func onPayment[T any](ctx context.Context, s *Service, id string, as role, status payment.Status, step func(context.Context, *desk, *ent.Payment) (T, error)) (none T, err error) {
-	seen, err := s.db.Payment.Get(ctx, id)
-	if err != nil {
-		return none, err
-	}
-	return atDesk(ctx, s, seen.AccountID, as, func(ctx context.Context, d *desk) (T, error) {
-		p, err := s.db.Payment.Get(ctx, id)
+// verdict is a seller's answer to a claim: to approve it or, with a reason, to reject it.
+type verdict struct {
+	mutation                string
+	rejectionReason         *string
+	refuseRepeatedReference bool
+}
+
+func (s *Service) decide(ctx context.Context, id string, v verdict) (*ent.Payment, error) {
+	return onPayment(ctx, s, id, v.mutation, func(ctx context.Context, d *desk, p *ent.Payment) (*ent.Payment, error) {
+		inv, err := p.QueryInvoice().Only(ctx)
 		if err != nil {
-			return none, err
+			return nil, err
 		}
-		if p.Status != status {
-			return none, fault.New(fault.Conflict, "PAYMENT_STATUS_WRONG", "the payment is {status}, and must be {needed}", p.Status, status).With("status", p.Status)
+		if v.rejectionReason != nil {
+			return p, d.reject(ctx, p, inv, *v.rejectionReason)
 		}
-		return step(ctx, d, p)
+		if v.refuseRepeatedReference {
+			if err := d.refuseRepeatedReference(ctx, p.Reference, p.ID); err != nil {
+				return nil, err
+			}
+		}
+		return p, d.book(ctx, p, inv)
 	})
 }
 
-// decide approves a claim or, with a reason, rejects it.
-func (s *Service) decide(ctx context.Context, id string, reason *string) (*ent.Payment, error) {
-	return onPayment(ctx, s, id, collecting, payment.StatusCLAIMED, func(ctx context.Context, d *desk, p *ent.Payment) (*ent.Payment, error) {
-		inv, err := p.QueryInvoice().Only(ctx)
-		switch {
-		case err != nil:
-			return nil, err
-		case reason == nil:
-			return p, d.book(ctx, p, inv)
-		}
-		return p, cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusREJECTED).SetStatusReason(*reason)), d.emitPayment(ctx, stored.PaymentRejected, p),
-			d.tell(ctx, stored.PaymentRejectedNotice, p.ID, "Your payment for invoice "+*inv.Number+" was not accepted", "The reason: "+*reason))
-	})
+func (d *desk) reject(ctx context.Context, p *ent.Payment, inv *ent.Invoice, reason string) error {
+	if err := keep(ctx, p, p.Update().SetStatus(payment.StatusREJECTED).SetStatusReason(reason)); err != nil {
+		return err
+	}
+	if err := d.emitPayment(ctx, stored.PaymentRejected, p); err != nil {
+		return err
+	}
+	return d.tell(ctx, stored.PaymentRejectedNotice, p.ID, "Your payment for invoice "+*inv.Number+" was not accepted", "The reason: "+reason)
 }
 
 // ApprovePayment pays the invoice, and with it starts the plan and grants its credits.
 func (s *Service) ApprovePayment(ctx context.Context, input PaymentInput) (*ent.Payment, error) {
-	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) { return s.decide(ctx, input.PaymentID, nil) })
+	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) {
+		return s.decide(ctx, input.PaymentID, verdict{mutation: "approvePayment", refuseRepeatedReference: input.RefuseRepeatedReference})
+	})
 }
 
 // RejectPayment lets the payer claim again.
@@ -172,7 +175,9 @@ func (s *Service) RejectPayment(ctx context.Context, input RejectPaymentInput) (
 	if err := validate.Check(input); err != nil {
 		return nil, err
 	}
-	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) { return s.decide(ctx, input.PaymentID, &input.Reason) })
+	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) {
+		return s.decide(ctx, input.PaymentID, verdict{mutation: "rejectPayment", rejectionReason: &input.Reason})
+	})
 }
 
 // DecidePayments takes each claim in a transaction of its own. Call it outside one. It needs no key, since a claim is decided once.
@@ -181,12 +186,14 @@ func (s *Service) DecidePayments(ctx context.Context, input DecidePaymentsInput)
 	if err := cmp.Or(err, validate.Check(input)); err != nil {
 		return nil, err
 	}
+	v := verdict{mutation: "decidePayments", rejectionReason: input.RejectionReason, refuseRepeatedReference: input.RefuseRepeatedReference}
 	decisions := make([]*PaymentDecision, len(input.PaymentIDs))
 	for i, id := range input.PaymentIDs {
 		decisions[i] = &PaymentDecision{PaymentID: id}
-		if decisions[i].Payment, err = s.decide(ctx, id, input.RejectionReason); err != nil {
+		if decisions[i].Payment, err = s.decide(ctx, id, v); err != nil {
 			known := store.Tell(ctx, s.logger, err)
 			decisions[i].Code, decisions[i].Message = new(string(known.Code)), &known.Message
+			decisions[i].Cause = known.Causes()[0]
 		}
 	}
 	return decisions, nil

@@ -242,7 +242,10 @@ func (s *Service) receive(ctx context.Context, c *ent.Checkout, p gateways.Payme
 			if err := keep(ctx, taken, taken.Update().SetCheckoutID(c.ID)); err != nil {
 				return err
 			}
-			reason := d.unbookable(taken)
+			var reason string
+			if why := whyUnbookable(d.account, taken); why != nil {
+				reason = why.Error()
+			}
 			bookable := reason == ""
 			if reason == "" && taken.AmountMinor != c.AmountMinor {
 				reason = fmt.Sprintf("%s was asked for.", c.Amount().Display())
@@ -258,25 +261,25 @@ func (s *Service) receive(ctx context.Context, c *ent.Checkout, p gateways.Payme
 	})
 }
 
-// unbookable says why not even a person can put money in the account's books, or "".
-func (d *desk) unbookable(taken *ent.GatewayPayment) string {
+// whyUnbookable says why not even a person can put money in an account's books, or returns nil.
+func whyUnbookable(account *ent.BillingAccount, taken *ent.GatewayPayment) error {
 	switch {
-	case taken.Test && !d.account.Sandbox:
-		return "It is a test payment, and the account is live."
-	case !taken.Test && d.account.Sandbox:
-		return "It is real money, and the account is a sandbox."
-	case taken.Currency != d.account.Currency:
-		return "It is in " + taken.Currency + ", and the account is in " + d.account.Currency + "."
+	case taken.Test && !account.Sandbox:
+		return fault.Because("HELD_PAYMENT_IS_TEST", "It is a test payment, and the account is live.")
+	case !taken.Test && account.Sandbox:
+		return fault.Because("HELD_PAYMENT_IS_REAL", "It is real money, and the account is a sandbox.")
+	case taken.Currency != account.Currency:
+		return fault.Because("HELD_PAYMENT_IN_OTHER_CURRENCY", "It is in {currency}, and the account is in {accountCurrency}.", taken.Currency, account.Currency)
 	case taken.AmountMinor <= 0:
-		return "It is for nothing."
+		return fault.Because("HELD_PAYMENT_IS_EMPTY", "It is for nothing.")
 	}
-	return ""
+	return nil
 }
 
 // bookOnline gives the withheld tax and the bonus only to the amount that was asked for.
 func (d *desk) bookOnline(ctx context.Context, c *ent.Checkout, taken *ent.GatewayPayment) error {
 	create := parties.Of(d.account, d.db.Payment.Create()).SetStatus(payment.StatusRECEIVED).SetMethod(stored.Online).SetAmountMinor(taken.AmountMinor).
-		SetReference(taken.Reference).SetReceivedOn(d.today).SetCheckoutID(c.ID).SetNillableInvoiceID(c.InvoiceID)
+		SetReference(taken.Reference).SetReferenceKey(referenceKey(taken.Reference)).SetReceivedOn(d.today).SetCheckoutID(c.ID).SetNillableInvoiceID(c.InvoiceID)
 	var bonus int64
 	if taken.AmountMinor == c.AmountMinor {
 		bonus = c.BonusMinor
@@ -292,7 +295,7 @@ func (d *desk) bookOnline(ctx context.Context, c *ent.Checkout, taken *ent.Gatew
 		return err
 	}
 	if c.InvoiceID == nil {
-		_, err = d.bookTopUp(ctx, p, bonus, c.Description+referenceOf(p))
+		_, err = d.bookTopUp(ctx, p, topUp{description: c.Description + referenceOf(p), bonus: bonus})
 		return err
 	}
 	inv, err := d.db.Invoice.Get(ctx, *c.InvoiceID)

@@ -10,7 +10,6 @@ import (
 
 	"github.com/teleops/teleops/billing/ledger"
 	"github.com/teleops/teleops/billing/parties"
-	"github.com/teleops/teleops/billing/tax"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/invoice"
@@ -36,16 +35,19 @@ type CreditLineInput struct {
 // IssueCreditNote corrects an invoice.
 func (s *Service) IssueCreditNote(ctx context.Context, input IssueCreditNoteInput) (*ent.CreditNote, error) {
 	return once(ctx, s, input, func(ctx context.Context) (*ent.CreditNote, error) {
-		return onInvoice(ctx, s, input.InvoiceID, crediting, func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.CreditNote, error) {
-			left, err := uncredited(ctx, inv)
-			if err := cmp.Or(validate.Check(input), err); err != nil {
+		return onInvoice(ctx, s, input.InvoiceID, "issueCreditNote", func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.CreditNote, error) {
+			if err := validate.Check(input); err != nil {
 				return nil, err
 			}
-			amounts, err := input.amounts(inv, left)
+			open, err := loadCreditable(ctx, inv)
 			if err != nil {
 				return nil, err
 			}
-			return d.credit(ctx, inv, left, amounts, input.Reason)
+			amounts, err := input.amounts(inv, open.left)
+			if err != nil {
+				return nil, err
+			}
+			return d.credit(ctx, open, open.ofLines(amounts), input.Reason)
 		})
 	})
 }
@@ -77,17 +79,8 @@ func (input IssueCreditNoteInput) amounts(inv *ent.Invoice, left []int64) ([]int
 
 // uncredited returns what credit notes have left of each line.
 func uncredited(ctx context.Context, inv *ent.Invoice) ([]int64, error) {
-	left := make([]int64, len(inv.Lines))
-	for i, line := range inv.Lines {
-		left[i] = line.Amount.MinorUnits
-	}
-	notes, err := inv.QueryCreditNotes().All(ctx)
-	for _, note := range notes {
-		for _, line := range note.Lines {
-			left[line.Line-1] -= line.Amount.MinorUnits
-		}
-	}
-	return left, err
+	open, err := loadCreditable(ctx, inv)
+	return open.left, err
 }
 
 // takeBack undoes what was billed too much, on an invoice of any account of the family.
@@ -97,19 +90,23 @@ func (d *desk) takeBack(ctx context.Context, invoiceID string, byLine map[int]in
 		return err
 	}
 	owner, ownerErr := d.kin(ctx, inv.AccountID)
-	left, err := uncredited(ctx, inv)
+	open, err := loadCreditable(ctx, inv)
+	if err != nil {
+		return err
+	}
+	left := open.left
 	amounts := make([]int64, len(left))
 	for at, amount := range byLine {
 		amounts[at] = min(amount, left[at]) // The seller may have credited it by hand.
 	}
-	switch err = cmp.Or(ownerErr, err); {
+	switch err = ownerErr; {
 	case err != nil, slices.Max(amounts) == 0, inv.Status == invoice.StatusVOID:
 	case inv.Number == nil:
 		err = owner.trim(ctx, inv, amounts)
 	default:
 		lost := *inv
 		if err = owner.reinstate(ctx, inv); err == nil {
-			_, err = owner.credit(ctx, inv, left, amounts, reason)
+			_, err = owner.credit(ctx, open, open.ofLines(amounts), reason)
 		}
 		if err == nil && lost.Status == invoice.StatusUNCOLLECTIBLE && inv.DueMinor > 0 {
 			err = owner.writeOff(ctx, inv, *lost.StatusReason)
@@ -134,61 +131,67 @@ func (d *desk) trim(ctx context.Context, inv *ent.Invoice, amounts []int64) erro
 	return d.void(ctx, inv, "Nothing is left to bill.")
 }
 
-// creditedTaxes rounds the tax on all that has been credited so far, and takes the difference. So
-// credit notes that cover an invoice give back exactly its tax, however they split it.
-func creditedTaxes(inv *ent.Invoice, left, amounts []int64) []*stored.TaxLine {
-	var before, after []tax.Base
-	for at, line := range inv.Lines {
-		base := tax.Base{Amount: line.Amount, RatePercent: line.TaxPercent}
-		base.Amount.MinorUnits -= left[at]
-		before = append(before, base)
-		base.Amount.MinorUnits += amounts[at]
-		after = append(after, base)
-	}
-	earlier, taxes := tax.Components(inv.Supply.Components).On(before), tax.Components(inv.Supply.Components).On(after)
-	for i, line := range taxes {
-		line.Taxable.MinorUnits -= earlier[i].Taxable.MinorUnits
-		line.Amount.MinorUnits -= earlier[i].Amount.MinorUnits
-	}
-	return slices.DeleteFunc(taxes, func(line *stored.TaxLine) bool { return line.Taxable.MinorUnits == 0 })
-}
-
-func (d *desk) credit(ctx context.Context, inv *ent.Invoice, left, amounts []int64, reason string) (*ent.CreditNote, error) {
-	var (
-		lines    []*stored.CreditLine
-		subtotal int64
-	)
-	for at, line := range inv.Lines {
-		if subtotal += amounts[at]; amounts[at] > 0 {
-			lines = append(lines, &stored.CreditLine{Line: at + 1, Description: line.Description, SAC: line.SAC, Amount: d.money(amounts[at]), TaxPercent: line.TaxPercent})
-		}
-	}
-	taxes := creditedTaxes(inv, left, amounts)
-	dated, err := d.nextNumber(ctx, "CN", *d.seller.CreditNoteTemplate)
+// credit issues a credit note, and undoes its share of what the invoice was for.
+func (d *desk) credit(ctx context.Context, open creditable, amounts creditAmounts, reason string) (*ent.CreditNote, error) {
+	note, returned, err := d.bookCreditNote(ctx, open, amounts, reason)
 	if err != nil {
 		return nil, err
 	}
+	if err := d.takeCreditsBack(ctx, open.invoice, note.TotalMinor, creditgrant.SourcePURCHASE, "Their invoice was credited."); err != nil {
+		return nil, err
+	}
+	if err := d.noteCredited(ctx, open.invoice, amounts.lines); err != nil {
+		return nil, err
+	}
+	if returned == 0 {
+		return note, nil
+	}
+	return note, d.offset(ctx, returned)
+}
+
+// bookCreditNote stores a note, lowers what is due, and puts what was paid beyond that in the wallet. It returns that amount too.
+func (d *desk) bookCreditNote(ctx context.Context, open creditable, amounts creditAmounts, reason string) (*ent.CreditNote, int64, error) {
+	inv := open.invoice
+	dated, err := d.nextNumber(ctx, "CN", *d.seller.CreditNoteTemplate)
+	if err != nil {
+		return nil, 0, err
+	}
 	note, err := parties.Of(d.account, d.db.CreditNote.Create()).SetInvoiceID(inv.ID).SetSandbox(inv.Sandbox).SetReason(reason).
 		SetNumber(dated.number).SetIssuedOn(dated.day).SetFinancialYear(dated.year).
-		SetLines(lines).SetTaxes(taxes).SetSubtotalMinor(subtotal).SetTotalMinor(subtotal + tax.Sum(taxes)).Save(ctx)
+		SetLines(open.noteLines(amounts)).SetTaxes(amounts.taxes).SetSubtotalMinor(amounts.subtotal()).SetTotalMinor(amounts.total()).Save(ctx)
 	if err != nil {
-		return nil, takenNumber(err, dated.number)
+		return nil, 0, takenNumber(err, dated.number)
 	}
 	title := "Credit note " + note.Number + " for invoice " + *inv.Number
+	returned, err := d.postCreditNote(ctx, inv, note, title)
+	if err != nil {
+		return nil, 0, err
+	}
+	if err := d.emitInvoice(ctx, stored.InvoiceCredited, inv); err != nil {
+		return nil, 0, err
+	}
+	return note, returned, d.tellOfAmount(ctx, stored.CreditNoteNotice, note.ID, note.Total(), title, note.Total().Display()+" is credited. The reason: "+reason)
+}
+
+func (d *desk) postCreditNote(ctx context.Context, inv *ent.Invoice, note *ent.CreditNote, title string) (returned int64, err error) {
 	excess := max(note.TotalMinor-inv.DueMinor, 0)
 	withheld := money.Share(inv.WithheldMinor, excess, max(inv.PaidMinor, 1)) // The seller never had that, so it is no money to give back.
-	back := excess - withheld
-	bonus := min(back, inv.PaidByBonusMinor)
-	err = cmp.Or(d.postSale(ctx, inv, title, -subtotal, -note.TotalMinor), d.apply(ctx, inv, paydown{paid: -excess, byBonus: -bonus, withheld: -withheld, credited: note.TotalMinor}),
-		d.post(ctx, "Tax no longer withheld on invoice "+*inv.Number, &inv.ID, ledger.Move{Debit: stored.Receivable, Credit: stored.Withheld, Amount: withheld}),
-		d.emitInvoice(ctx, stored.InvoiceCredited, inv), d.tellOfAmount(ctx, stored.CreditNoteNotice, note.ID, note.Total(), title, note.Total().Display()+" is credited. The reason: "+reason))
-	if err = cmp.Or(err, d.takeCreditsBack(ctx, inv, note.TotalMinor, creditgrant.SourcePURCHASE, "Their invoice was credited."), d.noteCredited(ctx, inv, amounts)); err != nil || back == 0 {
-		return note, err
+	returned = excess - withheld
+	bonus := min(returned, inv.PaidByBonusMinor)
+	if err := d.postSale(ctx, inv, title, -note.SubtotalMinor, -note.TotalMinor); err != nil {
+		return 0, err
+	}
+	if err := d.apply(ctx, inv, paydown{paid: -excess, byBonus: -bonus, withheld: -withheld, credited: note.TotalMinor}); err != nil {
+		return 0, err
+	}
+	err = d.post(ctx, "Tax no longer withheld on invoice "+*inv.Number, &inv.ID, ledger.Move{Debit: stored.Receivable, Credit: stored.Withheld, Amount: withheld})
+	if err != nil || returned == 0 {
+		return 0, err
 	}
 	_, err = d.changeWallet(ctx, walletChange{
-		kind: wallettransaction.KindCREDIT, cash: back - bonus, bonus: bonus, against: stored.Receivable, description: title, invoiceID: &inv.ID,
+		kind: wallettransaction.KindCREDIT, cash: returned - bonus, bonus: bonus, against: stored.Receivable, description: title, invoiceID: &inv.ID,
 	})
-	return note, cmp.Or(err, d.offset(ctx, back))
+	return returned, err
 }
 
 // offset spends what a credit note gave back on the unpaid invoices, also in part. So a change of plan asks only for the difference.

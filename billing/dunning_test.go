@@ -104,7 +104,9 @@ func TestMandateIsChargedAndAFailedChargeStartsDunning(t *testing.T) {
 	a.PayAll()
 
 	s.RunOn("2031-04-01")
+	equal(t, a.Actions(a.Last("mandates")), "cancelMandate")
 	a.Call("cancelMandate", V{"id": a.Last("mandates")}).OK()
+	require.Empty(t, a.Actions(a.Last("mandates")))
 	s.WorkJobs()
 	require.Len(t, m.Charges(), 4, "a charge that is queued is not made once its mandate is cancelled")
 	require.Equal(t, "ISSUED -", a.Show(a.Last("invoices"), "status")+" "+a.Is("lockReason"))

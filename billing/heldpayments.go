@@ -22,7 +22,7 @@ import (
 func (s *Service) tellOfHeld(ctx context.Context, taken *ent.GatewayPayment, reason string, bookable bool) error {
 	choices := "Send it back, or dismiss it."
 	if bookable {
-		choices = "Book it, send it back or dismiss it."
+		choices = "Apply it, send it back or dismiss it."
 	}
 	return cmp.Or(keep(ctx, taken, taken.Update().SetStatus(gatewaypayment.StatusHELD).SetHeldBecause(merchants.Reason(reason))),
 		s.tellOfGateway(ctx, taken.SellerID, "An online payment of "+taken.Amount().Display()+" is held for you",
@@ -35,8 +35,9 @@ type HeldAction string
 // ResolveHeldPaymentInput is a person's decision.
 type ResolveHeldPaymentInput struct {
 	Keyed
-	GatewayPaymentID string
-	Action           HeldAction
+	GatewayPaymentID        string
+	Action                  HeldAction
+	RefuseRepeatedReference bool
 }
 
 // ResolveHeldPayment is for the gateway's owner.
@@ -48,13 +49,16 @@ func (s *Service) ResolveHeldPayment(ctx context.Context, input ResolveHeldPayme
 		}
 		ctx = system.Context(ctx)
 		taken, err := s.lockPayment(ctx, seen.GatewayID, seen.Reference)
-		switch {
-		case err != nil:
-		case taken.Status != gatewaypayment.StatusHELD:
-			err = fault.New(fault.Conflict, "PAYMENT_NOT_HELD", "the payment is {status}, and must be HELD", taken.Status).With("status", taken.Status)
-		case input.Action == "BOOK":
-			err = s.bookHeld(ctx, taken)
-		case input.Action == "RETURN":
+		if err != nil {
+			return nil, err
+		}
+		if err := gatewayPaymentActions.Require(ctx, "resolveHeldPayment", taken); err != nil {
+			return nil, err
+		}
+		switch input.Action {
+		case "BOOK":
+			err = s.bookHeld(ctx, taken, input.RefuseRepeatedReference)
+		case "RETURN":
 			err = cmp.Or(viewer.RequireToSpend(ctx, permission.PaymentsManage, taken.Amount()), s.db.Enqueue(ctx, returnJob{taken.ID, taken.Returns + 1}),
 				s.setAside(ctx, taken, taken.Update().SetStatus(gatewaypayment.StatusRETURNING).AddReturns(1)))
 		default:
@@ -64,14 +68,19 @@ func (s *Service) ResolveHeldPayment(ctx context.Context, input ResolveHeldPayme
 	})
 }
 
-func (s *Service) bookHeld(ctx context.Context, taken *ent.GatewayPayment) error {
+func (s *Service) bookHeld(ctx context.Context, taken *ent.GatewayPayment, refuseRepeatedReference bool) error {
 	c, err := taken.QueryCheckout().Only(ctx)
 	if err != nil {
 		return cmp.Or[error](ent.MaskNotFound(err), fault.At(fault.Conflict, "action", "HELD_PAYMENT_UNMATCHED", "cannot be BOOK: the payment is for none of this gateway's checkouts. Dismiss it, and record it by hand"))
 	}
 	return s.atCheckout(ctx, c, func(ctx context.Context, d *desk) error {
-		if reason := d.unbookable(taken); reason != "" {
+		if reason := whyUnbookable(d.account, taken); reason != nil {
 			return fault.At(fault.Conflict, "action", "HELD_PAYMENT_NOT_APPLICABLE", "cannot be BOOK. {why}", reason)
+		}
+		if refuseRepeatedReference {
+			if err := d.refuseRepeatedReference(ctx, &taken.Reference, ""); err != nil {
+				return err
+			}
 		}
 		return d.bookOnline(ctx, c, taken)
 	})

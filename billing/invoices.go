@@ -1,10 +1,8 @@
 package billing
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/shopspring/decimal"
 
@@ -14,6 +12,7 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
@@ -105,7 +104,17 @@ func (s *Service) Charge(ctx context.Context, input CreateInvoiceInput) (*ent.In
 }
 
 func (s *Service) createInvoice(ctx context.Context, input CreateInvoiceInput, as role) (*ent.Invoice, error) {
-	return onceAtDesk(ctx, s, input, input.AccountID, as, func(ctx context.Context, d *desk) (*ent.Invoice, error) {
+	return once(ctx, s, input, func(ctx context.Context) (*ent.Invoice, error) {
+		inv, err := s.writeInvoice(ctx, input, as)
+		if err != nil {
+			return nil, err
+		}
+		return s.reloadInvoice(ctx, inv)
+	})
+}
+
+func (s *Service) writeInvoice(ctx context.Context, input CreateInvoiceInput, as role) (*ent.Invoice, error) {
+	return atDesk(ctx, s, input.AccountID, as, func(ctx context.Context, d *desk) (*ent.Invoice, error) {
 		if d.account.BilledToID != nil {
 			return nil, errConsolidated("accountID")
 		}
@@ -127,67 +136,37 @@ func (s *Service) createInvoice(ctx context.Context, input CreateInvoiceInput, a
 	})
 }
 
-// invoiceStep is one move in an invoice's life.
-type invoiceStep struct {
-	by   role
-	from []invoice.Status
-	// done completes "it can be".
-	done string
-}
-
-// These are the moves that people make. Payments and credit notes make the others; see desk.apply.
-var (
-	editing    = invoiceStep{managing, []invoice.Status{invoice.StatusDRAFT}, "changed or deleted"}
-	submitting = invoiceStep{managing, []invoice.Status{invoice.StatusDRAFT}, "issued"}
-	deciding   = invoiceStep{approving, []invoice.Status{invoice.StatusPENDING_APPROVAL}, "approved or sent back"}
-	voiding    = invoiceStep{managing, []invoice.Status{invoice.StatusDRAFT, invoice.StatusPENDING_APPROVAL, invoice.StatusISSUED}, "voided"}
-	writingOff = invoiceStep{managing, []invoice.Status{invoice.StatusISSUED}, "written off"}
-	crediting  = invoiceStep{managing, []invoice.Status{invoice.StatusISSUED, invoice.StatusPAID}, "credited"}
-	paying     = invoiceStep{collecting, []invoice.Status{invoice.StatusISSUED, invoice.StatusUNCOLLECTIBLE}, "paid"}
-)
-
-func onInvoice[T any](ctx context.Context, s *Service, id string, step invoiceStep, work func(context.Context, *desk, *ent.Invoice) (T, error)) (none T, err error) {
-	seen, err := s.db.Invoice.Get(ctx, id)
-	if err != nil {
-		return none, err
-	}
-	return atDesk(ctx, s, seen.AccountID, step.by, func(ctx context.Context, d *desk) (T, error) {
-		inv, err := s.db.Invoice.Get(ctx, id)
-		if err != nil {
-			return none, err
-		}
-		if !slices.Contains(step.from, inv.Status) {
-			return none, fault.New(fault.Conflict, "INVOICE_STATUS_WRONG", "the invoice is {status}, and can be {step} only when it is {allowed}", inv.Status, step.done, fault.OneOf(step.from)).With("status", inv.Status)
-		}
-		return work(ctx, d, inv)
-	})
-}
-
 // moveInvoice takes a step once, and returns the invoice.
-func (s *Service) moveInvoice(ctx context.Context, input interface{ key() string }, id string, step invoiceStep, work func(context.Context, *desk, *ent.Invoice) error) (*ent.Invoice, error) {
+func (s *Service) moveInvoice(ctx context.Context, input interface{ key() string }, id, mutation string, work func(context.Context, *desk, *ent.Invoice) error) (*ent.Invoice, error) {
 	return once(ctx, s, input, func(ctx context.Context) (*ent.Invoice, error) {
-		return onInvoice(ctx, s, id, step, func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Invoice, error) {
+		inv, err := onInvoice(ctx, s, id, mutation, func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Invoice, error) {
 			if err := validate.Check(input); err != nil {
 				return nil, err
 			}
 			return inv, work(ctx, d, inv)
 		})
+		if err != nil {
+			return nil, err
+		}
+		return s.reloadInvoice(ctx, inv)
 	})
 }
 
-func requireOneOff(inv *ent.Invoice) error {
-	if inv.Origin != invoice.OriginONE_OFF {
-		return fault.New(fault.Conflict, "DRAFT_IS_GENERATED", "this draft follows from a subscription or from approved work: issue it or void it")
+// reloadInvoice returns an invoice as settling its account has left it, which may have sent it or paid it from the wallet.
+func (s *Service) reloadInvoice(ctx context.Context, inv *ent.Invoice) (*ent.Invoice, error) {
+	current, err := s.db.Invoice.Get(system.Context(ctx), inv.ID)
+	if err != nil {
+		return nil, fmt.Errorf("reload invoice %s: %w", inv.ID, err)
 	}
-	return nil
+	return current, nil
 }
 
 // UpdateInvoice changes a one-off draft.
 func (s *Service) UpdateInvoice(ctx context.Context, id string, input UpdateInvoiceInput) (*ent.Invoice, error) {
-	return onInvoice(ctx, s, id, editing, func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Invoice, error) {
+	return onInvoice(ctx, s, id, "updateInvoice", func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Invoice, error) {
 		update := inv.Update()
 		lines, err := input.applyTo(update.Mutation(), inv.Currency)
-		if err := cmp.Or(requireOneOff(inv), err); err != nil {
+		if err != nil {
 			return nil, err
 		}
 		if lines == nil {
@@ -202,49 +181,44 @@ func (s *Service) UpdateInvoice(ctx context.Context, id string, input UpdateInvo
 
 // DeleteInvoice removes a one-off draft. It has no number, so it leaves no gap.
 func (s *Service) DeleteInvoice(ctx context.Context, id string) (string, error) {
-	return onInvoice(ctx, s, id, editing, func(ctx context.Context, _ *desk, inv *ent.Invoice) (string, error) {
-		if err := requireOneOff(inv); err != nil {
-			return "", err
-		}
+	return onInvoice(ctx, s, id, "deleteInvoice", func(ctx context.Context, _ *desk, inv *ent.Invoice) (string, error) {
 		return id, s.db.Invoice.DeleteOne(inv).Exec(ctx)
 	})
 }
 
 // IssueInvoice issues a draft, or puts it up for approval if the seller asks for that.
 func (s *Service) IssueInvoice(ctx context.Context, input InvoiceInput) (*ent.Invoice, error) {
-	return s.moveInvoice(ctx, input, input.InvoiceID, submitting, func(ctx context.Context, d *desk, inv *ent.Invoice) error { return d.submit(ctx, inv, false) })
+	return s.moveInvoice(ctx, input, input.InvoiceID, "issueInvoice", func(ctx context.Context, d *desk, inv *ent.Invoice) error { return d.submit(ctx, inv, false) })
 }
 
 // ApproveInvoice issues one that is within the approver's spending limit.
 func (s *Service) ApproveInvoice(ctx context.Context, input InvoiceInput) (*ent.Invoice, error) {
-	return s.moveInvoice(ctx, input, input.InvoiceID, deciding, func(ctx context.Context, d *desk, inv *ent.Invoice) error {
+	return s.moveInvoice(ctx, input, input.InvoiceID, "approveInvoice", func(ctx context.Context, d *desk, inv *ent.Invoice) error {
 		if err := d.issue(ctx, inv); err != nil {
 			return err
 		}
+		// Issuing takes today's tax, so the total may be above the one that was checked.
 		return viewer.RequireToSpend(ctx, permission.BillingApprove, inv.Total())
 	})
 }
 
 // SendBackInvoice makes it a draft again.
 func (s *Service) SendBackInvoice(ctx context.Context, input InvoiceReasonInput) (*ent.Invoice, error) {
-	return s.moveInvoice(ctx, input, input.InvoiceID, deciding, func(ctx context.Context, _ *desk, inv *ent.Invoice) error {
+	return s.moveInvoice(ctx, input, input.InvoiceID, "sendBackInvoice", func(ctx context.Context, _ *desk, inv *ent.Invoice) error {
 		return keep(ctx, inv, inv.Update().SetStatus(invoice.StatusDRAFT).SetStatusReason(input.Reason))
 	})
 }
 
-// VoidInvoice withdraws one. A subscription does not bill it again. Work can be invoiced again.
+// VoidInvoice withdraws one. A subscription does not bill it again by itself, but it can be reissued. Work can be invoiced again.
 func (s *Service) VoidInvoice(ctx context.Context, input InvoiceReasonInput) (*ent.Invoice, error) {
-	return s.moveInvoice(ctx, input, input.InvoiceID, voiding, func(ctx context.Context, d *desk, inv *ent.Invoice) error {
-		if inv.PaidMinor+inv.CreditedMinor > 0 {
-			return fault.New(fault.Conflict, "INVOICE_HAS_PAYMENTS", "part of the invoice has been paid or credited: issue a credit note for the rest").With("next", "issueCreditNote")
-		}
+	return s.moveInvoice(ctx, input, input.InvoiceID, "voidInvoice", func(ctx context.Context, d *desk, inv *ent.Invoice) error {
 		return d.void(ctx, inv, input.Reason)
 	})
 }
 
 // WriteOffInvoice gives up on what is due. A payment that comes after all undoes that.
 func (s *Service) WriteOffInvoice(ctx context.Context, input InvoiceReasonInput) (*ent.Invoice, error) {
-	return s.moveInvoice(ctx, input, input.InvoiceID, writingOff, func(ctx context.Context, d *desk, inv *ent.Invoice) error {
+	return s.moveInvoice(ctx, input, input.InvoiceID, "writeOffInvoice", func(ctx context.Context, d *desk, inv *ent.Invoice) error {
 		return d.writeOff(ctx, inv, input.Reason)
 	})
 }

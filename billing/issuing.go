@@ -106,6 +106,9 @@ func (d *desk) issue(ctx context.Context, inv *ent.Invoice) error {
 		return err
 	}
 	d.issued = append(d.issued, inv.ID)
+	if err := d.carryPaymentsOver(ctx, inv); err != nil {
+		return err
+	}
 	return d.drawWholly(ctx, inv)
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
 
 	"cloud.google.com/go/civil"
 	"github.com/shopspring/decimal"
@@ -14,9 +13,9 @@ import (
 	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/wallettransaction"
-	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/validate"
@@ -32,22 +31,26 @@ type Receipt struct {
 	Method     stored.PaymentMethod
 	Reference  *string `validate:"omitnil,line,max=200"`
 	ReceivedOn *civil.Date
+	// RefuseRepeatedReference is off by default, since one transfer may rightly be recorded in parts.
+	RefuseRepeatedReference bool
 }
 
 // RecordPaymentInput is money for an invoice. What is over goes to the wallet, unless it says otherwise.
 type RecordPaymentInput struct {
 	Receipt
-	InvoiceID         string
-	Withheld          *decimal.Decimal
-	ExcessToInvoiceID *string
-	RefundExcess      bool
+	InvoiceID             string
+	Withheld              *decimal.Decimal
+	WithholdAtAccountRate bool
+	ExcessToInvoiceID     *string
+	RefundExcess          bool
 }
 
 // TopUpWalletInput is money for a wallet. With months, it is a prepayment.
 type TopUpWalletInput struct {
 	Receipt
-	AccountID string
-	Months    *int
+	AccountID         string
+	Months            *int
+	PayInvoicesInPart bool
 }
 
 // Prepayment is what paying some months ahead costs, and puts in the wallet.
@@ -57,34 +60,31 @@ type Prepayment struct {
 }
 
 // newPayment checks a receipt, and returns its row to be.
-func (d *desk) newPayment(r Receipt, status payment.Status) (*ent.PaymentCreate, error) {
+func (d *desk) newPayment(ctx context.Context, r Receipt, status payment.Status) (*ent.PaymentCreate, error) {
 	validate.BlankToNil(&r.Reference)
 	faults := validate.Struct(r)
 	amount, day := d.amountOf(r.Amount, &faults), *cmp.Or(r.ReceivedOn, &d.today)
 	if day.After(d.today) {
 		faults.Add("receivedOn", "DATE_AFTER_TODAY", "must not be after today, {today}", d.today)
 	}
-	return parties.Of(d.account, d.db.Payment.Create()).SetStatus(status).SetAmountMinor(amount).SetMethod(r.Method).
-		SetNillableReference(r.Reference).SetReceivedOn(day), faults.Err()
+	if err := faults.Err(); err != nil {
+		return nil, err
+	}
+	if r.RefuseRepeatedReference {
+		if err := d.refuseRepeatedReference(ctx, r.Reference, ""); err != nil {
+			return nil, err
+		}
+	}
+	create := parties.Of(d.account, d.db.Payment.Create()).SetStatus(status).SetAmountMinor(amount).SetMethod(r.Method).SetReceivedOn(day)
+	if r.Reference != nil {
+		create.SetReference(*r.Reference).SetReferenceKey(referenceKey(*r.Reference))
+	}
+	return create, nil
 }
 
-// acknowledge says where the money goes. It takes the invoice as it was before, or nil for a top-up.
-func (d *desk) acknowledge(ctx context.Context, p *ent.Payment, inv *ent.Invoice) error {
-	text := []string{"It was received on " + calendar.Words(p.ReceivedOn) + "."}
-	if inv != nil && p.AppliedMinor > 0 {
-		left := "which is now paid"
-		if due := inv.DueMinor - p.AppliedMinor - p.WithheldMinor; due > 0 {
-			left = "of which " + d.money(due).Display() + " is left"
-		}
-		text = append(text, d.money(p.AppliedMinor).Display()+" went to invoice "+*inv.Number+", "+left+".")
-	}
-	if rest := p.AmountMinor - p.AppliedMinor; rest > 0 {
-		text = append(text, d.money(rest).Display()+" went to your wallet.")
-	}
-	return cmp.Or(d.emitPayment(ctx, stored.PaymentReceived, p), d.send(ctx, letter{
-		kind: stored.PaymentNotice, occasion: p.ID, invoice: inv, amount: new(p.Amount()),
-		subject: "Your payment of " + p.Amount().Display() + " was received", text: strings.Join(text, " ") + " Thank you.",
-	}))
+// postOn is post for money that may have been received before today.
+func (d *desk) postOn(ctx context.Context, day civil.Date, description string, invoiceID *string, moves ...ledger.Move) error {
+	return ledger.Posting{Day: day, Description: description, InvoiceID: invoiceID}.Post(ctx, d.db, d.account, moves...)
 }
 
 // book is the one way in which money pays an invoice. What the invoice no longer needs goes to the wallet.
@@ -94,18 +94,59 @@ func (d *desk) book(ctx context.Context, p *ent.Payment, inv *ent.Invoice) error
 	}
 	withheld := min(p.WithheldMinor, inv.DueMinor)
 	applied := min(p.AmountMinor, inv.DueMinor-withheld)
-	err := cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusRECEIVED).SetWithheldMinor(withheld).SetAppliedMinor(applied)), d.acknowledge(ctx, p, inv))
-	if err == nil && applied+withheld > 0 {
-		err = cmp.Or(d.apply(ctx, inv, paydown{paid: applied + withheld, withheld: withheld}),
-			d.post(ctx, "Payment for invoice "+*inv.Number+referenceOf(p), &inv.ID, ledger.Move{Debit: stored.Cash, Credit: stored.Receivable, Amount: applied}),
-			d.post(ctx, "Tax withheld on invoice "+*inv.Number, &inv.ID, ledger.Move{Debit: stored.Withheld, Credit: stored.Receivable, Amount: withheld}))
+	if err := keep(ctx, p, p.Update().SetStatus(payment.StatusRECEIVED).SetWithheldMinor(withheld).SetAppliedMinor(applied)); err != nil {
+		return err
 	}
-	if err == nil && p.AmountMinor > applied {
-		_, err = d.changeWallet(ctx, walletChange{
-			kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor - applied, against: stored.Cash, description: "Overpayment of invoice " + *inv.Number, paymentID: &p.ID,
+	if err := d.emitPayment(ctx, stored.PaymentReceived, p); err != nil {
+		return err
+	}
+	if applied+withheld > 0 {
+		if err := d.payDown(ctx, p, inv); err != nil {
+			return err
+		}
+	}
+	if p.AmountMinor > applied {
+		_, err := d.changeWallet(ctx, walletChange{
+			kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor - applied, against: stored.Cash,
+			description: "Overpayment of invoice " + *inv.Number, paymentID: &p.ID, postedOn: &p.ReceivedOn,
 		})
+		if err != nil {
+			return err
+		}
 	}
-	return err
+	return d.sendInvoiceReceipt(ctx, p, inv)
+}
+
+// payDown lowers what is due by what a payment applies and withholds, as of the day on which it was received.
+func (d *desk) payDown(ctx context.Context, p *ent.Payment, inv *ent.Invoice) error {
+	if err := d.apply(ctx, inv, paydown{paid: p.AppliedMinor + p.WithheldMinor, withheld: p.WithheldMinor}); err != nil {
+		return err
+	}
+	received := ledger.Move{Debit: stored.Cash, Credit: stored.Receivable, Amount: p.AppliedMinor}
+	if err := d.postOn(ctx, p.ReceivedOn, "Payment for invoice "+*inv.Number+referenceOf(p), &inv.ID, received); err != nil {
+		return err
+	}
+	withheld := ledger.Move{Debit: stored.Withheld, Credit: stored.Receivable, Amount: p.WithheldMinor}
+	if err := d.postOn(ctx, p.ReceivedOn, "Tax withheld on invoice "+*inv.Number, &inv.ID, withheld); err != nil {
+		return err
+	}
+	if inv.Status != invoice.StatusPAID || !p.ReceivedOn.Before(d.today) {
+		return nil
+	}
+	return d.backdatePaidAt(ctx, inv)
+}
+
+// backdatePaidAt dates an invoice's full payment by the latest day on which anything lowered what was due.
+func (d *desk) backdatePaidAt(ctx context.Context, inv *ent.Invoice) error {
+	last, err := d.db.LedgerEntry.Query().Where(ledgerentry.InvoiceID(inv.ID), ledgerentry.Credit(stored.Receivable)).
+		Order(ent.Desc(ledgerentry.FieldPostedOn)).First(ctx)
+	if err != nil {
+		return fmt.Errorf("find the last payment of %s: %w", inv.ID, err)
+	}
+	if !last.PostedOn.Before(d.today) {
+		return nil
+	}
+	return keep(ctx, inv, inv.Update().SetPaidAt(d.midnight(last.PostedOn)))
 }
 
 func referenceOf(p *ent.Payment) string {
@@ -118,19 +159,17 @@ func referenceOf(p *ent.Payment) string {
 // RecordPayment pays part or all of an invoice.
 func (s *Service) RecordPayment(ctx context.Context, input RecordPaymentInput) (*ent.Payment, error) {
 	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) {
-		return onInvoice(ctx, s, input.InvoiceID, paying, func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Payment, error) {
-			create, err := d.newPayment(input.Receipt, payment.StatusRECEIVED)
-			withheld, withheldErr := money.FromMajor(pricing.Or0(input.Withheld), inv.Currency)
-			if owed := d.money(inv.TotalMinor - inv.CreditedMinor - inv.PaidMinor); withheldErr != nil || withheld.MinorUnits < 0 || withheld.MinorUnits >= owed.MinorUnits {
-				err = cmp.Or[error](err, fault.Invalid("withheld", "WITHHELD_OUT_OF_RANGE", "must be an amount from 0 to less than the {due} that is due", owed))
-			}
-			if agreed := toPay(d.account, inv).Withheld; withheld.MinorUnits > agreed.MinorUnits && d.isAtCounter(ctx, permission.PaymentsManage) {
-				err = cmp.Or[error](err, fault.At(fault.Forbidden, "withheld", "WITHHELD_ABOVE_RATE", "needs payments.manage, above the {agreed} of the account's rate", agreed))
-			}
+		return onInvoice(ctx, s, input.InvoiceID, "recordPayment", func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Payment, error) {
+			create, err := d.newPayment(ctx, input.Receipt, payment.StatusRECEIVED)
 			if err != nil {
 				return nil, err
 			}
-			p, err := create.SetInvoiceID(inv.ID).SetWithheldMinor(withheld.MinorUnits).Save(ctx)
+			amount, _ := create.Mutation().AmountMinor()
+			withheld, err := d.withheldBeside(ctx, inv, amount, input)
+			if err != nil {
+				return nil, err
+			}
+			p, err := create.SetInvoiceID(inv.ID).SetWithheldMinor(withheld).Save(ctx)
 			if err != nil {
 				return nil, err
 			}
@@ -140,6 +179,34 @@ func (s *Service) RecordPayment(ctx context.Context, input RecordPaymentInput) (
 			return p, d.passExcessOn(ctx, p, input)
 		})
 	})
+}
+
+// withheldBeside returns the tax that was withheld beside an amount: what the input says, or what the account's rate gives.
+func (d *desk) withheldBeside(ctx context.Context, inv *ent.Invoice, amount int64, input RecordPaymentInput) (int64, error) {
+	if input.WithholdAtAccountRate && input.Withheld != nil {
+		return 0, fault.Invalid("withheld", "WITHHELD_GIVEN_TWICE", "must be left out with withholdAtAccountRate")
+	}
+	if input.WithholdAtAccountRate {
+		return withheldWith(d.account, inv, amount), nil
+	}
+	withheld, err := readWithheld(inv, pricing.Or0(input.Withheld))
+	if err != nil {
+		return 0, err
+	}
+	agreed := withholdable(d.account, inv)
+	if withheld > agreed && d.isAtCounter(ctx, permission.PaymentsManage) {
+		return 0, fault.At(fault.Forbidden, "withheld", "WITHHELD_ABOVE_RATE", "needs payments.manage, above the {agreed} of the account's rate", d.money(agreed))
+	}
+	return withheld, nil
+}
+
+func readWithheld(inv *ent.Invoice, given decimal.Decimal) (int64, error) {
+	withheld, err := money.FromMajor(given, inv.Currency)
+	if err != nil || withheld.MinorUnits < 0 || withheld.MinorUnits >= owed(inv) {
+		due := money.Money{MinorUnits: owed(inv), Currency: inv.Currency}
+		return 0, fault.Invalid("withheld", "WITHHELD_OUT_OF_RANGE", "must be an amount from 0 to less than the {due} that is due", due)
+	}
+	return withheld.MinorUnits, nil
 }
 
 func (d *desk) passExcessOn(ctx context.Context, p *ent.Payment, input RecordPaymentInput) error {
@@ -163,7 +230,7 @@ func (d *desk) passExcessOn(ctx context.Context, p *ent.Payment, input RecordPay
 // TopUpWallet records money for the wallet, which then pays what it covers of the arrears.
 func (s *Service) TopUpWallet(ctx context.Context, input TopUpWalletInput) (*ent.WalletTransaction, error) {
 	return onceAtDesk(ctx, s, input, input.AccountID, collecting, func(ctx context.Context, d *desk) (*ent.WalletTransaction, error) {
-		create, err := d.newPayment(input.Receipt, payment.StatusRECEIVED)
+		create, err := d.newPayment(ctx, input.Receipt, payment.StatusRECEIVED)
 		if err != nil {
 			return nil, err
 		}
@@ -172,7 +239,7 @@ func (s *Service) TopUpWallet(ctx context.Context, input TopUpWalletInput) (*ent
 			return nil, err
 		}
 		if input.Months == nil {
-			return d.bookTopUp(ctx, p, 0, "Top-up"+referenceOf(p))
+			return d.bookTopUp(ctx, p, topUp{description: "Top-up" + referenceOf(p), paysInPart: input.PayInvoicesInPart})
 		}
 		offer, err := d.prepayment(ctx, *input.Months)
 		if err != nil {
@@ -181,15 +248,40 @@ func (s *Service) TopUpWallet(ctx context.Context, input TopUpWalletInput) (*ent
 		if offer.Cost != p.Amount() {
 			return nil, fault.Invalid("amount", "PREPAYMENT_AMOUNT_WRONG", "must be {amount}, which is what {months} months cost", offer.Cost, *input.Months).With("required", offer.Cost.String())
 		}
-		return d.bookTopUp(ctx, p, offer.Bonus.MinorUnits, fmt.Sprintf("Prepayment of %d months", *input.Months))
+		description := fmt.Sprintf("Prepayment of %d months", *input.Months)
+		return d.bookTopUp(ctx, p, topUp{description: description, bonus: offer.Bonus.MinorUnits, paysInPart: input.PayInvoicesInPart})
 	})
 }
 
-func (d *desk) bookTopUp(ctx context.Context, p *ent.Payment, bonus int64, description string) (*ent.WalletTransaction, error) {
-	if err := d.acknowledge(ctx, p, nil); err != nil {
+// topUp is how a payment goes into the wallet.
+type topUp struct {
+	description string
+	bonus       int64
+	// paysInPart has the wallet pay the oldest invoices as far as it can. Otherwise it pays only those that it covers.
+	paysInPart bool
+}
+
+func (d *desk) bookTopUp(ctx context.Context, p *ent.Payment, how topUp) (*ent.WalletTransaction, error) {
+	if err := d.emitPayment(ctx, stored.PaymentReceived, p); err != nil {
 		return nil, err
 	}
-	return d.changeWallet(ctx, walletChange{kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor, bonus: bonus, against: stored.Cash, description: description, paymentID: &p.ID})
+	transaction, err := d.changeWallet(ctx, walletChange{
+		kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor, bonus: how.bonus, against: stored.Cash,
+		description: how.description, paymentID: &p.ID, postedOn: &p.ReceivedOn,
+	})
+	if err != nil {
+		return nil, err
+	}
+	before := d.available()
+	if how.paysInPart {
+		err = d.offset(ctx, before)
+	} else {
+		err = d.payArrears(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return transaction, d.sendTopUpReceipt(ctx, p, before-d.available())
 }
 
 // Prepayment stores nothing.

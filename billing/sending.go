@@ -22,7 +22,6 @@ import (
 )
 
 var (
-	sending      = invoiceStep{serving, []invoice.Status{invoice.StatusDRAFT, invoice.StatusISSUED, invoice.StatusPAID}, "sent"}
 	invoiceSends = store.Limit{Refusal: fault.Because("INVOICE_SENT_TOO_OFTEN", "this invoice has been sent too often today"), Tries: 10, Window: 24 * time.Hour}
 	linkToken    = regexp.MustCompile(`^[A-Z2-7]{26}$`)
 )
@@ -43,13 +42,10 @@ type SendInvoiceInput struct {
 
 // SendInvoice issues a draft, which sends it. One that is issued it sends again.
 func (s *Service) SendInvoice(ctx context.Context, input SendInvoiceInput) (*ent.Invoice, error) {
-	return s.moveInvoice(ctx, input, input.InvoiceID, sending, func(ctx context.Context, d *desk, inv *ent.Invoice) error {
-		if _, err := managing.require(ctx); err != nil && inv.Number == nil { // A point of sale does not issue another's draft.
-			return err
-		}
+	return s.moveInvoice(ctx, input, input.InvoiceID, "sendInvoice", func(ctx context.Context, d *desk, inv *ent.Invoice) error {
 		to, err := s.audienceOf(ctx, d.account, d.seller)
 		if err == nil && !d.account.Sandbox && cmp.Or(slices.Concat(to.Admins, to.Addresses, to.Phones)...) == "" {
-			err = fault.New(fault.Conflict, "INVOICE_HAS_NO_RECIPIENT", "the invoice has nobody to go to: give its customer a mail address or a phone number")
+			err = errNoRecipient()
 		}
 		if err = cmp.Or(err, s.db.Try(ctx, invoiceSends, inv.ID)); err == nil && inv.Number == nil {
 			err, d.issued = d.submit(ctx, inv, false), nil

@@ -71,6 +71,7 @@ func TestFailedSettlementIsTriedAgain(t *testing.T) {
 	sh, _ := newPlatformShop(t)
 	sh.settleOn("2031-01-02")
 	id := V{"id": sh.First("settlements")}
+	require.Empty(t, sh.Actions(sh.First("settlements")))
 	sh.Call("retrySettlement", id).Fails(fault.Conflict)
 	early := sh.m.TakeEvents()
 	sh.m.Reject(sh.m.Transfers()[0].ID)
@@ -131,7 +132,9 @@ func TestMoneyThatWasRefundedIsNotPaidOut(t *testing.T) {
 			sh.s.Hear(sh.m)
 			sh.Must("refundPayment", V{"paymentID": paymentID, "amount": INR(refund), "reason": "Not done"})
 			failed := V{"id": sh.First("settlements")}
+			equal(t, sh.Actions(sh.First("settlements")), "retrySettlement")
 			sh.Call("retrySettlement", failed).OK()
+			require.Empty(t, sh.Actions(sh.First("settlements")))
 			sh.Call("retrySettlement", failed).Fails(fault.Conflict)
 			sh.settleOn("2031-01-02")
 			sh.settleOn("2031-01-03")

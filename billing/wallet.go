@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 
+	"cloud.google.com/go/civil"
+
 	"github.com/teleops/teleops/billing/ledger"
 	"github.com/teleops/teleops/billing/parties"
 	"github.com/teleops/teleops/ent"
@@ -24,6 +26,8 @@ type walletChange struct {
 	against                      stored.Book
 	description                  string
 	invoiceID, paymentID, holdID *string
+	// postedOn is the day that the ledger gives it. By default that is today.
+	postedOn *civil.Date
 }
 
 func (d *desk) available() int64 { return Available(d.account).MinorUnits }
@@ -52,7 +56,7 @@ func (d *desk) changeWallet(ctx context.Context, c walletChange) (*ent.WalletTra
 	err := cmp.Or(
 		d.db.ScanRow(ctx, "SELECT coalesce(max(sequence), 0) + 1 FROM wallet_transactions WHERE account_id = $1", []any{d.account.ID}, &sequence),
 		keep(ctx, d.account, d.account.Update().AddWalletMinor(change).AddBonusMinor(c.bonus).AddHeldMinor(c.held)),
-		d.post(ctx, c.description, c.invoiceID,
+		d.postOn(ctx, *cmp.Or(c.postedOn, &d.today), c.description, c.invoiceID,
 			ledger.Move{Debit: c.against, Credit: stored.Wallet, Amount: c.cash},
 			ledger.Move{Debit: bonusAgainst, Credit: stored.Bonus, Amount: c.bonus},
 			ledger.Move{Debit: stored.HoldOffset, Credit: stored.OnHold, Amount: c.held}))
@@ -82,7 +86,7 @@ func (d *desk) draw(ctx context.Context, inv *ent.Invoice, amount int64) error {
 }
 
 func (d *desk) drawWholly(ctx context.Context, inv *ent.Invoice) error {
-	if inv.DueMinor > d.available() || awaitsPayer(inv) {
+	if inv.DueMinor == 0 || inv.DueMinor > d.available() || awaitsPayer(inv) {
 		return nil
 	}
 	return d.draw(ctx, inv, inv.DueMinor)
@@ -166,10 +170,9 @@ func (s *Service) ReleaseHold(ctx context.Context, input ReleaseHoldInput) (*ent
 }
 
 func (d *desk) release(ctx context.Context, holdID string) (*ent.WalletTransaction, error) {
-	hold, err := d.db.WalletTransaction.Query().Where(wallettransaction.AccountID(d.account.ID)).
-		Where(wallettransaction.ID(holdID), wallettransaction.KindEQ(wallettransaction.KindHOLD), wallettransaction.Not(wallettransaction.HasReleases())).Only(ctx)
+	hold, err := d.db.WalletTransaction.Query().Where(wallettransaction.AccountID(d.account.ID), wallettransaction.ID(holdID), openHold).Only(ctx)
 	if ent.IsNotFound(err) {
-		err = fault.At(fault.Conflict, "holdID", "HOLD_NOT_OPEN", "must be a hold on this wallet that has not been released")
+		return nil, errHoldNotOpen()
 	}
 	if err != nil {
 		return nil, err

@@ -39,10 +39,15 @@ func (d *desk) hearOfWithholding(ctx context.Context, rate *decimal.Decimal) err
 // ToPay is what a payer is to send for an invoice, and to withhold as tax.
 type ToPay struct{ Amount, Withheld money.Money }
 
-// toPay withholds on the value before tax, less what has been credited, and less what was withheld before.
-func toPay(account *ent.BillingAccount, inv *ent.Invoice) *ToPay {
+// withholdable is the tax that the payer has yet to withhold: on the value before tax, less what has been credited.
+func withholdable(account *ent.BillingAccount, inv *ent.Invoice) int64 {
 	base := money.Money{MinorUnits: money.Share(inv.SubtotalMinor, inv.TotalMinor-inv.CreditedMinor, max(inv.TotalMinor, 1)), Currency: inv.Currency}
-	withheld := min(max(base.Percent(pricing.Or0(account.WithholdingPercent)).MinorUnits-inv.WithheldMinor, 0), inv.DueMinor)
+	whole := base.Percent(pricing.Or0(account.WithholdingPercent)).MinorUnits
+	return min(max(whole-inv.WithheldMinor, 0), owed(inv))
+}
+
+func toPay(account *ent.BillingAccount, inv *ent.Invoice) *ToPay {
+	withheld := min(withholdable(account, inv), inv.DueMinor)
 	return &ToPay{money.Money{MinorUnits: inv.DueMinor - withheld, Currency: inv.Currency}, money.Money{MinorUnits: withheld, Currency: inv.Currency}}
 }
 

@@ -97,6 +97,7 @@ func (d *desk) invoiceWork(ctx context.Context, earnings []*ent.Earning) error {
 	for i, e := range earnings {
 		part := pricing.Part{
 			Description: e.Description + ", approved " + calendar.Words(d.dayOf(e.ApprovedAt)), Quantity: decimal.NewFromInt(int64(e.Quantity)), Gross: e.Amount().Amount(),
+			Discount: d.money(e.CreditedMinor).Amount(), // It has been credited only if it was on an invoice that was reissued, and then voided.
 		}
 		if lines[i], err = part.Line(decimal.NewFromInt(1), e.Currency); err != nil {
 			return err
@@ -132,25 +133,13 @@ func (d *desk) releaseEarnings(ctx context.Context, inv *ent.Invoice) error {
 		SetStatus(earning.StatusPENDING).ClearInvoiceID().ClearLine().Exec(ctx)
 }
 
-var answering = invoiceStep{role{payer: permission.BillingApprove}, []invoice.Status{invoice.StatusISSUED}, "accepted or disputed"}
-
 func awaitsPayer(inv *ent.Invoice) bool {
 	return inv.Acceptance == invoice.AcceptanceAWAITED || inv.Acceptance == invoice.AcceptanceDISPUTED
 }
 
-func requireOpenQuestion(inv *ent.Invoice) error {
-	if awaitsPayer(inv) {
-		return nil
-	}
-	return fault.New(fault.Conflict, "INVOICE_ACCEPTANCE_WRONG", "the invoice's acceptance is {acceptance}", inv.Acceptance).With("acceptance", inv.Acceptance)
-}
-
 // AcceptInvoice is the payer's approval, within the approver's spending limit. The wallet can then pay it.
 func (s *Service) AcceptInvoice(ctx context.Context, input InvoiceInput) (*ent.Invoice, error) {
-	return s.moveInvoice(ctx, input, input.InvoiceID, answering, func(ctx context.Context, d *desk, inv *ent.Invoice) error {
-		if err := cmp.Or(requireOpenQuestion(inv), viewer.RequireToSpend(ctx, permission.BillingApprove, d.money(inv.TotalMinor-inv.CreditedMinor))); err != nil {
-			return err
-		}
+	return s.moveInvoice(ctx, input, input.InvoiceID, "acceptInvoice", func(ctx context.Context, d *desk, inv *ent.Invoice) error {
 		if err := cmp.Or(keep(ctx, inv, inv.Update().SetAcceptance(invoice.AcceptanceACCEPTED)), d.emitInvoice(ctx, stored.InvoiceAccepted, inv)); err != nil {
 			return err
 		}
@@ -160,10 +149,7 @@ func (s *Service) AcceptInvoice(ctx context.Context, input InvoiceInput) (*ent.I
 
 // DisputeInvoice is the payer's objection. The seller answers with a credit note, or by voiding it.
 func (s *Service) DisputeInvoice(ctx context.Context, input InvoiceReasonInput) (*ent.Invoice, error) {
-	return s.moveInvoice(ctx, input, input.InvoiceID, answering, func(ctx context.Context, d *desk, inv *ent.Invoice) error {
-		if err := requireOpenQuestion(inv); err != nil {
-			return err
-		}
+	return s.moveInvoice(ctx, input, input.InvoiceID, "disputeInvoice", func(ctx context.Context, d *desk, inv *ent.Invoice) error {
 		return cmp.Or(keep(ctx, inv, inv.Update().SetAcceptance(invoice.AcceptanceDISPUTED).SetDisputeReason(input.Reason)), d.emitInvoice(ctx, stored.InvoiceDisputed, inv),
 			d.tell(ctx, stored.DisputeNotice, inv.ID, "Invoice "+*inv.Number+" is disputed", "The reason: "+input.Reason))
 	})

@@ -48,6 +48,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._WebhookDelivery(ctx, sel, obj)
+	case ent.WalletTransaction:
+		return ec._WalletTransaction(ctx, sel, &obj)
+	case *ent.WalletTransaction:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._WalletTransaction(ctx, sel, obj)
 	case ent.VendorProfile:
 		return ec._VendorProfile(ctx, sel, &obj)
 	case *ent.VendorProfile:
@@ -76,6 +83,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Tenant(ctx, sel, obj)
+	case ent.Settlement:
+		return ec._Settlement(ctx, sel, &obj)
+	case *ent.Settlement:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Settlement(ctx, sel, obj)
 	case ent.RelationshipTerms:
 		return ec._RelationshipTerms(ctx, sel, &obj)
 	case *ent.RelationshipTerms:
@@ -118,6 +132,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._PaymentGateway(ctx, sel, obj)
+	case ent.Payment:
+		return ec._Payment(ctx, sel, &obj)
+	case *ent.Payment:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Payment(ctx, sel, obj)
 	case ent.NoticeTemplate:
 		return ec._NoticeTemplate(ctx, sel, &obj)
 	case *ent.NoticeTemplate:
@@ -139,6 +160,20 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Member(ctx, sel, obj)
+	case ent.Mandate:
+		return ec._Mandate(ctx, sel, &obj)
+	case *ent.Mandate:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Mandate(ctx, sel, obj)
+	case ent.Invoice:
+		return ec._Invoice(ctx, sel, &obj)
+	case *ent.Invoice:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Invoice(ctx, sel, obj)
 	case ent.HiringApproval:
 		return ec._HiringApproval(ctx, sel, &obj)
 	case *ent.HiringApproval:
@@ -146,6 +181,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._HiringApproval(ctx, sel, obj)
+	case ent.GatewayPayment:
+		return ec._GatewayPayment(ctx, sel, &obj)
+	case *ent.GatewayPayment:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._GatewayPayment(ctx, sel, obj)
 	case ent.Dispute:
 		return ec._Dispute(ctx, sel, &obj)
 	case *ent.Dispute:

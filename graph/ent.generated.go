@@ -123,14 +123,26 @@ type FindingResolver interface {
 	Fix(ctx context.Context, obj *ent.Finding) (*geo.Fix, error)
 	UnplannedEquipment(ctx context.Context, obj *ent.Finding) (*string, error)
 }
+type GatewayPaymentResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.GatewayPayment) ([]string, error)
+	Applicable(ctx context.Context, obj *ent.GatewayPayment) (bool, error)
+}
 type HiringApprovalResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.HiringApproval) ([]string, error)
 }
 type InvoiceResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Invoice) ([]string, error)
+	WrittenOff(ctx context.Context, obj *ent.Invoice) (*money.Money, error)
+	IssuePreview(ctx context.Context, obj *ent.Invoice) (*billing.IssuePreview, error)
+	ReissuePreview(ctx context.Context, obj *ent.Invoice) (*billing.IssuePreview, error)
 	Overdue(ctx context.Context, obj *ent.Invoice) (bool, error)
 	File(ctx context.Context, obj *ent.Invoice, format documents.Format) (*tenancy.Download, error)
 	PublicURL(ctx context.Context, obj *ent.Invoice) (*string, error)
 	ToPay(ctx context.Context, obj *ent.Invoice) (*billing.ToPay, error)
+	PaymentPreview(ctx context.Context, obj *ent.Invoice, amount *decimal.Decimal, withheld *decimal.Decimal) (*billing.PaymentPreview, error)
+}
+type MandateResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Mandate) ([]string, error)
 }
 type MemberResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.Member) ([]string, error)
@@ -142,6 +154,9 @@ type NoticeTemplateResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.NoticeTemplate) ([]string, error)
 }
 type PaymentResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Payment) ([]string, error)
+	SameReference(ctx context.Context, obj *ent.Payment) ([]*ent.Payment, error)
+	Unrefunded(ctx context.Context, obj *ent.Payment) (*money.Money, error)
 	Proof(ctx context.Context, obj *ent.Payment) (*tenancy.Download, error)
 }
 type PaymentGatewayResolver interface {
@@ -283,6 +298,7 @@ type QueryResolver interface {
 	PlanPopularity(ctx context.Context, pointOfSaleID *string) ([]*insight.PlanPopularity, error)
 	SubscriberHistory(ctx context.Context, subscriberID string, before *time.Time) ([]*insight.HistoryEntry, error)
 	NextInvoice(ctx context.Context, accountID string) (*billing.InvoicePreview, error)
+	InvoicesWithoutSellerDetails(ctx context.Context) ([]*ent.Invoice, error)
 	DataAllowance(ctx context.Context, subscriberID string) (*isp.DataAllowance, error)
 	NoticeSettings(ctx context.Context) (*stored.NoticeSettings, error)
 	PreviewNotice(ctx context.Context, input notices.NoticeTemplateInput) (*notices.NoticePreview, error)
@@ -333,6 +349,9 @@ type RelationshipTermsResolver interface {
 type RouterResolver interface {
 	Reachable(ctx context.Context, obj *ent.Router) (bool, error)
 }
+type SettlementResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Settlement) ([]string, error)
+}
 type SiteResolver interface {
 	Owner(ctx context.Context, obj *ent.Site) (*ent.Tenant, error)
 	FixRules(ctx context.Context, obj *ent.Site) (*fieldwork.FixRules, error)
@@ -367,6 +386,9 @@ type VendorProfileResolver interface {
 }
 type VerificationResolver interface {
 	Fix(ctx context.Context, obj *ent.Verification) (*geo.Fix, error)
+}
+type WalletTransactionResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.WalletTransaction) ([]string, error)
 }
 type WebhookDeliveryResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.WebhookDelivery) ([]string, error)
@@ -1917,6 +1939,28 @@ func (ec *executionContext) field_Invoice_file_args(ctx context.Context, rawArgs
 		return nil, err
 	}
 	args["format"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Invoice_paymentPreview_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "amount",
+		func(ctx context.Context, v any) (*decimal.Decimal, error) {
+			return ec.unmarshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["amount"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "withheld",
+		func(ctx context.Context, v any) (*decimal.Decimal, error) {
+			return ec.unmarshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["withheld"] = arg1
 	return args, nil
 }
 
@@ -23955,6 +23999,52 @@ func (ec *executionContext) fieldContext_GatewayPayment_amount(_ context.Context
 	return fc, nil
 }
 
+func (ec *executionContext) _GatewayPayment_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.GatewayPayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_GatewayPayment_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.GatewayPayment().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_GatewayPayment_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("GatewayPayment", field, true, true, "String")
+}
+
+func (ec *executionContext) _GatewayPayment_applicable(ctx context.Context, field graphql.CollectedField, obj *ent.GatewayPayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_GatewayPayment_applicable(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.GatewayPayment().Applicable(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_GatewayPayment_applicable(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("GatewayPayment", field, true, true, "Boolean")
+}
+
 func (ec *executionContext) _GatewayPaymentConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.GatewayPaymentConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -28296,6 +28386,125 @@ func (ec *executionContext) fieldContext_Invoice_due(_ context.Context, field gr
 	return fc, nil
 }
 
+func (ec *executionContext) _Invoice_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Invoice) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Invoice_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Invoice().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Invoice_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Invoice", field, true, true, "String")
+}
+
+func (ec *executionContext) _Invoice_writtenOff(ctx context.Context, field graphql.CollectedField, obj *ent.Invoice) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Invoice_writtenOff(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Invoice().WrittenOff(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *money.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋmoneyᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Invoice_writtenOff(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Invoice",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Invoice_issuePreview(ctx context.Context, field graphql.CollectedField, obj *ent.Invoice) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Invoice_issuePreview(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Invoice().IssuePreview(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *billing.IssuePreview) graphql.Marshaler {
+			return ec.marshalOIssuePreview2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚐIssuePreview(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Invoice_issuePreview(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Invoice",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_IssuePreview(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Invoice_reissuePreview(ctx context.Context, field graphql.CollectedField, obj *ent.Invoice) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Invoice_reissuePreview(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Invoice().ReissuePreview(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *billing.IssuePreview) graphql.Marshaler {
+			return ec.marshalOIssuePreview2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚐIssuePreview(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Invoice_reissuePreview(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Invoice",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_IssuePreview(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Invoice_overdue(ctx context.Context, field graphql.CollectedField, obj *ent.Invoice) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -28414,6 +28623,50 @@ func (ec *executionContext) fieldContext_Invoice_toPay(_ context.Context, field 
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_ToPay(ctx, field)
 		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Invoice_paymentPreview(ctx context.Context, field graphql.CollectedField, obj *ent.Invoice) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Invoice_paymentPreview(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Invoice().PaymentPreview(ctx, obj, fc.Args["amount"].(*decimal.Decimal), fc.Args["withheld"].(*decimal.Decimal))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *billing.PaymentPreview) graphql.Marshaler {
+			return ec.marshalOPaymentPreview2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚐPaymentPreview(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Invoice_paymentPreview(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Invoice",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PaymentPreview(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Invoice_paymentPreview_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
 	}
 	return fc, nil
 }
@@ -29223,6 +29476,29 @@ func (ec *executionContext) fieldContext_Mandate_limit(_ context.Context, field 
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Mandate_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Mandate) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mandate_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Mandate().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mandate_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Mandate", field, true, true, "String")
 }
 
 func (ec *executionContext) _MandateConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.MandateConnection) (ret graphql.Marshaler) {
@@ -32577,6 +32853,93 @@ func (ec *executionContext) fieldContext_Payment_refunded(_ context.Context, fie
 		Field:      field,
 		IsMethod:   true,
 		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Payment_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Payment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Payment_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Payment().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Payment_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Payment", field, true, true, "String")
+}
+
+func (ec *executionContext) _Payment_sameReference(ctx context.Context, field graphql.CollectedField, obj *ent.Payment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Payment_sameReference(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Payment().SameReference(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*ent.Payment) graphql.Marshaler {
+			return ec.marshalNPayment2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐPaymentᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Payment_sameReference(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Payment",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Payment(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Payment_unrefunded(ctx context.Context, field graphql.CollectedField, obj *ent.Payment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Payment_unrefunded(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Payment().Unrefunded(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *money.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋmoneyᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Payment_unrefunded(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Payment",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Money(ctx, field)
 		},
@@ -42853,6 +43216,38 @@ func (ec *executionContext) fieldContext_Query_nextInvoice(ctx context.Context, 
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_invoicesWithoutSellerDetails(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_invoicesWithoutSellerDetails(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().InvoicesWithoutSellerDetails(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*ent.Invoice) graphql.Marshaler {
+			return ec.marshalNInvoice2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐInvoiceᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_invoicesWithoutSellerDetails(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Invoice(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_dataAllowance(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -47905,6 +48300,29 @@ func (ec *executionContext) fieldContext_Settlement_net(_ context.Context, field
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Settlement_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Settlement) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Settlement_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Settlement().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Settlement_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Settlement", field, true, true, "String")
 }
 
 func (ec *executionContext) _SettlementConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.SettlementConnection) (ret graphql.Marshaler) {
@@ -56778,6 +57196,29 @@ func (ec *executionContext) fieldContext_WalletTransaction_availableAfter(_ cont
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _WalletTransaction_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.WalletTransaction) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_WalletTransaction_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.WalletTransaction().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_WalletTransaction_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("WalletTransaction", field, true, true, "String")
 }
 
 func (ec *executionContext) _WalletTransactionConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.WalletTransactionConnection) (ret graphql.Marshaler) {
@@ -73561,6 +74002,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._WebhookDelivery(ctx, sel, obj)
+	case *ent.WalletTransaction:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._WalletTransaction(ctx, sel, obj)
 	case *ent.VendorProfile:
 		if obj == nil {
 			return graphql.Null
@@ -73581,6 +74027,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Tenant(ctx, sel, obj)
+	case *ent.Settlement:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Settlement(ctx, sel, obj)
 	case *ent.RelationshipTerms:
 		if obj == nil {
 			return graphql.Null
@@ -73611,6 +74062,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._PaymentGateway(ctx, sel, obj)
+	case *ent.Payment:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Payment(ctx, sel, obj)
 	case *ent.NoticeTemplate:
 		if obj == nil {
 			return graphql.Null
@@ -73626,11 +74082,26 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Member(ctx, sel, obj)
+	case *ent.Mandate:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Mandate(ctx, sel, obj)
+	case *ent.Invoice:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Invoice(ctx, sel, obj)
 	case *ent.HiringApproval:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._HiringApproval(ctx, sel, obj)
+	case *ent.GatewayPayment:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._GatewayPayment(ctx, sel, obj)
 	case *ent.Dispute:
 		if obj == nil {
 			return graphql.Null
@@ -73671,11 +74142,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._APIKey(ctx, sel, obj)
-	case *ent.WalletTransaction:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._WalletTransaction(ctx, sel, obj)
 	case *ent.Verification:
 		if obj == nil {
 			return graphql.Null
@@ -73736,11 +74202,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._SettlementItem(ctx, sel, obj)
-	case *ent.Settlement:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Settlement(ctx, sel, obj)
 	case *ent.Sector:
 		if obj == nil {
 			return graphql.Null
@@ -73796,11 +74257,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._PayoutAgreement(ctx, sel, obj)
-	case *ent.Payment:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Payment(ctx, sel, obj)
 	case *ent.Notice:
 		if obj == nil {
 			return graphql.Null
@@ -73811,21 +74267,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._NetworkSession(ctx, sel, obj)
-	case *ent.Mandate:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Mandate(ctx, sel, obj)
 	case *ent.LedgerEntry:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._LedgerEntry(ctx, sel, obj)
-	case *ent.Invoice:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Invoice(ctx, sel, obj)
 	case *ent.InventoryItem:
 		if obj == nil {
 			return graphql.Null
@@ -73856,11 +74302,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Handover(ctx, sel, obj)
-	case *ent.GatewayPayment:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._GatewayPayment(ctx, sel, obj)
 	case *ent.GatewayEvent:
 		if obj == nil {
 			return graphql.Null
@@ -78956,7 +79397,7 @@ func (ec *executionContext) _GatewayEventEdge(ctx context.Context, sel ast.Selec
 	return out
 }
 
-var gatewayPaymentImplementors = []string{"GatewayPayment", "Node"}
+var gatewayPaymentImplementors = []string{"GatewayPayment", "Node", "Actionable"}
 
 func (ec *executionContext) _GatewayPayment(ctx context.Context, sel ast.SelectionSet, obj *ent.GatewayPayment) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, gatewayPaymentImplementors)
@@ -79024,6 +79465,18 @@ func (ec *executionContext) _GatewayPayment(ctx context.Context, sel ast.Selecti
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._GatewayPayment_availableActions(ctx, field, obj)
+				})
+		case "applicable":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._GatewayPayment_applicable(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -80288,7 +80741,7 @@ func (ec *executionContext) _InventoryItemEdge(ctx context.Context, sel ast.Sele
 	return out
 }
 
-var invoiceImplementors = []string{"Invoice", "Node"}
+var invoiceImplementors = []string{"Invoice", "Node", "Actionable"}
 
 func (ec *executionContext) _Invoice(ctx context.Context, sel ast.SelectionSet, obj *ent.Invoice) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, invoiceImplementors)
@@ -80523,6 +80976,30 @@ func (ec *executionContext) _Invoice(ctx context.Context, sel ast.SelectionSet, 
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Invoice_availableActions(ctx, field, obj)
+				})
+		case "writtenOff":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Invoice_writtenOff(ctx, field, obj)
+				})
+		case "issuePreview":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Invoice_issuePreview(ctx, field, obj)
+				})
+		case "reissuePreview":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Invoice_reissuePreview(ctx, field, obj)
+				})
 		case "overdue":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, true,
@@ -80546,6 +81023,12 @@ func (ec *executionContext) _Invoice(ctx context.Context, sel ast.SelectionSet, 
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Invoice_toPay(ctx, field, obj)
+				})
+		case "paymentPreview":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Invoice_paymentPreview(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -80823,7 +81306,7 @@ func (ec *executionContext) _LedgerEntryEdge(ctx context.Context, sel ast.Select
 	return out
 }
 
-var mandateImplementors = []string{"Mandate", "Node"}
+var mandateImplementors = []string{"Mandate", "Node", "Actionable"}
 
 func (ec *executionContext) _Mandate(ctx context.Context, sel ast.SelectionSet, obj *ent.Mandate) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, mandateImplementors)
@@ -80870,6 +81353,12 @@ func (ec *executionContext) _Mandate(ctx context.Context, sel ast.SelectionSet, 
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Mandate_availableActions(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -81960,7 +82449,7 @@ func (ec *executionContext) _PageInfo(ctx context.Context, sel ast.SelectionSet,
 	return out
 }
 
-var paymentImplementors = []string{"Payment", "Node"}
+var paymentImplementors = []string{"Payment", "Node", "Actionable"}
 
 func (ec *executionContext) _Payment(ctx context.Context, sel ast.SelectionSet, obj *ent.Payment) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, paymentImplementors)
@@ -82060,6 +82549,24 @@ func (ec *executionContext) _Payment(ctx context.Context, sel ast.SelectionSet, 
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Payment_availableActions(ctx, field, obj)
+				})
+		case "sameReference":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Payment_sameReference(ctx, field, obj)
+				})
+		case "unrefunded":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Payment_unrefunded(ctx, field, obj)
+				})
 		case "proof":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -84709,6 +85216,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_nextInvoice(ctx, field)
 				})
+		case "invoicesWithoutSellerDetails":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_invoicesWithoutSellerDetails(ctx, field)
+				})
 		case "dataAllowance":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
 				true, false,
@@ -86137,7 +86650,7 @@ func (ec *executionContext) _SectorEdge(ctx context.Context, sel ast.SelectionSe
 	return out
 }
 
-var settlementImplementors = []string{"Settlement", "Node"}
+var settlementImplementors = []string{"Settlement", "Node", "Actionable"}
 
 func (ec *executionContext) _Settlement(ctx context.Context, sel ast.SelectionSet, obj *ent.Settlement) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, settlementImplementors)
@@ -86242,6 +86755,12 @@ func (ec *executionContext) _Settlement(ctx context.Context, sel ast.SelectionSe
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Settlement_availableActions(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -89212,7 +89731,7 @@ func (ec *executionContext) _VerificationEdge(ctx context.Context, sel ast.Selec
 	return out
 }
 
-var walletTransactionImplementors = []string{"WalletTransaction", "Node"}
+var walletTransactionImplementors = []string{"WalletTransaction", "Node", "Actionable"}
 
 func (ec *executionContext) _WalletTransaction(ctx context.Context, sel ast.SelectionSet, obj *ent.WalletTransaction) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, walletTransactionImplementors)
@@ -89313,6 +89832,12 @@ func (ec *executionContext) _WalletTransaction(ctx context.Context, sel ast.Sele
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._WalletTransaction_availableActions(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}

@@ -103,7 +103,11 @@ func (ec *executionContext) unmarshalInputResolveHeldPaymentInput(ctx context.Co
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"idempotencyKey", "gatewayPaymentID", "action"}
+	if _, present := asMap["refuseRepeatedReference"]; !present {
+		asMap["refuseRepeatedReference"] = false
+	}
+
+	fieldsInOrder := [...]string{"idempotencyKey", "gatewayPaymentID", "action", "refuseRepeatedReference"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -131,6 +135,13 @@ func (ec *executionContext) unmarshalInputResolveHeldPaymentInput(ctx context.Co
 				return it, err
 			}
 			it.Action = data
+		case "refuseRepeatedReference":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("refuseRepeatedReference"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RefuseRepeatedReference = data
 		}
 	}
 	return it, nil

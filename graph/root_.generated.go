@@ -35,8 +35,11 @@ type ResolverRoot interface {
 	Device() DeviceResolver
 	Dispute() DisputeResolver
 	Finding() FindingResolver
+	GatewayPayment() GatewayPaymentResolver
 	HiringApproval() HiringApprovalResolver
 	Invoice() InvoiceResolver
+	InvoiceLine() InvoiceLineResolver
+	Mandate() MandateResolver
 	Member() MemberResolver
 	Mutation() MutationResolver
 	NoticeDelivery() NoticeDeliveryResolver
@@ -53,9 +56,11 @@ type ResolverRoot interface {
 	Relationship() RelationshipResolver
 	RelationshipTerms() RelationshipTermsResolver
 	Router() RouterResolver
+	Settlement() SettlementResolver
 	Site() SiteResolver
 	Subscriber() SubscriberResolver
 	Subscription() SubscriptionResolver
+	Supply() SupplyResolver
 	Task() TaskResolver
 	TaskSummary() TaskSummaryResolver
 	Tenant() TenantResolver
@@ -64,6 +69,7 @@ type ResolverRoot interface {
 	VendorProfile() VendorProfileResolver
 	Verification() VerificationResolver
 	Viewer() ViewerResolver
+	WalletTransaction() WalletTransactionResolver
 	WebhookDelivery() WebhookDeliveryResolver
 	WebhookEndpoint() WebhookEndpointResolver
 }
@@ -351,6 +357,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RegionWhereInput", ec.unmarshalInputRegionWhereInput),
 			graphql.NewInputUnmarshaler("RegisterInput", ec.unmarshalInputRegisterInput),
 			graphql.NewInputUnmarshaler("RegisterSubscriberInput", ec.unmarshalInputRegisterSubscriberInput),
+			graphql.NewInputUnmarshaler("ReissueInvoicesInput", ec.unmarshalInputReissueInvoicesInput),
 			graphql.NewInputUnmarshaler("RejectCredentialsInput", ec.unmarshalInputRejectCredentialsInput),
 			graphql.NewInputUnmarshaler("RejectHiringInput", ec.unmarshalInputRejectHiringInput),
 			graphql.NewInputUnmarshaler("RejectPaymentInput", ec.unmarshalInputRejectPaymentInput),
@@ -2712,6 +2719,10 @@ func (ec *executionContext) childFields_GatewayPayment(ctx context.Context, fiel
 		return ec.fieldContext_GatewayPayment_checkout(ctx, field)
 	case "amount":
 		return ec.fieldContext_GatewayPayment_amount(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_GatewayPayment_availableActions(ctx, field)
+	case "applicable":
+		return ec.fieldContext_GatewayPayment_applicable(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type GatewayPayment", field.Name)
 }
@@ -3320,6 +3331,14 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 		return ec.fieldContext_Invoice_credited(ctx, field)
 	case "due":
 		return ec.fieldContext_Invoice_due(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Invoice_availableActions(ctx, field)
+	case "writtenOff":
+		return ec.fieldContext_Invoice_writtenOff(ctx, field)
+	case "issuePreview":
+		return ec.fieldContext_Invoice_issuePreview(ctx, field)
+	case "reissuePreview":
+		return ec.fieldContext_Invoice_reissuePreview(ctx, field)
 	case "overdue":
 		return ec.fieldContext_Invoice_overdue(ctx, field)
 	case "file":
@@ -3328,6 +3347,8 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 		return ec.fieldContext_Invoice_publicURL(ctx, field)
 	case "toPay":
 		return ec.fieldContext_Invoice_toPay(ctx, field)
+	case "paymentPreview":
+		return ec.fieldContext_Invoice_paymentPreview(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Invoice", field.Name)
 }
@@ -3388,6 +3409,8 @@ func (ec *executionContext) childFields_InvoiceLine(ctx context.Context, field g
 		return ec.fieldContext_InvoiceLine_amount(ctx, field)
 	case "taxPercent":
 		return ec.fieldContext_InvoiceLine_taxPercent(ctx, field)
+	case "ownTaxPercent":
+		return ec.fieldContext_InvoiceLine_ownTaxPercent(ctx, field)
 	case "taskID":
 		return ec.fieldContext_InvoiceLine_taskID(ctx, field)
 	}
@@ -3420,6 +3443,30 @@ func (ec *executionContext) childFields_InvoicingSetup(ctx context.Context, fiel
 		return ec.fieldContext_InvoicingSetup_hasInvoiced(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type InvoicingSetup", field.Name)
+}
+
+func (ec *executionContext) childFields_IssuePreview(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "sellerDetails":
+		return ec.fieldContext_IssuePreview_sellerDetails(ctx, field)
+	case "payerDetails":
+		return ec.fieldContext_IssuePreview_payerDetails(ctx, field)
+	case "supply":
+		return ec.fieldContext_IssuePreview_supply(ctx, field)
+	case "lines":
+		return ec.fieldContext_IssuePreview_lines(ctx, field)
+	case "taxes":
+		return ec.fieldContext_IssuePreview_taxes(ctx, field)
+	case "subtotal":
+		return ec.fieldContext_IssuePreview_subtotal(ctx, field)
+	case "total":
+		return ec.fieldContext_IssuePreview_total(ctx, field)
+	case "needsApproval":
+		return ec.fieldContext_IssuePreview_needsApproval(ctx, field)
+	case "reachesPayer":
+		return ec.fieldContext_IssuePreview_reachesPayer(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type IssuePreview", field.Name)
 }
 
 func (ec *executionContext) childFields_LedgerEntry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3502,6 +3549,8 @@ func (ec *executionContext) childFields_Mandate(ctx context.Context, field graph
 		return ec.fieldContext_Mandate_account(ctx, field)
 	case "limit":
 		return ec.fieldContext_Mandate_limit(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Mandate_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Mandate", field.Name)
 }
@@ -4050,6 +4099,12 @@ func (ec *executionContext) childFields_Payment(ctx context.Context, field graph
 		return ec.fieldContext_Payment_withheld(ctx, field)
 	case "refunded":
 		return ec.fieldContext_Payment_refunded(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Payment_availableActions(ctx, field)
+	case "sameReference":
+		return ec.fieldContext_Payment_sameReference(ctx, field)
+	case "unrefunded":
+		return ec.fieldContext_Payment_unrefunded(ctx, field)
 	case "proof":
 		return ec.fieldContext_Payment_proof(ctx, field)
 	}
@@ -4094,6 +4149,8 @@ func (ec *executionContext) childFields_PaymentDecision(ctx context.Context, fie
 		return ec.fieldContext_PaymentDecision_code(ctx, field)
 	case "message":
 		return ec.fieldContext_PaymentDecision_message(ctx, field)
+	case "cause":
+		return ec.fieldContext_PaymentDecision_cause(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PaymentDecision", field.Name)
 }
@@ -4208,6 +4265,22 @@ func (ec *executionContext) childFields_PaymentOptionEdge(ctx context.Context, f
 		return ec.fieldContext_PaymentOptionEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PaymentOptionEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_PaymentPreview(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "amount":
+		return ec.fieldContext_PaymentPreview_amount(ctx, field)
+	case "withheld":
+		return ec.fieldContext_PaymentPreview_withheld(ctx, field)
+	case "fromWallet":
+		return ec.fieldContext_PaymentPreview_fromWallet(ctx, field)
+	case "stillDue":
+		return ec.fieldContext_PaymentPreview_stillDue(ctx, field)
+	case "excess":
+		return ec.fieldContext_PaymentPreview_excess(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentPreview", field.Name)
 }
 
 func (ec *executionContext) childFields_PayoutAgreement(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -5142,6 +5215,20 @@ func (ec *executionContext) childFields_RegistrationState(ctx context.Context, f
 	return nil, fmt.Errorf("no field named %q was found under type RegistrationState", field.Name)
 }
 
+func (ec *executionContext) childFields_ReissueOutcome(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "invoiceID":
+		return ec.fieldContext_ReissueOutcome_invoiceID(ctx, field)
+	case "replacement":
+		return ec.fieldContext_ReissueOutcome_replacement(ctx, field)
+	case "code":
+		return ec.fieldContext_ReissueOutcome_code(ctx, field)
+	case "cause":
+		return ec.fieldContext_ReissueOutcome_cause(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReissueOutcome", field.Name)
+}
+
 func (ec *executionContext) childFields_Relationship(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -5532,6 +5619,8 @@ func (ec *executionContext) childFields_Settlement(ctx context.Context, field gr
 		return ec.fieldContext_Settlement_fee(ctx, field)
 	case "net":
 		return ec.fieldContext_Settlement_net(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Settlement_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Settlement", field.Name)
 }
@@ -5970,6 +6059,8 @@ func (ec *executionContext) childFields_Supply(ctx context.Context, field graphq
 	switch field.Name {
 	case "place":
 		return ec.fieldContext_Supply_place(ctx, field)
+	case "placeName":
+		return ec.fieldContext_Supply_placeName(ctx, field)
 	case "sez":
 		return ec.fieldContext_Supply_sez(ctx, field)
 	case "underBond":
@@ -6902,6 +6993,8 @@ func (ec *executionContext) childFields_WalletTransaction(ctx context.Context, f
 		return ec.fieldContext_WalletTransaction_balanceAfter(ctx, field)
 	case "availableAfter":
 		return ec.fieldContext_WalletTransaction_availableAfter(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_WalletTransaction_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type WalletTransaction", field.Name)
 }

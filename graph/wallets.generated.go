@@ -557,11 +557,17 @@ func (ec *executionContext) unmarshalInputRecordPaymentInput(ctx context.Context
 		asMap[k] = v
 	}
 
+	if _, present := asMap["withholdAtAccountRate"]; !present {
+		asMap["withholdAtAccountRate"] = false
+	}
 	if _, present := asMap["refundExcess"]; !present {
 		asMap["refundExcess"] = false
 	}
+	if _, present := asMap["refuseRepeatedReference"]; !present {
+		asMap["refuseRepeatedReference"] = false
+	}
 
-	fieldsInOrder := [...]string{"idempotencyKey", "invoiceID", "amount", "method", "reference", "receivedOn", "withheld", "excessToInvoiceID", "refundExcess"}
+	fieldsInOrder := [...]string{"idempotencyKey", "invoiceID", "amount", "method", "reference", "receivedOn", "withheld", "withholdAtAccountRate", "excessToInvoiceID", "refundExcess", "refuseRepeatedReference"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -617,6 +623,13 @@ func (ec *executionContext) unmarshalInputRecordPaymentInput(ctx context.Context
 				return it, err
 			}
 			it.Withheld = data
+		case "withholdAtAccountRate":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("withholdAtAccountRate"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.WithholdAtAccountRate = data
 		case "excessToInvoiceID":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("excessToInvoiceID"))
 			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
@@ -631,6 +644,13 @@ func (ec *executionContext) unmarshalInputRecordPaymentInput(ctx context.Context
 				return it, err
 			}
 			it.RefundExcess = data
+		case "refuseRepeatedReference":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("refuseRepeatedReference"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RefuseRepeatedReference = data
 		}
 	}
 	return it, nil
@@ -753,7 +773,14 @@ func (ec *executionContext) unmarshalInputTopUpWalletInput(ctx context.Context, 
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"idempotencyKey", "accountID", "amount", "method", "reference", "receivedOn", "months"}
+	if _, present := asMap["payInvoicesInPart"]; !present {
+		asMap["payInvoicesInPart"] = false
+	}
+	if _, present := asMap["refuseRepeatedReference"]; !present {
+		asMap["refuseRepeatedReference"] = false
+	}
+
+	fieldsInOrder := [...]string{"idempotencyKey", "accountID", "amount", "method", "reference", "receivedOn", "months", "payInvoicesInPart", "refuseRepeatedReference"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -809,6 +836,20 @@ func (ec *executionContext) unmarshalInputTopUpWalletInput(ctx context.Context, 
 				return it, err
 			}
 			it.Months = data
+		case "payInvoicesInPart":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("payInvoicesInPart"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.PayInvoicesInPart = data
+		case "refuseRepeatedReference":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("refuseRepeatedReference"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RefuseRepeatedReference = data
 		}
 	}
 	return it, nil

@@ -368,9 +368,13 @@ func (r *Resolver) Dispute() graph.DisputeResolver { return &disputeResolver{r} 
 
 func (r *Resolver) Finding() graph.FindingResolver { return &findingResolver{r} }
 
+func (r *Resolver) GatewayPayment() graph.GatewayPaymentResolver { return &gatewayPaymentResolver{r} }
+
 func (r *Resolver) HiringApproval() graph.HiringApprovalResolver { return &hiringApprovalResolver{r} }
 
 func (r *Resolver) Invoice() graph.InvoiceResolver { return &invoiceResolver{r} }
+
+func (r *Resolver) Mandate() graph.MandateResolver { return &mandateResolver{r} }
 
 func (r *Resolver) Member() graph.MemberResolver { return &memberResolver{r} }
 
@@ -406,6 +410,8 @@ func (r *Resolver) RelationshipTerms() graph.RelationshipTermsResolver {
 
 func (r *Resolver) Router() graph.RouterResolver { return &routerResolver{r} }
 
+func (r *Resolver) Settlement() graph.SettlementResolver { return &settlementResolver{r} }
+
 func (r *Resolver) Site() graph.SiteResolver { return &siteResolver{r} }
 
 func (r *Resolver) Subscriber() graph.SubscriberResolver { return &subscriberResolver{r} }
@@ -421,6 +427,10 @@ func (r *Resolver) UsageEvent() graph.UsageEventResolver { return &usageEventRes
 func (r *Resolver) VendorProfile() graph.VendorProfileResolver { return &vendorProfileResolver{r} }
 
 func (r *Resolver) Verification() graph.VerificationResolver { return &verificationResolver{r} }
+
+func (r *Resolver) WalletTransaction() graph.WalletTransactionResolver {
+	return &walletTransactionResolver{r}
+}
 
 func (r *Resolver) WebhookDelivery() graph.WebhookDeliveryResolver {
 	return &webhookDeliveryResolver{r}
@@ -443,8 +453,10 @@ type (
 	deviceResolver             struct{ r *Resolver }
 	disputeResolver            struct{ r *Resolver }
 	findingResolver            struct{ r *Resolver }
+	gatewayPaymentResolver     struct{ r *Resolver }
 	hiringApprovalResolver     struct{ r *Resolver }
 	invoiceResolver            struct{ r *Resolver }
+	mandateResolver            struct{ r *Resolver }
 	memberResolver             struct{ r *Resolver }
 	noticeDeliveryResolver     struct{ r *Resolver }
 	noticeTemplateResolver     struct{ r *Resolver }
@@ -460,6 +472,7 @@ type (
 	relationshipResolver       struct{ r *Resolver }
 	relationshipTermsResolver  struct{ r *Resolver }
 	routerResolver             struct{ r *Resolver }
+	settlementResolver         struct{ r *Resolver }
 	siteResolver               struct{ r *Resolver }
 	subscriberResolver         struct{ r *Resolver }
 	taskResolver               struct{ r *Resolver }
@@ -468,6 +481,17 @@ type (
 	usageEventResolver         struct{ r *Resolver }
 	vendorProfileResolver      struct{ r *Resolver }
 	verificationResolver       struct{ r *Resolver }
+	walletTransactionResolver  struct{ r *Resolver }
 	webhookDeliveryResolver    struct{ r *Resolver }
 	webhookEndpointResolver    struct{ r *Resolver }
 )
+
+// !!! WARNING !!!
+// The code below was going to be deleted when updating resolvers. It has been copied here so you have
+// one last chance to move it out of harms way if you want. There are two reasons this happens:
+//  - When renaming or deleting a resolver the old code will be put in here. You can safely delete
+//    it when you're done.
+//  - You have helper methods in this file. Move them out to keep these resolver files clean.
+/*
+	func (r *Resolver) Invoice() graph.InvoiceResolver { return &invoiceResolver{r} }
+*/

@@ -14,6 +14,18 @@ import (
 	"github.com/teleops/teleops/schema/stored"
 )
 
+func (r *gatewayPaymentResolver) AvailableActions(ctx context.Context, obj *ent.GatewayPayment) ([]string, error) {
+	return r.r.Billing.GatewayPaymentActions(ctx, obj)
+}
+
+func (r *gatewayPaymentResolver) Applicable(ctx context.Context, obj *ent.GatewayPayment) (bool, error) {
+	return r.r.Billing.Applicable(ctx, obj)
+}
+
+func (r *mandateResolver) AvailableActions(ctx context.Context, obj *ent.Mandate) ([]string, error) {
+	return r.r.Billing.MandateActions(ctx, obj)
+}
+
 func (r *mutationResolver) SetPaymentGateway(ctx context.Context, input merchants.PaymentGatewayInput) (*ent.PaymentGateway, error) {
 	return r.r.Billing.Merchants.SetPaymentGateway(ctx, input)
 }

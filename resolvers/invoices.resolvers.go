@@ -8,14 +8,34 @@ package resolvers
 import (
 	"context"
 
+	"github.com/shopspring/decimal"
 	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/billing/documents"
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/graph"
+	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/tenancy"
 )
 
 func (r *creditNoteResolver) File(ctx context.Context, obj *ent.CreditNote, format documents.Format) (*tenancy.Download, error) {
 	return r.r.Documents.Link(ctx, obj.ID, format)
+}
+
+func (r *invoiceResolver) AvailableActions(ctx context.Context, obj *ent.Invoice) ([]string, error) {
+	return r.r.Billing.InvoiceActions(ctx, obj)
+}
+
+func (r *invoiceResolver) WrittenOff(ctx context.Context, obj *ent.Invoice) (*money.Money, error) {
+	return new(billing.WrittenOff(obj)), nil
+}
+
+func (r *invoiceResolver) IssuePreview(ctx context.Context, obj *ent.Invoice) (*billing.IssuePreview, error) {
+	return r.r.Billing.IssuePreview(ctx, obj)
+}
+
+func (r *invoiceResolver) ReissuePreview(ctx context.Context, obj *ent.Invoice) (*billing.IssuePreview, error) {
+	return r.r.Billing.ReissuePreview(ctx, obj)
 }
 
 func (r *invoiceResolver) Overdue(ctx context.Context, obj *ent.Invoice) (bool, error) {
@@ -28,6 +48,10 @@ func (r *invoiceResolver) File(ctx context.Context, obj *ent.Invoice, format doc
 
 func (r *invoiceResolver) PublicURL(ctx context.Context, obj *ent.Invoice) (*string, error) {
 	return r.r.Billing.PublicURL(obj), nil
+}
+
+func (r *invoiceLineResolver) OwnTaxPercent(ctx context.Context, obj *stored.InvoiceLine) (*decimal.Decimal, error) {
+	return billing.OwnTaxPercent(obj), nil
 }
 
 func (r *mutationResolver) CreateInvoice(ctx context.Context, input billing.CreateInvoiceInput) (*ent.Invoice, error) {
@@ -74,6 +98,31 @@ func (r *mutationResolver) SendInvoice(ctx context.Context, input billing.SendIn
 	return r.r.Billing.SendInvoice(ctx, input)
 }
 
+func (r *mutationResolver) ReissueInvoice(ctx context.Context, input billing.InvoiceReasonInput) (*ent.Invoice, error) {
+	return r.r.Billing.ReissueInvoice(ctx, input)
+}
+
+func (r *mutationResolver) ReissueInvoices(ctx context.Context, input billing.ReissueInvoicesInput) ([]*billing.ReissueOutcome, error) {
+	return r.r.Billing.ReissueInvoices(ctx, input)
+}
+
 func (r *queryResolver) NextInvoice(ctx context.Context, accountID string) (*billing.InvoicePreview, error) {
 	return r.r.Billing.NextInvoice(ctx, accountID)
 }
+
+func (r *queryResolver) InvoicesWithoutSellerDetails(ctx context.Context) ([]*ent.Invoice, error) {
+	return r.r.Billing.InvoicesWithoutSellerDetails(ctx)
+}
+
+func (r *supplyResolver) PlaceName(ctx context.Context, obj *stored.Supply) (*string, error) {
+	return billing.PlaceName(obj), nil
+}
+
+func (r *Resolver) InvoiceLine() graph.InvoiceLineResolver { return &invoiceLineResolver{r} }
+
+func (r *Resolver) Supply() graph.SupplyResolver { return &supplyResolver{r} }
+
+type (
+	invoiceLineResolver struct{ r *Resolver }
+	supplyResolver      struct{ r *Resolver }
+)

@@ -8,13 +8,19 @@ package resolvers
 import (
 	"context"
 
+	"github.com/shopspring/decimal"
 	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/tenancy"
 )
 
 func (r *invoiceResolver) ToPay(ctx context.Context, obj *ent.Invoice) (*billing.ToPay, error) {
 	return r.r.Billing.ToPay(ctx, obj)
+}
+
+func (r *invoiceResolver) PaymentPreview(ctx context.Context, obj *ent.Invoice, amount *decimal.Decimal, withheld *decimal.Decimal) (*billing.PaymentPreview, error) {
+	return r.r.Billing.PaymentPreview(ctx, obj, amount, withheld)
 }
 
 func (r *mutationResolver) CreatePaymentOption(ctx context.Context, input billing.PaymentOptionInput) (*ent.PaymentOption, error) {
@@ -47,6 +53,18 @@ func (r *mutationResolver) DecidePayments(ctx context.Context, input billing.Dec
 
 func (r *mutationResolver) RefundPayment(ctx context.Context, input billing.RefundPaymentInput) (*ent.Refund, error) {
 	return r.r.Billing.RefundPayment(ctx, input)
+}
+
+func (r *paymentResolver) AvailableActions(ctx context.Context, obj *ent.Payment) ([]string, error) {
+	return r.r.Billing.PaymentActions(ctx, obj)
+}
+
+func (r *paymentResolver) SameReference(ctx context.Context, obj *ent.Payment) ([]*ent.Payment, error) {
+	return r.r.Billing.SameReference(ctx, obj)
+}
+
+func (r *paymentResolver) Unrefunded(ctx context.Context, obj *ent.Payment) (*money.Money, error) {
+	return new(billing.Unrefunded(obj)), nil
 }
 
 func (r *paymentResolver) Proof(ctx context.Context, obj *ent.Payment) (*tenancy.Download, error) {

@@ -32,3 +32,7 @@ func (r *queryResolver) PayoutTerms(ctx context.Context) (*payouts.PayoutTerms, 
 func (r *queryResolver) Unsettled(ctx context.Context, sellerID *string) (*money.Money, error) {
 	return r.r.Billing.Payouts.Unsettled(ctx, sellerID)
 }
+
+func (r *settlementResolver) AvailableActions(ctx context.Context, obj *ent.Settlement) ([]string, error) {
+	return r.r.Billing.Payouts.Actions(ctx, obj)
+}

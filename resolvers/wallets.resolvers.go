@@ -64,3 +64,7 @@ func (r *queryResolver) Prepayment(ctx context.Context, accountID string, months
 func (r *queryResolver) CreditBalances(ctx context.Context, accountID string) ([]*credits.Balance, error) {
 	return r.r.Billing.CreditBalances(ctx, accountID)
 }
+
+func (r *walletTransactionResolver) AvailableActions(ctx context.Context, obj *ent.WalletTransaction) ([]string, error) {
+	return r.r.Billing.WalletTransactionActions(ctx, obj)
+}

@@ -45,7 +45,7 @@ var traits = map[string]trait{
 	"changePassword": hashes, "beginTOTP": hashes, "enableTOTP": hashes, "disableTOTP": hashes,
 	"uploadPhoto": ownTransactions | pastLock, "pushOperations": ownIDs | ownTransactions, "verifyEquipment": pastLock,
 	"recordUsage": ownIDs, "recordDailyUsage": ownIDs, "spendCredits": ownIDs, "decidePayments": ownTransactions, "previewImport": ownTransactions, "startImport": ownTransactions,
-	"startCheckout": ownTransactions, "refreshCheckout": ownTransactions, "checkPaymentGateway": ownTransactions,
+	"startCheckout": ownTransactions, "refreshCheckout": ownTransactions, "checkPaymentGateway": ownTransactions, "reissueInvoices": ownTransactions,
 }
 
 // mutationCost allows about fifty mutations in a request, and one guess at a password.

@@ -33,6 +33,7 @@ var (
 	source string
 	page   = template.Must(template.New("page").Funcs(template.FuncMap{
 		"day": calendar.Words, "ink": notices.InkOn, "address": documents.AddressBlock, "text": relay.Deref, "price": money.Display,
+		"state": documents.StateName, "settled": documents.Settled,
 		"provider": func(p stored.GatewayProvider) string { return gateways.Provider(p).Name() },
 	}).Parse(source))
 )

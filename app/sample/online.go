@@ -67,4 +67,5 @@ func aCustomerPaysOnline(operator, seller actor) {
 	must(bills.CancelMandate(seller.ctx, must(db.Mandate.Query().OnlyID(seller.ctx))))
 	must(bills.Merchants.RemoveCredentials(ctx, gateway.ID))
 	bill("Yearly inspection of the mast", 3150)
+	anInvoiceIsReissued(seller)
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/creditnote"
+	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/relay"
@@ -89,7 +90,7 @@ func (s *Service) load(ctx context.Context, id string) (document, error) {
 		}
 		return ofCreditNote(note), nil
 	}
-	inv, err := s.db.Invoice.Get(ctx, id)
+	inv, err := s.db.Invoice.Query().Where(invoice.ID(id)).WithReplaces().Only(ctx)
 	if err != nil {
 		return document{}, err
 	}
@@ -146,7 +147,12 @@ type taxShares map[*stored.TaxLine]int64
 
 // next returns the tax on the lines so far, without and with another taxable amount.
 func (sofar taxShares) next(t *stored.TaxLine, taxable int64) (from, to int64) {
-	upTo := func() int64 { return money.Share(t.Amount.MinorUnits, sofar[t], max(t.Taxable.MinorUnits, 1)) }
+	if t.Taxable.MinorUnits == 0 { // A credit note of a minor unit or two can be all tax. Its first line gets that.
+		from = sofar[t]
+		sofar[t] = t.Amount.MinorUnits
+		return from, sofar[t]
+	}
+	upTo := func() int64 { return money.Share(t.Amount.MinorUnits, sofar[t], t.Taxable.MinorUnits) }
 	from = upTo()
 	sofar[t] += taxable
 	return from, upTo()

@@ -34,7 +34,7 @@ type object = map[string]any
 
 // reportable reports whether the portal takes the document: a GST invoice or credit note to a registered buyer, or an export.
 func (doc document) reportable() bool {
-	return doc.number != "" && !doc.Sandbox && doc.Status != invoice.StatusVOID && doc.Supply.Place != nil &&
+	return doc.number != "" && !doc.Sandbox && doc.Status != invoice.StatusVOID && doc.Origin != invoice.OriginSHORTFALL && doc.Supply.Place != nil &&
 		(doc.PayerDetails.GSTIN != nil || *doc.Supply.Place == tax.Abroad)
 }
 

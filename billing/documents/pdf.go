@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/language/display"
 
 	"github.com/teleops/teleops/billing/tax"
+	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/money"
@@ -30,7 +31,7 @@ func (doc document) title() string {
 		title = "Credit note"
 	case doc.number == "":
 		return "Draft invoice"
-	case doc.Supply.Place != nil:
+	case doc.Supply.Place != nil && doc.Origin != invoice.OriginSHORTFALL:
 		title = "Tax invoice"
 	}
 	return title + " " + doc.number
@@ -67,7 +68,8 @@ func labelled(label string, value *string) string {
 	return label + " " + *value
 }
 
-func stateName(code *string) string {
+// StateName gives "Maharashtra (27)" for a GST state code, and any other text as it is.
+func StateName(code *string) string {
 	if name := tax.States[relay.Deref(code)]; name != "" {
 		return name + " (" + *code + ")"
 	}
@@ -78,7 +80,7 @@ func stateName(code *string) string {
 func AddressBlock(p *stored.Party) string {
 	state, country := relay.Deref(p.State), relay.Deref(p.Country)
 	if country == tax.India {
-		state = stateName(p.State)
+		state = StateName(p.State)
 	}
 	if region, err := language.ParseRegion(country); err == nil {
 		country = display.English.Regions().Name(region)
@@ -93,8 +95,11 @@ func (doc document) facts() []pdf.Fact {
 		facts[1] = pdf.Fact{Label: "Against invoice", Value: *doc.Number + " of " + day(doc.IssuedOn)}
 		facts = append(facts, pdf.Fact{Label: "Reason", Value: doc.creditNote.Reason})
 	}
+	if original := doc.Edges.Replaces; original != nil && original.Number != nil {
+		facts = append(facts, pdf.Fact{Label: "In place of", Value: *original.Number + " of " + day(original.IssuedOn)})
+	}
 	if doc.Supply.Place != nil {
-		facts = append(facts, pdf.Fact{Label: "Place of supply", Value: stateName(doc.Supply.Place)}, pdf.Fact{Label: "Reverse charge", Value: "No"},
+		facts = append(facts, pdf.Fact{Label: "Place of supply", Value: StateName(doc.Supply.Place)}, pdf.Fact{Label: "Reverse charge", Value: "No"},
 			pdf.Fact{Label: "Supply", Value: endorsement(doc.Supply)})
 	}
 	for _, applied := range doc.ExchangeRates {
@@ -192,13 +197,34 @@ func (doc document) sums() []pdf.Sum {
 		sums = append(sums, pdf.Sum{Label: fmt.Sprintf("%s at %s%% on %s", t.Name, t.RatePercent, t.Taxable.Display()), Amount: t.Amount.Display()})
 	}
 	sums = append(sums, pdf.Sum{Label: "Total", Amount: doc.total.Display(), Strong: true})
-	if doc.creditNote != nil || doc.PaidMinor+doc.CreditedMinor == 0 {
+	if doc.creditNote != nil {
 		return sums
 	}
-	if doc.CreditedMinor > 0 {
-		sums = append(sums, pdf.Sum{Label: "Credited", Amount: doc.Credited().Display()})
+	for _, part := range Settled(doc.Invoice) {
+		sums = append(sums, pdf.Sum{Label: part.Label, Amount: part.Amount.Display(), Strong: part.IsBalance})
 	}
-	return append(sums, pdf.Sum{Label: "Paid", Amount: doc.Paid().Display()}, pdf.Sum{Label: "Still due", Amount: doc.Due().Display(), Strong: true})
+	return sums
+}
+
+// Part is one line under an invoice's total.
+type Part struct {
+	Label     string
+	Amount    money.Money
+	IsBalance bool
+}
+
+// Settled says what has become of an invoice's total, and what is still due. It is empty while nothing is paid or credited.
+func Settled(inv *ent.Invoice) []Part {
+	if inv.PaidMinor+inv.CreditedMinor == 0 {
+		return nil
+	}
+	parts := []Part{
+		{Label: "Credited", Amount: inv.Credited()},
+		{Label: "Paid", Amount: money.Money{MinorUnits: inv.PaidMinor - inv.WithheldMinor, Currency: inv.Currency}},
+		{Label: "Tax withheld", Amount: inv.Withheld()},
+	}
+	parts = slices.DeleteFunc(parts, func(part Part) bool { return part.Amount.MinorUnits == 0 })
+	return append(parts, Part{Label: "Still due", Amount: inv.Due(), IsBalance: true})
 }
 
 // inRupees is what a GST document in another currency declares.

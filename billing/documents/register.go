@@ -74,7 +74,7 @@ func inPages[T ent.Noder](yield func(document, error) bool, shape func(T) docume
 
 var registerHeader = []string{
 	"Type", "Number", "Date", "Status", "Against invoice", "Seller", "Seller GSTIN", "Payer", "Payer GSTIN", "Place of supply", "Currency", "Rate to INR",
-	"HSN/SAC", "Tax rate", "Taxable value", "CGST", "SGST/UTGST", "IGST", "Other tax", "Total", "Due date", "Still due",
+	"HSN/SAC", "Tax rate", "Taxable value", "CGST", "SGST/UTGST", "IGST", "Other tax", "Total", "Due date", "Still due", "Tax withheld",
 }
 
 // WriteRegister writes a row for each document, code and rate of tax, or the e-invoices of those that need one.
@@ -121,17 +121,17 @@ func (doc document) registerRows() (rows [][]any) {
 			from, to := shares.next(t, taxable)
 			byKey[taxKey[t.Name]], taxed = to-from, taxed+to-from
 		}
-		var toRupees, dueOn, due any
+		var toRupees, dueOn, due, withheld any
 		if doc.Supply.Place != nil {
 			toRupees = doc.toRupees()
 		}
 		if doc.creditNote == nil && i == 0 {
-			dueOn, due = doc.DueOn.String(), amount(doc.DueMinor)
+			dueOn, due, withheld = doc.DueOn.String(), amount(doc.DueMinor), amount(doc.WithheldMinor)
 		}
 		rows = append(rows, []any{
 			kind, doc.number, doc.day.String(), status, against, doc.SellerDetails.Name, doc.SellerDetails.GSTIN, doc.PayerDetails.Name, doc.PayerDetails.GSTIN,
-			stateName(doc.Supply.Place), doc.Currency, toRupees, lines[0].SAC,
-			lines[0].TaxPercent, amount(taxable), amount(byKey["Cgst"]), amount(byKey["Sgst"]), amount(byKey["Igst"]), amount(byKey[""]), amount(taxable + taxed), dueOn, due,
+			StateName(doc.Supply.Place), doc.Currency, toRupees, lines[0].SAC,
+			lines[0].TaxPercent, amount(taxable), amount(byKey["Cgst"]), amount(byKey["Sgst"]), amount(byKey["Igst"]), amount(byKey[""]), amount(taxable + taxed), dueOn, due, withheld,
 		})
 	}
 	return rows

@@ -156,16 +156,15 @@ func (s *Service) SettleSeller(ctx context.Context, sellerID string) ([]*ent.Set
 
 // RetrySettlement is for its seller and for operators.
 func (s *Service) RetrySettlement(ctx context.Context, id string) (*ent.Settlement, error) {
-	v, err := viewer.Require(ctx, permission.PaymentsManage)
-	if err != nil {
+	if _, err := viewer.Require(ctx, permission.PaymentsManage); err != nil {
 		return nil, err
 	}
 	st, err := s.db.Settlement.Get(ctx, id)
 	if err != nil {
 		return nil, err
 	}
-	if st.SellerID != v.TenantID && !v.Operator {
-		return nil, fault.New(fault.Forbidden, "SETTLEMENT_NOT_YOURS", "only the settlement's seller or an operator can do this")
+	if err := requireSellerOrOperator(ctx, st); err != nil {
+		return nil, err
 	}
 	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*ent.Settlement, error) { return s.retry(ctx, st) })
 }
@@ -177,10 +176,12 @@ func (s *Service) retry(ctx context.Context, st *ent.Settlement) (*ent.Settlemen
 	if err := cmp.Or(payeeErr, err); err != nil {
 		return nil, err
 	}
-	items, err := s.db.Settlement.Query().Where(settlement.ID(st.ID), settlement.StatusEQ(settlement.StatusFAILED), settlement.Tries(st.Tries), settlement.TriesLT(mostTries)).
-		QueryItems().All(ctx)
-	if len(items) == 0 { // A failed reversal has given up its items, as has a transfer that was replaced.
-		return nil, cmp.Or[error](err, fault.New(fault.Conflict, "TRANSFER_NOT_RETRYABLE", "only a transfer that is FAILED, and has not been replaced, can be tried again, up to {most} times", mostTries).With("status", st.Status))
+	items, err := s.db.Settlement.Query().Where(settlement.ID(st.ID), settlement.Tries(st.Tries), retryable).QueryItems().All(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if len(items) == 0 {
+		return nil, errNotRetryable(st)
 	}
 	refunded, err := s.waiting().Where(relay.AnyOf(settlementitem.FieldPaymentID, relay.Distinct(items, func(item *ent.SettlementItem) string { return item.PaymentID }))).Exist(ctx)
 	if err != nil {

@@ -29,13 +29,13 @@ type TierRevenue struct {
 	Revenue, PerCircle money.Money
 }
 
-// A line's circle is the one that it is for, also on a corporate's invoice, or else the one that sold it.
+// A line's circle is the one that it is for, also on a corporate's invoice, or else the one that sold it. A refund's shortfall is no sale.
 const earned = `, lines AS (
 	SELECT issued_on, currency, seller_id, coalesce(line->>'circleAccountID', account_id) account_id, (line->'amount'->'minorUnits')::numeric amount
-	FROM sold, jsonb_array_elements(lines) line
+	FROM sold, jsonb_array_elements(lines) line WHERE origin <> 'SHORTFALL'
 	UNION ALL
 	SELECT n.issued_on, n.currency, n.seller_id, coalesce(i.lines->((line->'line')::int - 1)->>'circleAccountID', n.account_id), -(line->'amount'->'minorUnits')::numeric
-	FROM credit_notes n JOIN sold i ON i.id = n.invoice_id, jsonb_array_elements(n.lines) line
+	FROM credit_notes n JOIN sold i ON i.id = n.invoice_id, jsonb_array_elements(n.lines) line WHERE i.origin <> 'SHORTFALL'
 ), earned AS (
 	SELECT l.issued_on, l.currency, l.amount, (SELECT id FROM tenants WHERE kind = 'CIRCLE' AND id IN (a.payer_id, l.seller_id) ORDER BY id = l.seller_id LIMIT 1) circle_id
 	FROM lines l JOIN billing_accounts a ON a.id = l.account_id)`
