@@ -39,10 +39,21 @@ type importCommand struct {
 type importState struct {
 	ID, Status, Failure string
 	Done, Total         int
-	Report              *stored.ImportReport
+	Report              *importReport
 }
 
-const importFields = "{ id status done total failure report { stored created updated unchanged problemCount ignoredColumns problems { row message } } }"
+// importReport has the fields that the API adds to the stored report.
+type importReport struct {
+	stored.ImportReport
+	Remarks       []*stored.ImportRemark
+	MadePasswords []struct {
+		Row                int
+		Username, Password string
+	}
+}
+
+const importFields = "{ id status done total failure report { stored created updated unchanged problemCount ignoredColumns problems { row message } " +
+	"remarks { row cause { message } } madePasswords { row username password } } }"
 
 func (c *importCommand) Validate() error {
 	if (c.Kind == "inventory") != (c.Project != "") {
@@ -100,7 +111,7 @@ func (c *importCommand) start(ctx context.Context) (state importState, err error
 	return state, err
 }
 
-func (c *importCommand) tell(report *stored.ImportReport) error {
+func (c *importCommand) tell(report *importReport) error {
 	for _, problem := range report.Problems {
 		fmt.Printf("Row %d: %s\n", problem.Row, problem.Message)
 	}
@@ -111,7 +122,16 @@ func (c *importCommand) tell(report *stored.ImportReport) error {
 		fmt.Printf("Columns that were not read (see --column): %q\n", strings.Join(report.IgnoredColumns, ", "))
 	}
 	if report.ProblemCount > 0 && !c.SkipInvalidRows {
+		if c.DryRun {
+			fmt.Printf("The other rows would give %d created, %d updated and %d unchanged.\n", report.Created, report.Updated, report.Unchanged)
+		}
 		return fmt.Errorf("nothing was stored, because of the problems in %d rows: mend them, or give --skip-invalid-rows", report.ProblemCount)
+	}
+	for _, remark := range report.Remarks {
+		fmt.Printf("Row %d keeps its plan and paid day: %s\n", remark.Row, remark.Cause.Message)
+	}
+	for _, made := range report.MadePasswords {
+		fmt.Printf("Row %d has no password, so %s gets %s\n", made.Row, made.Username, cmp.Or(made.Password, "a random one"))
 	}
 	fmt.Printf("%d created, %d updated, %d unchanged, %d rows skipped.\n", report.Created, report.Updated, report.Unchanged, report.ProblemCount)
 	if !report.Stored {

@@ -97,10 +97,10 @@ func requireSandbox(_ context.Context, a accountFacts) error {
 }
 
 func requireOwnPlans(ctx context.Context, a accountFacts) error {
-	if a.BilledToID != nil && viewer.From(ctx).TenantID != a.SellerID {
-		return fault.New(fault.Forbidden, "PLANS_SET_BY_SELLER", "this account is billed on its corporate's invoice, so only the seller changes its plans")
+	if viewer.From(ctx).TenantID == a.SellerID {
+		return nil
 	}
-	return nil
+	return refuseConsolidatedPayer(a.BillingAccount)
 }
 
 func requireOwnInvoices(_ context.Context, a accountFacts) error {

@@ -76,7 +76,7 @@ func takeAddOns(terms *stored.PlanTerms, history []*stored.TakenAddOn, wanted []
 
 // SetAddOns prorates by day. On a plan that is billed ahead, the difference is invoiced or credited at once.
 func (s *Service) SetAddOns(ctx context.Context, input SetAddOnsInput) (*ent.PlanSubscription, error) {
-	return s.onSubscription(ctx, input, input.SubscriptionID, subscribing, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
+	return s.onSubscription(ctx, "setAddOns", input, input.SubscriptionID, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 		faults := validate.Struct(input)
 		if faults == nil {
 			sub.AddOns = takeAddOns(termsOf(sub), sub.AddOns, input.AddOns, d.today, &faults)

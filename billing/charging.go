@@ -36,6 +36,8 @@ type bill struct {
 	feeItemIDs []string
 	// refunds has, for earlier invoices, the minor units to take off their lines.
 	refunds map[string]map[int]int64
+	// lineRefunds has the same amounts, each with the period that it is for.
+	lineRefunds []lineRefund
 }
 
 func (d *desk) newBill() *bill {
@@ -68,7 +70,7 @@ func (d *desk) stretch(ctx context.Context, sub *ent.PlanSubscription, p *ent.Su
 func (d *desk) collect(ctx context.Context, b *bill, p *ent.SubscriptionPeriod, day civil.Date) error {
 	sub, over := d.subscription(p.SubscriptionID), !p.EndsOn.After(day)
 	terms := termsOf(sub)
-	if p.Settled = over; p.Trial || terms.Timing == stored.ByHand || p.StartsOn.After(day) || !over && terms.Timing == stored.Arrears {
+	if p.Settled = over; p.Trial || p.PaidElsewhere || terms.Timing == stored.ByHand || p.StartsOn.After(day) || !over && terms.Timing == stored.Arrears {
 		return nil
 	}
 	s, err := d.stretch(ctx, sub, p)
@@ -141,6 +143,7 @@ func (b *bill) refund(p *ent.SubscriptionPeriod, part string, excess decimal.Dec
 			b.refunds[earlier.InvoiceID] = map[int]int64{}
 		}
 		b.refunds[earlier.InvoiceID][earlier.Line] += before.MinorUnits - after.MinorUnits
+		b.lineRefunds = append(b.lineRefunds, lineRefund{period: p, billed: earlier, amount: before.MinorUnits - after.MinorUnits})
 	}
 	return nil
 }
@@ -155,7 +158,8 @@ func (d *desk) billUntil(ctx context.Context, day civil.Date) error {
 		return err
 	}
 	b, rated := d.newBill(), []*ent.SubscriptionPeriod{}
-	for _, member := range append(circles, d) {
+	members := slices.Concat(circles, []*desk{d})
+	for _, member := range members {
 		if err := member.roll(ctx, day); err != nil {
 			return err
 		}
@@ -178,17 +182,39 @@ func (d *desk) billUntil(ctx context.Context, day civil.Date) error {
 		}
 	}
 	if len(b.feeItemIDs) > 0 {
-		err = d.db.SettlementItem.Update().Where(relay.AnyOf(settlementitem.FieldID, b.feeItemIDs)).SetFeeInvoiceID(b.invoiceID).Exec(ctx)
-	}
-	for _, p := range rated {
-		err = cmp.Or(err, p.Update().SetBilled(p.Billed).SetSettled(p.Settled).SetNillableInvoiceID(p.InvoiceID).Exec(ctx))
-	}
-	for _, id := range slices.Sorted(maps.Keys(b.refunds)) {
-		if err == nil {
-			err = d.takeBack(ctx, id, b.refunds[id], "The period was cut short, or its usage, price or add-ons changed.")
+		err := d.db.SettlementItem.Update().Where(relay.AnyOf(settlementitem.FieldID, b.feeItemIDs)).SetFeeInvoiceID(b.invoiceID).Exec(ctx)
+		if err != nil {
+			return err
 		}
 	}
-	return err
+	if err := d.noteUnusedCredits(ctx, b.lineRefunds); err != nil {
+		return err
+	}
+	for _, p := range rated {
+		err := p.Update().SetBilled(p.Billed).SetUnusedCreditMinor(p.UnusedCreditMinor).SetSettled(p.Settled).SetNillableInvoiceID(p.InvoiceID).Exec(ctx)
+		if err != nil {
+			return err
+		}
+	}
+	return d.issueCredits(ctx, b, members)
+}
+
+// issueCredits gives back what a bill found to be billed too much, and then what people's earlier credits have left unused.
+func (d *desk) issueCredits(ctx context.Context, b *bill, members []*desk) error {
+	for _, id := range slices.Sorted(maps.Keys(b.refunds)) {
+		if err := d.takeBack(ctx, id, b.refunds[id], "The period was cut short, or its usage, price or add-ons changed."); err != nil {
+			return err
+		}
+	}
+	if len(b.lines) == 0 && len(b.refunds) == 0 {
+		return nil
+	}
+	for _, member := range members {
+		if err := member.useUnusedCredits(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // nextBillingDay returns nil if nothing is to come.

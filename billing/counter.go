@@ -43,11 +43,8 @@ func (c Counter) InternetOn(day civil.Date) *ent.PlanSubscription {
 	return nil
 }
 
-// Subscribed brings the account up to date, and reports whether it has any subscription that has not ended.
-func (c Counter) Subscribed(ctx context.Context) (bool, error) {
-	err := c.d.catchUp(ctx)
-	return len(c.d.live()) > 0, err
-}
+// CatchUp renews, ends and bills what is due by today, which the run may not have reached yet.
+func (c Counter) CatchUp(ctx context.Context) error { return c.d.catchUp(ctx) }
 
 // Owes reports whether any invoice that was issued by a day is unpaid.
 func (c Counter) Owes(ctx context.Context, by civil.Date) (bool, error) {
@@ -85,22 +82,6 @@ func (c Counter) Describe(ctx context.Context, who *ent.Subscriber) error {
 		return keepSubscription(ctx, sub, sub.Update().SetRenewsByHand(!who.AutoRenew))
 	}
 	return err
-}
-
-// TakeOver starts a plan today, for a subscriber who comes from another system. If they have paid there until a day, nothing is billed before it.
-func (c Counter) TakeOver(ctx context.Context, planID string, paidUntil *civil.Date) error {
-	p, err := c.d.db.Plan.Get(ctx, planID)
-	if err != nil || c.Internet() != nil {
-		return err
-	}
-	sub := &ent.PlanSubscription{ProductID: p.ProductID, Cycle: p.Terms.Cycles[0], AddOns: []*stored.TakenAddOn{}, Internet: true, Edges: ent.PlanSubscriptionEdges{Plan: p}}
-	if err := c.d.connect(ctx, sub, false); err != nil {
-		return err
-	}
-	if paidUntil != nil && paidUntil.After(c.d.today) {
-		sub.TrialEndsOn, sub.Unconfirmed = paidUntil, false
-	}
-	return c.d.start(ctx, sub, c.d.today, nil, false)
 }
 
 // CapPeriod returns the days around one for which a subscription's data cap counts.

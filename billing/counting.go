@@ -24,7 +24,7 @@ func windowOf(p *ent.SubscriptionPeriod) usage.Window {
 // that were to end together are pieces of one, which a pause or a change of plan split. The first bills for all that are over.
 func (d *desk) piecesCountedBy(ctx context.Context, sub *ent.PlanSubscription, p *ent.SubscriptionPeriod, day civil.Date) ([]*ent.SubscriptionPeriod, error) {
 	pieces, err := d.db.SubscriptionPeriod.Query().Where(subscriptionperiod.AccountID(d.account.ID), subscriptionperiod.PlannedEnd(p.PlannedEnd),
-		subscriptionperiod.Trial(false), subscriptionperiod.HasSubscriptionWith(plansubscription.PlanID(sub.PlanID))).
+		subscriptionperiod.Trial(false), subscriptionperiod.PaidElsewhere(false), subscriptionperiod.HasSubscriptionWith(plansubscription.PlanID(sub.PlanID))).
 		Order(subscriptionperiod.ByUsageFrom(), subscriptionperiod.ByID()).All(ctx)
 	if err != nil || p.ID == "" {
 		return []*ent.SubscriptionPeriod{p}, err

@@ -30,59 +30,66 @@ type CancelSubscriptionInput struct {
 	AtPeriodEnd bool
 }
 
-// onSubscription runs a step on one that has not ended, once its account has caught up.
-func (s *Service) onSubscription(ctx context.Context, input interface{ key() string }, id string, as role,
-	step func(context.Context, *desk, *ent.PlanSubscription) (*ent.PlanSubscription, error),
-) (*ent.PlanSubscription, error) {
-	seen, err := s.db.PlanSubscription.Get(ctx, id)
-	if err != nil {
-		return nil, err
-	}
-	return onceAtDesk(ctx, s, input, seen.AccountID, as, func(ctx context.Context, d *desk) (*ent.PlanSubscription, error) {
-		if err := d.catchUp(ctx); err != nil {
-			return nil, err
-		}
-		sub := d.subscription(id)
-		if sub.EndedAt != nil {
-			return nil, fault.New(fault.Conflict, "SUBSCRIPTION_ENDED", "the subscription is {status}", sub.Status).With("status", sub.Status)
-		}
-		if sub.Agreed && !d.bySeller(ctx) {
-			return nil, fault.New(fault.Forbidden, "SUBSCRIPTION_SELLER_ONLY", "this subscription was agreed with its seller, who alone changes or cancels it")
-		}
-		return step(ctx, d, sub)
-	})
-}
-
 // ChangePlan ends the subscription today, and returns the one that takes its place.
 func (s *Service) ChangePlan(ctx context.Context, input ChangePlanInput) (*ent.PlanSubscription, error) {
-	return s.onSubscription(ctx, input, input.SubscriptionID, subscribing, func(ctx context.Context, d *desk, old *ent.PlanSubscription) (*ent.PlanSubscription, error) {
+	return s.onSubscription(ctx, "changePlan", input, input.SubscriptionID, func(ctx context.Context, d *desk, old *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 		sub, err := d.choose(ctx, input.PlanChoice, old)
-		switch {
-		case err != nil:
+		if err != nil {
 			return nil, err
-		case old.PausedAt != nil:
-			return nil, fault.New(fault.Conflict, "SUBSCRIPTION_PAUSED", "the subscription is PAUSED, and must be resumed first")
-		case old.PlanID == input.PlanID && old.Cycle == sub.Cycle:
+		}
+		if old.PlanID == input.PlanID && old.Cycle == sub.Cycle {
 			return nil, fault.At(fault.Conflict, "planID", "SAME_PLAN", "is the plan that the subscription has, in the same cycle")
 		}
-		var anchor *civil.Date
-		if isRunning(old) && !inTrialOn(old, d.today) && !old.Edges.Plan.Free && intervalOf(old) == intervalOf(sub) {
-			anchor = new(old.Anchor)
-		}
 		needsDeposit := termsOf(sub).Deposit != nil && (termsOf(old).Deposit == nil || awaitsDeposit(old))
-		if err := cmp.Or(d.stop(ctx, old), d.end(ctx, old, plansubscription.StatusCANCELLED, d.now)); err != nil {
-			return nil, err
-		}
-		if err := d.start(ctx, sub, d.today, anchor, needsDeposit); err != nil {
+		if err := d.replace(ctx, old, sub, needsDeposit); err != nil {
 			return nil, err
 		}
 		return sub, d.requirePrepayment(ctx, sub)
 	})
 }
 
+// replace ends a subscription today, and starts one that is not stored yet in its place.
+func (d *desk) replace(ctx context.Context, old, sub *ent.PlanSubscription, needsDeposit bool) error {
+	var anchor *civil.Date
+	if d.keepsAnchor(old, sub) {
+		anchor = new(old.Anchor)
+		sub.AnchorChosen = old.AnchorChosen || inTrialOn(old, d.today)
+	}
+	walletBefore := d.account.WalletMinor
+	if err := d.stop(ctx, old); err != nil {
+		return err
+	}
+	refunded := d.account.WalletMinor - walletBefore
+	if err := d.end(ctx, old, plansubscription.StatusCANCELLED, d.now); err != nil {
+		return err
+	}
+	sub.RenewedUntil = old.RenewedUntil
+	if err := d.start(ctx, sub, d.today, anchor, needsDeposit); err != nil {
+		return err
+	}
+	if refunded == 0 {
+		return nil
+	}
+	// Like a credit note, the worth of paid time also pays part of an invoice, so that only the difference is asked for.
+	return d.offset(ctx, min(refunded, d.available()))
+}
+
+// keepsAnchor reports whether the billing day stays through a change of plan. In a trial it does
+// only if the seller chose it, since otherwise it is just the day on which the trial ends.
+func (d *desk) keepsAnchor(old, sub *ent.PlanSubscription) bool {
+	if !isRunning(old) || old.Edges.Plan.Free || intervalOf(old) != intervalOf(sub) {
+		return false
+	}
+	if !inTrialOn(old, d.today) {
+		return true
+	}
+	// The first release did not note the choice. There it shows in an anchor that is not the trial's end.
+	return old.AnchorChosen || old.Anchor != *old.TrialEndsOn
+}
+
 // CancelSubscription is for either side. One that has no period ends at once.
 func (s *Service) CancelSubscription(ctx context.Context, input CancelSubscriptionInput) (*ent.PlanSubscription, error) {
-	return s.onSubscription(ctx, input, input.SubscriptionID, leaving, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
+	return s.onSubscription(ctx, "cancelSubscription", input, input.SubscriptionID, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 		if input.AtPeriodEnd && isRunning(sub) {
 			return sub, keepSubscription(ctx, sub, sub.Update().SetCancelsOn(*sub.RenewsOn))
 		}
@@ -99,10 +106,7 @@ func (d *desk) cancel(ctx context.Context, sub *ent.PlanSubscription) error {
 
 // PauseSubscription is for the seller. The rest of the period is credited.
 func (s *Service) PauseSubscription(ctx context.Context, input SubscriptionInput) (*ent.PlanSubscription, error) {
-	return s.onSubscription(ctx, input, input.SubscriptionID, serving, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
-		if !isRunning(sub) || sub.CancelsOn != nil || sub.Internet && sub.Unconfirmed {
-			return nil, fault.New(fault.Conflict, "SUBSCRIPTION_NOT_PAUSABLE", "only a subscription that has begun, and is not being cancelled, can be paused").With("status", sub.Status)
-		}
+	return s.onSubscription(ctx, "pauseSubscription", input, input.SubscriptionID, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 		if err := cmp.Or(d.stop(ctx, sub), keepSubscription(ctx, sub, sub.Update().SetPausedAt(d.now).SetUnconfirmed(false))); err != nil {
 			return nil, err
 		}
@@ -112,16 +116,9 @@ func (s *Service) PauseSubscription(ctx context.Context, input SubscriptionInput
 
 // ResumeSubscription ends a pause, for the seller, or withdraws a cancellation that is still to come.
 func (s *Service) ResumeSubscription(ctx context.Context, input SubscriptionInput) (*ent.PlanSubscription, error) {
-	return s.onSubscription(ctx, input, input.SubscriptionID, leaving, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
-		switch {
-		case sub.CancelsOn != nil:
+	return s.onSubscription(ctx, "resumeSubscription", input, input.SubscriptionID, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
+		if sub.CancelsOn != nil {
 			return sub, keepSubscription(ctx, sub, sub.Update().ClearCancelsOn())
-		case sub.PausedAt == nil:
-			return nil, fault.New(fault.Conflict, "SUBSCRIPTION_NOT_RESUMABLE", "the subscription is neither paused nor being cancelled").With("status", sub.Status)
-		case !d.bySeller(ctx):
-			return nil, fault.New(fault.Forbidden, "RESUME_SELLER_ONLY", "only the seller can end a pause")
-		case hasExpired(sub, d.today):
-			return nil, fault.New(fault.Conflict, "SUBSCRIPTION_TERM_OVER", "the subscription's term is over")
 		}
 		err := cmp.Or(keepSubscription(ctx, sub, sub.Update().ClearPausedAt()), d.openPeriod(ctx, sub, d.today, d.now), d.measureFrom(ctx, sub, d.now))
 		if err != nil {

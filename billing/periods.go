@@ -3,6 +3,7 @@ package billing
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -54,13 +55,14 @@ func wholePeriodOn(sub *ent.PlanSubscription, day civil.Date) calendar.Period {
 	return intervalOf(sub).Around(sub.Anchor, day)
 }
 
-// isTrying is isInTrial, apart from the free days of one who had paid for them in another system.
-func isTrying(sub *ent.PlanSubscription) bool { return isInTrial(sub) && termsOf(sub).TrialDays > 0 }
-
 // periodFrom returns the period that would start on a day. It is not stored.
 func (d *desk) periodFrom(ctx context.Context, sub *ent.PlanSubscription, day civil.Date) (*ent.SubscriptionPeriod, error) {
 	whole := wholePeriodOn(sub, day)
-	end := whole.Within(day, sub.ExpiresOn).End
+	reach := whole
+	if isPaidElsewhereOn(sub, day) {
+		reach.End = *sub.PaidElsewhereUntil
+	}
+	end := reach.Within(day, sub.ExpiresOn).End
 	// The pieces of a period that was split have the same planned end, and count as one.
 	var (
 		earlier int
@@ -68,11 +70,13 @@ func (d *desk) periodFrom(ctx context.Context, sub *ent.PlanSubscription, day ci
 	)
 	err := d.db.ScanRow(ctx, `SELECT count(DISTINCT planned_end) FILTER (WHERE planned_end <> $4), count(*) = 0
 		FROM subscription_periods p JOIN plan_subscriptions s ON s.id = p.subscription_id JOIN plans ON plans.id = s.plan_id
-		WHERE p.account_id = ANY(ARRAY(SELECT id FROM billing_accounts WHERE replaced_by_id = $1) || $1::text) AND s.product_id = $2 AND plans.key = $3 AND NOT trial AND ends_on > starts_on`,
+		WHERE p.account_id = ANY(ARRAY(SELECT id FROM billing_accounts WHERE replaced_by_id = $1) || $1::text)
+			AND s.product_id = $2 AND plans.key = $3 AND NOT trial AND NOT paid_elsewhere AND charged_until > starts_on`,
 		[]any{d.account.ID, sub.ProductID, sub.Edges.Plan.Key, end}, &earlier, &first)
 	return &ent.SubscriptionPeriod{
 		SubscriptionID: sub.ID, StartsOn: day, EndsOn: end, PlannedEnd: end, ChargedUntil: end, Trial: inTrialOn(sub, day), WholeDays: whole.Days(),
 		Number: earlier + 1, First: first, UsageFrom: d.midnight(day), UsageUntil: d.midnight(end), Segments: d.account.Segments,
+		PaidElsewhere: isPaidElsewhereOn(sub, day),
 	}, err
 }
 
@@ -83,7 +87,7 @@ func (d *desk) openPeriod(ctx context.Context, sub *ent.PlanSubscription, day ci
 		return err
 	}
 	err = parties.Of(d.account, d.db.SubscriptionPeriod.Create()).SetSubscriptionID(sub.ID).SetStartsOn(day).SetEndsOn(p.EndsOn).SetPlannedEnd(p.EndsOn).SetChargedUntil(p.EndsOn).
-		SetTrial(p.Trial).SetWholeDays(p.WholeDays).SetNumber(p.Number).SetFirst(p.First).SetUsageFrom(usageFrom).SetUsageUntil(p.UsageUntil).SetSegments(p.Segments).
+		SetTrial(p.Trial).SetPaidElsewhere(p.PaidElsewhere).SetWholeDays(p.WholeDays).SetNumber(p.Number).SetFirst(p.First).SetUsageFrom(usageFrom).SetUsageUntil(p.UsageUntil).SetSegments(p.Segments).
 		SetBilled([]*stored.Billed{}).SetSettled(false).SetOwesCredits(len(termsOf(sub).Credits) > 0).Exec(ctx)
 	if err != nil {
 		return err
@@ -109,9 +113,12 @@ func (d *desk) trialEnd(sub *ent.PlanSubscription, day civil.Date) *civil.Date {
 	return nil
 }
 
-// begin opens a subscription's first period. With no anchor, periods are counted from the first day that is paid for.
+// begin opens a subscription's first period. With no anchor, periods are counted from the first day that is billed.
 func (d *desk) begin(ctx context.Context, sub *ent.PlanSubscription, day civil.Date, anchor *civil.Date) error {
 	from, trialEnd := d.midnight(day), cmp.Or(sub.TrialEndsOn, d.trialEnd(sub, day))
+	if isPaidElsewhereOn(sub, day) {
+		trialEnd, anchor = nil, sub.PaidElsewhereUntil
+	}
 	for _, earlier := range d.subscriptions {
 		if isRival(earlier, sub.Edges.Plan) && earlier.EndedAt != nil && earlier.EndedAt.After(from) {
 			from = *earlier.EndedAt
@@ -159,16 +166,47 @@ func (d *desk) end(ctx context.Context, sub *ent.PlanSubscription, status plansu
 	return d.setStatus(ctx, sub, sub.Update().SetStatus(status).SetEndedAt(at).ClearRenewsOn())
 }
 
+// presentPeriod returns the period that a running subscription is in.
+func presentPeriod(ctx context.Context, sub *ent.PlanSubscription) (*ent.SubscriptionPeriod, error) {
+	p, err := sub.QueryPeriods().Where(subscriptionperiod.EndsOn(*sub.RenewsOn)).Only(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("load the present period of %s: %w", sub.ID, err)
+	}
+	return p, nil
+}
+
 // stop ends the present period now, if there is one. The account must have caught up.
 func (d *desk) stop(ctx context.Context, sub *ent.PlanSubscription) error {
+	return d.stopChargedUntil(ctx, sub, d.today)
+}
+
+// stopChargedUntil is stop, with no credit for the days before one.
+func (d *desk) stopChargedUntil(ctx context.Context, sub *ent.PlanSubscription, until civil.Date) error {
 	if !isRunning(sub) {
 		return nil
 	}
-	p, err := sub.QueryPeriods().Where(subscriptionperiod.EndsOn(*sub.RenewsOn)).Only(ctx)
+	p, err := presentPeriod(ctx, sub)
 	if err != nil {
 		return err
 	}
-	return cmp.Or(d.measureBefore(ctx, sub, d.now), d.cut(ctx, p, d.today), keepSubscription(ctx, sub, sub.Update().ClearRenewsOn()))
+	if err := d.measureBefore(ctx, sub, d.now); err != nil {
+		return err
+	}
+	if err := d.cut(ctx, p, d.today); err != nil {
+		return err
+	}
+	until = calendar.Earlier(until, p.PlannedEnd)
+	if until.After(p.ChargedUntil) {
+		if err := keep(ctx, p, p.Update().SetChargedUntil(until)); err != nil {
+			return err
+		}
+	}
+	if p.PaidElsewhere {
+		if err := d.refundPaidTime(ctx, sub, p, p.ChargedUntil); err != nil {
+			return err
+		}
+	}
+	return keepSubscription(ctx, sub, sub.Update().ClearRenewsOn())
 }
 
 // cut brings a period's end forward to a day. Its usage counts until now.
@@ -178,7 +216,10 @@ func (d *desk) cut(ctx context.Context, p *ent.SubscriptionPeriod, day civil.Dat
 	if p.UsageUntil.After(d.now) {
 		update.SetUsageUntil(d.now)
 	}
-	return cmp.Or(err, update.Exec(ctx))
+	if err != nil {
+		return err
+	}
+	return keep(ctx, p, update)
 }
 
 // reopen has the periods that were to reach past a moment rated again, for the next invoice.

@@ -11,21 +11,12 @@ import (
 	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/internal/relay"
 )
 
 // RenewSubscription adds a period to one that would expire, which is invoiced when it starts. One that has ended starts again today,
 // on its plan's present version.
 func (s *Service) RenewSubscription(ctx context.Context, input SubscriptionInput) (*ent.PlanSubscription, error) {
-	seen, err := s.db.PlanSubscription.Get(ctx, input.SubscriptionID)
-	if err != nil {
-		return nil, err
-	}
-	return onceAtDesk(ctx, s, input, seen.AccountID, serving, func(ctx context.Context, d *desk) (*ent.PlanSubscription, error) {
-		if err := d.catchUp(ctx); err != nil {
-			return nil, err
-		}
-		sub := d.subscription(seen.ID)
+	return s.onSubscription(ctx, "renewSubscription", input, input.SubscriptionID, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 		if sub.EndedAt != nil {
 			return d.restart(ctx, sub)
 		}
@@ -34,12 +25,6 @@ func (s *Service) RenewSubscription(ctx context.Context, input SubscriptionInput
 }
 
 func (d *desk) extend(ctx context.Context, sub *ent.PlanSubscription) error {
-	if !isRunning(sub) || sub.CancelsOn != nil {
-		return fault.New(fault.Conflict, "SUBSCRIPTION_NOT_RENEWABLE", "the subscription is paused, being cancelled, or waits for its deposit").With("next", "resumeSubscription")
-	}
-	if !sub.RenewsByHand && sub.ExpiresOn == nil {
-		return fault.New(fault.Conflict, "SUBSCRIPTION_RENEWS_ITSELF", "the subscription renews by itself on {day}", sub.RenewsOn)
-	}
 	last := *cmp.Or(sub.ExpiresOn, sub.RenewsOn)
 	if sub.RenewsByHand {
 		last = calendar.Later(*sub.RenewsOn, *cmp.Or(sub.RenewedUntil, sub.RenewsOn))
@@ -56,16 +41,8 @@ func (d *desk) extend(ctx context.Context, sub *ent.PlanSubscription) error {
 
 func (d *desk) restart(ctx context.Context, old *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 	p, err := d.db.Plan.Query().Where(plan.ProductID(old.ProductID), plan.Key(old.Edges.Plan.Key), plan.Current(true)).Only(ctx)
-	if ent.IsNotFound(err) {
-		err = fault.New(fault.Conflict, "PLAN_RETIRED", "its plan has been retired: choose another").With("next", "subscribe")
-	}
 	if err != nil {
 		return nil, err
-	}
-	if slices.ContainsFunc(d.subscriptions, func(later *ent.PlanSubscription) bool {
-		return relay.Deref(later.PreviousID) == old.ID || later.EndedAt == nil && isRival(later, p)
-	}) {
-		return nil, fault.New(fault.Conflict, "SUBSCRIPTION_REPLACED", "another subscription has taken its place")
 	}
 	choice := PlanChoice{PlanID: p.ID}
 	if slices.Contains(p.Terms.Cycles, old.Cycle) {
@@ -76,6 +53,9 @@ func (d *desk) restart(ctx context.Context, old *ent.PlanSubscription) (*ent.Pla
 		return nil, err
 	}
 	sub.PreviousID = &old.ID
+	if isPaidElsewhereOn(old, d.today) { // It ended with paid days left, and nothing was given back for them.
+		sub.PaidElsewhereUntil = old.PaidElsewhereUntil
+	}
 	return sub, d.start(ctx, sub, d.today, nil, p.Terms.Deposit != nil)
 }
 
@@ -108,7 +88,7 @@ func (d *desk) reconnect(ctx context.Context) (bool, error) {
 	}
 	sub := &ent.PlanSubscription{
 		ProductID: old.ProductID, PreviousID: &old.ID, Cycle: old.Cycle, AddOns: old.AddOns, ExpiresOn: old.ExpiresOn, Internet: true,
-		Edges: ent.PlanSubscriptionEdges{Plan: old.Edges.Plan},
+		Edges: ent.PlanSubscriptionEdges{Plan: old.Edges.Plan}, PaidElsewhereUntil: old.PaidElsewhereUntil,
 	}
 	switch err := d.connect(ctx, sub, false); {
 	case fault.Is(err, fault.Conflict), ent.IsNotFound(err): // They are suspended for more than that, or have left.

@@ -75,7 +75,7 @@ func (d *desk) statusOf(sub *ent.PlanSubscription, st standing) plansubscription
 		return plansubscription.StatusPENDING_PAYMENT
 	case d.isPast(st, 0):
 		return plansubscription.StatusGRACE
-	case isTrying(sub):
+	case isInTrial(sub):
 		return plansubscription.StatusTRIAL
 	}
 	return plansubscription.StatusACTIVE
@@ -162,7 +162,7 @@ func (d *desk) setLock(ctx context.Context, reason stored.LockReason) error {
 		return nil
 	}
 	update, event := d.account.Update(), stored.AccountUnlocked
-	kind, subject, body := stored.UnlockedNotice, "Your account is unlocked", "You have full access again."
+	kind, subject, body := stored.UnlockedNotice, "Your account is unlocked", d.unlockedInWords()
 	if reason == "" {
 		update.ClearLockReason().ClearLockedAt()
 	} else {

@@ -108,6 +108,9 @@ func (s *Service) BillingStatus(ctx context.Context, accountID *string) (*Billin
 	status.Subscription = d.mainSubscription()
 	if status.Subscription != nil && isRunning(status.Subscription) {
 		status.Period = new(wholePeriodOn(status.Subscription, status.Subscription.RenewsOn.AddDays(-1)))
+		if isInPaidTime(status.Subscription) { // It can be many cycles long, and usage counts in the one that today is in.
+			status.Period = new(wholePeriodOn(status.Subscription, d.today))
+		}
 	}
 	if d.account.BilledToID != nil {
 		corporate, err := d.kin(asSystem, *d.account.BilledToID)
@@ -221,7 +224,7 @@ func (d *desk) advise(ctx context.Context, status *BillingStatus) error {
 		}
 	}
 	for _, sub := range d.running() {
-		if isTrying(sub) && sub.TrialEndsOn.DaysSince(d.today) <= trialWarningDays {
+		if isInTrial(sub) && sub.TrialEndsOn.DaysSince(d.today) <= trialWarningDays {
 			status.alert("TRIAL_ENDING", false, "The trial of %s ends on %s.", sub.Edges.Plan.Name, calendar.Words(sub.TrialEndsOn.AddDays(-1)))
 		}
 		if sub.CancelsOn != nil {

@@ -93,6 +93,7 @@ func (s *Service) Subscribe(ctx context.Context, input SubscribeInput) (*ent.Pla
 				return nil, err
 			}
 			sub.ExpiresOn, sub.Agreed = input.ExpiresOn, sub.Agreed || input.ExpiresOn != nil
+			sub.AnchorChosen = input.Anchor != nil
 			return sub, d.start(ctx, sub, *cmp.Or(input.StartsOn, &d.today), input.Anchor, termsOf(sub).Deposit != nil)
 		})
 	})
@@ -231,8 +232,8 @@ var changesByPayer = store.Limit{Refusal: fault.Because("PLANS_CHANGED_TOO_OFTEN
 
 // mayServeItself counts a change that a payer makes to what it buys.
 func (d *desk) mayServeItself(ctx context.Context) error {
-	if d.account.BilledToID != nil {
-		return fault.New(fault.Forbidden, "PLANS_SET_BY_SELLER", "this account is billed on its corporate's invoice, so only the seller changes its plans")
+	if err := refuseConsolidatedPayer(d.account); err != nil {
+		return err
 	}
 	return d.db.Try(ctx, changesByPayer, d.account.ID)
 }
@@ -296,9 +297,13 @@ func (d *desk) checkDates(ctx context.Context, sub *ent.PlanSubscription, input 
 // start stores a subscription and, unless it must wait for its deposit, bills it from a day until today.
 func (d *desk) start(ctx context.Context, sub *ent.PlanSubscription, day civil.Date, anchor *civil.Date, needsDeposit bool) error {
 	edges := sub.Edges
+	if isPaidElsewhereOn(sub, day) {
+		sub.Unconfirmed = false
+	}
 	err := keep(ctx, sub, parties.Of(d.account, d.db.PlanSubscription.Create()).SetCreatedAt(d.now).SetPlanID(edges.Plan.ID).SetProductID(sub.ProductID).
 		SetNillablePreviousID(sub.PreviousID).SetStatus(plansubscription.StatusPENDING_PAYMENT).SetCycle(sub.Cycle).SetAnchor(day).SetStartedAt(d.now).
 		SetNillableExpiresOn(sub.ExpiresOn).SetAddOns(sub.AddOns).SetUnconfirmed(sub.Unconfirmed).SetAgreed(sub.Agreed && !sub.Internet).
+		SetNillablePaidElsewhereUntil(sub.PaidElsewhereUntil).SetAnchorChosen(sub.AnchorChosen).
 		SetNillableTrialEndsOn(sub.TrialEndsOn).SetInternet(sub.Internet).SetRenewsByHand(sub.RenewsByHand).SetNillableRenewedUntil(sub.RenewedUntil))
 	if err != nil {
 		return err

@@ -9,8 +9,6 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/invoice"
-	"github.com/teleops/teleops/ent/subscriptionperiod"
-	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/viewer"
@@ -22,11 +20,16 @@ type Subscribers interface {
 	Admit(ctx context.Context, account *ent.BillingAccount, anywhere, local viewer.Permission) error
 	// MaySubscribe refuses a plan for the internet to one who cannot have it now, and reports whether theirs renews by itself.
 	MaySubscribe(ctx context.Context, account *ent.BillingAccount, upgrading bool) (autoRenew bool, err error)
+	// PlanBars returns what MaySubscribe would refuse, for those of the accounts that are subscribers', by their ids.
+	PlanBars(ctx context.Context, accountIDs []string) (map[string]PlanBars, error)
 	// DataLastsUntil returns the day up to which the data that was used would last, if the cap were spread evenly. Without a cap it returns today.
 	DataLastsUntil(ctx context.Context, c Counter) (civil.Date, error)
 	// Follow draws the consequences of how the account stands. It is part of settling.
 	Follow(ctx context.Context, c Counter) error
 }
+
+// PlanBars are the refusals that a subscriber would get for starting a plan for the internet, and for changing theirs. Each is nil if they may.
+type PlanBars struct{ Starting, Changing error }
 
 // connect completes a subscription to a plan for the internet.
 func (d *desk) connect(ctx context.Context, sub *ent.PlanSubscription, upgrading bool) error {
@@ -56,13 +59,11 @@ func (d *desk) stopAndChargeForData(ctx context.Context, sub *ent.PlanSubscripti
 	if !sub.Internet || !isRunning(sub) {
 		return d.stop(ctx, sub)
 	}
-	p, periodErr := sub.QueryPeriods().Where(subscriptionperiod.EndsOn(*sub.RenewsOn)).Only(ctx)
 	until, err := d.Subscribers.DataLastsUntil(ctx, Counter{d})
-	if err := cmp.Or(periodErr, err, d.stop(ctx, sub)); err != nil {
+	if err != nil {
 		return err
 	}
-	until = calendar.Earlier(until, p.PlannedEnd)
-	return d.db.SubscriptionPeriod.Update().Where(subscriptionperiod.ID(p.ID), subscriptionperiod.ChargedUntilLT(until)).SetChargedUntil(until).Exec(ctx)
+	return d.stopChargedUntil(ctx, sub, until)
 }
 
 // internet returns the subscription for that which has not ended, or nil.

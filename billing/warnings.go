@@ -18,7 +18,7 @@ func (d *desk) tellOfRenewals(ctx context.Context) (err error) {
 	for _, sub := range d.running() {
 		name, day, days := sub.Edges.Plan.Name, *sub.RenewsOn, *d.seller.RenewalNoticeDays
 		kind, subject, text := stored.RenewalNotice, name+" renews on "+calendar.Words(day), "Change or cancel it before then, if you do not want it to."
-		if isTrying(sub) {
+		if isInTrial(sub) {
 			kind, days, subject = stored.TrialNotice, trialWarningDays, "Your trial of "+name+" ends on "+calendar.Words(day.AddDays(-1))
 			text = "From the next day it is billed, unless you cancel it."
 		}

@@ -83,6 +83,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Tenant(ctx, sel, obj)
+	case ent.Subscriber:
+		return ec._Subscriber(ctx, sel, &obj)
+	case *ent.Subscriber:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Subscriber(ctx, sel, obj)
 	case ent.Settlement:
 		return ec._Settlement(ctx, sel, &obj)
 	case *ent.Settlement:
@@ -90,6 +97,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Settlement(ctx, sel, obj)
+	case ent.Router:
+		return ec._Router(ctx, sel, &obj)
+	case *ent.Router:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Router(ctx, sel, obj)
 	case ent.RelationshipTerms:
 		return ec._RelationshipTerms(ctx, sel, &obj)
 	case *ent.RelationshipTerms:
@@ -104,6 +118,20 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Relationship(ctx, sel, obj)
+	case ent.PointOfSale:
+		return ec._PointOfSale(ctx, sel, &obj)
+	case *ent.PointOfSale:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PointOfSale(ctx, sel, obj)
+	case ent.PlanSubscription:
+		return ec._PlanSubscription(ctx, sel, &obj)
+	case *ent.PlanSubscription:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PlanSubscription(ctx, sel, obj)
 	case ent.Plan:
 		return ec._Plan(ctx, sel, &obj)
 	case *ent.Plan:
@@ -174,6 +202,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Invoice(ctx, sel, obj)
+	case ent.IPAddress:
+		return ec._IPAddress(ctx, sel, &obj)
+	case *ent.IPAddress:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._IPAddress(ctx, sel, obj)
 	case ent.HiringApproval:
 		return ec._HiringApproval(ctx, sel, &obj)
 	case *ent.HiringApproval:
@@ -230,6 +265,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._CreditGrant(ctx, sel, obj)
+	case ent.CredentialRequest:
+		return ec._CredentialRequest(ctx, sel, &obj)
+	case *ent.CredentialRequest:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._CredentialRequest(ctx, sel, obj)
 	case ent.BillingAccount:
 		return ec._BillingAccount(ctx, sel, &obj)
 	case *ent.BillingAccount:

@@ -95,6 +95,9 @@ type BillingAccountResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.BillingAccount) ([]string, error)
 	Invoicing(ctx context.Context, obj *ent.BillingAccount) (*billing.AccountInvoicing, error)
 }
+type CredentialRequestResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.CredentialRequest) ([]string, error)
+}
 type CreditGrantResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.CreditGrant) ([]string, error)
 }
@@ -129,6 +132,9 @@ type GatewayPaymentResolver interface {
 }
 type HiringApprovalResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.HiringApproval) ([]string, error)
+}
+type IPAddressResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.IPAddress) ([]string, error)
 }
 type InvoiceResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.Invoice) ([]string, error)
@@ -179,10 +185,15 @@ type PlanResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.Plan) ([]string, error)
 	AddedTax(ctx context.Context, obj *ent.Plan) (*string, error)
 }
+type PlanSubscriptionResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.PlanSubscription) ([]string, error)
+	StartedOn(ctx context.Context, obj *ent.PlanSubscription) (*civil.Date, error)
+}
 type PointOfSaleResolver interface {
 	Bandwidth(ctx context.Context, obj *ent.PointOfSale) (*isp.BandwidthUse, error)
 	Managers(ctx context.Context, obj *ent.PointOfSale) ([]*tenancy.PointOfSaleManager, error)
 	SubscriberCounts(ctx context.Context, obj *ent.PointOfSale) (*isp.SubscriberCounts, error)
+	AvailableActions(ctx context.Context, obj *ent.PointOfSale) ([]string, error)
 }
 type ProjectResolver interface {
 	Progress(ctx context.Context, obj *ent.Project) (*fieldwork.ProjectProgress, error)
@@ -348,6 +359,7 @@ type RelationshipTermsResolver interface {
 }
 type RouterResolver interface {
 	Reachable(ctx context.Context, obj *ent.Router) (bool, error)
+	AvailableActions(ctx context.Context, obj *ent.Router) ([]string, error)
 }
 type SettlementResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.Settlement) ([]string, error)
@@ -357,6 +369,10 @@ type SiteResolver interface {
 	FixRules(ctx context.Context, obj *ent.Site) (*fieldwork.FixRules, error)
 }
 type SubscriberResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Subscriber) ([]string, error)
+	Service(ctx context.Context, obj *ent.Subscriber) (isp.ServiceState, error)
+	PaidThrough(ctx context.Context, obj *ent.Subscriber) (*civil.Date, error)
+	Reconnection(ctx context.Context, obj *ent.Subscriber) (*billing.Reconnection, error)
 	Balance(ctx context.Context, obj *ent.Subscriber) (*money.Money, error)
 	Online(ctx context.Context, obj *ent.Subscriber) (bool, error)
 	HasSignIn(ctx context.Context, obj *ent.Subscriber) (bool, error)
@@ -14537,6 +14553,29 @@ func (ec *executionContext) fieldContext_CredentialRequest_subscriber(_ context.
 	return fc, nil
 }
 
+func (ec *executionContext) _CredentialRequest_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.CredentialRequest) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CredentialRequest_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.CredentialRequest().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CredentialRequest_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CredentialRequest", field, true, true, "String")
+}
+
 func (ec *executionContext) _CredentialRequestConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.CredentialRequestConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -25543,6 +25582,29 @@ func (ec *executionContext) fieldContext_IPAddress_subscriber(_ context.Context,
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _IPAddress_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.IPAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_IPAddress_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.IPAddress().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_IPAddress_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("IPAddress", field, true, true, "String")
 }
 
 func (ec *executionContext) _IPAddressConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.IPAddressConnection) (ret graphql.Marshaler) {
@@ -36742,6 +36804,52 @@ func (ec *executionContext) fieldContext_PlanSubscription_periods(ctx context.Co
 	return fc, nil
 }
 
+func (ec *executionContext) _PlanSubscription_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.PlanSubscription) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PlanSubscription_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PlanSubscription().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PlanSubscription_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PlanSubscription", field, true, true, "String")
+}
+
+func (ec *executionContext) _PlanSubscription_startedOn(ctx context.Context, field graphql.CollectedField, obj *ent.PlanSubscription) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PlanSubscription_startedOn(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PlanSubscription().StartedOn(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *civil.Date) graphql.Marshaler {
+			return ec.marshalNDate2ᚖcloudᚗgoogleᚗcomᚋgoᚋcivilᚐDate(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PlanSubscription_startedOn(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PlanSubscription", field, true, true, "Date")
+}
+
 func (ec *executionContext) _PlanSubscriptionConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.PlanSubscriptionConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -37282,6 +37390,29 @@ func (ec *executionContext) fieldContext_PointOfSale_subscriberCounts(_ context.
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _PointOfSale_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.PointOfSale) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PointOfSale_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PointOfSale().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PointOfSale_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PointOfSale", field, true, true, "String")
 }
 
 func (ec *executionContext) _PointOfSaleConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.PointOfSaleConnection) (ret graphql.Marshaler) {
@@ -47329,6 +47460,29 @@ func (ec *executionContext) fieldContext_Router_reachable(_ context.Context, fie
 	return graphql.NewScalarFieldContext("Router", field, true, true, "Boolean")
 }
 
+func (ec *executionContext) _Router_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Router) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Router_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Router().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Router_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Router", field, true, true, "String")
+}
+
 func (ec *executionContext) _RouterConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.RouterConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -50694,6 +50848,107 @@ func (ec *executionContext) fieldContext_Subscriber_dailyUsages(ctx context.Cont
 	if fc.Args, err = ec.field_Subscriber_dailyUsages_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Subscriber_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Subscriber) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscriber_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Subscriber().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Subscriber_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Subscriber", field, true, true, "String")
+}
+
+func (ec *executionContext) _Subscriber_service(ctx context.Context, field graphql.CollectedField, obj *ent.Subscriber) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscriber_service(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Subscriber().Service(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v isp.ServiceState) graphql.Marshaler {
+			return ec.marshalNServiceState2githubᚗcomᚋteleopsᚋteleopsᚋispᚐServiceState(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Subscriber_service(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Subscriber", field, true, true, "ServiceState")
+}
+
+func (ec *executionContext) _Subscriber_paidThrough(ctx context.Context, field graphql.CollectedField, obj *ent.Subscriber) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscriber_paidThrough(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Subscriber().PaidThrough(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *civil.Date) graphql.Marshaler {
+			return ec.marshalODate2ᚖcloudᚗgoogleᚗcomᚋgoᚋcivilᚐDate(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Subscriber_paidThrough(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Subscriber", field, true, true, "Date")
+}
+
+func (ec *executionContext) _Subscriber_reconnection(ctx context.Context, field graphql.CollectedField, obj *ent.Subscriber) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscriber_reconnection(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Subscriber().Reconnection(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *billing.Reconnection) graphql.Marshaler {
+			return ec.marshalOReconnection2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚐReconnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Subscriber_reconnection(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Subscriber",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Reconnection(ctx, field)
+		},
 	}
 	return fc, nil
 }
@@ -74027,11 +74282,21 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Tenant(ctx, sel, obj)
+	case *ent.Subscriber:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Subscriber(ctx, sel, obj)
 	case *ent.Settlement:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._Settlement(ctx, sel, obj)
+	case *ent.Router:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Router(ctx, sel, obj)
 	case *ent.RelationshipTerms:
 		if obj == nil {
 			return graphql.Null
@@ -74042,6 +74307,16 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Relationship(ctx, sel, obj)
+	case *ent.PointOfSale:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PointOfSale(ctx, sel, obj)
+	case *ent.PlanSubscription:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PlanSubscription(ctx, sel, obj)
 	case *ent.Plan:
 		if obj == nil {
 			return graphql.Null
@@ -74092,6 +74367,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Invoice(ctx, sel, obj)
+	case *ent.IPAddress:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._IPAddress(ctx, sel, obj)
 	case *ent.HiringApproval:
 		if obj == nil {
 			return graphql.Null
@@ -74132,6 +74412,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._CreditGrant(ctx, sel, obj)
+	case *ent.CredentialRequest:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._CredentialRequest(ctx, sel, obj)
 	case *ent.BillingAccount:
 		if obj == nil {
 			return graphql.Null
@@ -74182,11 +74467,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._SubscriptionPeriod(ctx, sel, obj)
-	case *ent.Subscriber:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Subscriber(ctx, sel, obj)
 	case *ent.SiteGrant:
 		if obj == nil {
 			return graphql.Null
@@ -74207,11 +74487,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Sector(ctx, sel, obj)
-	case *ent.Router:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Router(ctx, sel, obj)
 	case *ent.Review:
 		if obj == nil {
 			return graphql.Null
@@ -74237,16 +74512,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Product(ctx, sel, obj)
-	case *ent.PointOfSale:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._PointOfSale(ctx, sel, obj)
-	case *ent.PlanSubscription:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._PlanSubscription(ctx, sel, obj)
 	case *ent.Photo:
 		if obj == nil {
 			return graphql.Null
@@ -74292,11 +74557,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._InboxItem(ctx, sel, obj)
-	case *ent.IPAddress:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._IPAddress(ctx, sel, obj)
 	case *ent.Handover:
 		if obj == nil {
 			return graphql.Null
@@ -74372,11 +74632,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._CreditNote(ctx, sel, obj)
-	case *ent.CredentialRequest:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._CredentialRequest(ctx, sel, obj)
 	case *ent.Checkout:
 		if obj == nil {
 			return graphql.Null
@@ -75804,7 +76059,7 @@ func (ec *executionContext) _CheckoutEdge(ctx context.Context, sel ast.Selection
 	return out
 }
 
-var credentialRequestImplementors = []string{"CredentialRequest", "Node"}
+var credentialRequestImplementors = []string{"CredentialRequest", "Node", "Actionable"}
 
 func (ec *executionContext) _CredentialRequest(ctx context.Context, sel ast.SelectionSet, obj *ent.CredentialRequest) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, credentialRequestImplementors)
@@ -75865,6 +76120,12 @@ func (ec *executionContext) _CredentialRequest(ctx context.Context, sel ast.Sele
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._CredentialRequest_subscriber(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._CredentialRequest_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -79958,7 +80219,7 @@ func (ec *executionContext) _HiringApprovalEdge(ctx context.Context, sel ast.Sel
 	return out
 }
 
-var iPAddressImplementors = []string{"IPAddress", "Node"}
+var iPAddressImplementors = []string{"IPAddress", "Node", "Actionable"}
 
 func (ec *executionContext) _IPAddress(ctx context.Context, sel ast.SelectionSet, obj *ent.IPAddress) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, iPAddressImplementors)
@@ -80025,6 +80286,12 @@ func (ec *executionContext) _IPAddress(ctx context.Context, sel ast.SelectionSet
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._IPAddress_subscriber(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._IPAddress_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -83770,7 +84037,7 @@ func (ec *executionContext) _PlanEdge(ctx context.Context, sel ast.SelectionSet,
 	return out
 }
 
-var planSubscriptionImplementors = []string{"PlanSubscription", "Node"}
+var planSubscriptionImplementors = []string{"PlanSubscription", "Node", "Actionable"}
 
 func (ec *executionContext) _PlanSubscription(ctx context.Context, sel ast.SelectionSet, obj *ent.PlanSubscription) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, planSubscriptionImplementors)
@@ -83906,6 +84173,18 @@ func (ec *executionContext) _PlanSubscription(ctx context.Context, sel ast.Selec
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._PlanSubscription_periods(ctx, field, obj)
 				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PlanSubscription_availableActions(ctx, field, obj)
+				})
+		case "startedOn":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PlanSubscription_startedOn(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -84010,7 +84289,7 @@ func (ec *executionContext) _PlanSubscriptionEdge(ctx context.Context, sel ast.S
 	return out
 }
 
-var pointOfSaleImplementors = []string{"PointOfSale", "Node"}
+var pointOfSaleImplementors = []string{"PointOfSale", "Node", "Actionable"}
 
 func (ec *executionContext) _PointOfSale(ctx context.Context, sel ast.SelectionSet, obj *ent.PointOfSale) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, pointOfSaleImplementors)
@@ -84090,6 +84369,12 @@ func (ec *executionContext) _PointOfSale(ctx context.Context, sel ast.SelectionS
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._PointOfSale_subscriberCounts(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PointOfSale_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -86342,7 +86627,7 @@ func (ec *executionContext) _ReviewEdge(ctx context.Context, sel ast.SelectionSe
 	return out
 }
 
-var routerImplementors = []string{"Router", "Node"}
+var routerImplementors = []string{"Router", "Node", "Actionable"}
 
 func (ec *executionContext) _Router(ctx context.Context, sel ast.SelectionSet, obj *ent.Router) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, routerImplementors)
@@ -86404,6 +86689,12 @@ func (ec *executionContext) _Router(ctx context.Context, sel ast.SelectionSet, o
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Router_reachable(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Router_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -87398,7 +87689,7 @@ func (ec *executionContext) _SiteGrantEdge(ctx context.Context, sel ast.Selectio
 	return out
 }
 
-var subscriberImplementors = []string{"Subscriber", "Node"}
+var subscriberImplementors = []string{"Subscriber", "Node", "Actionable"}
 
 func (ec *executionContext) _Subscriber(ctx context.Context, sel ast.SelectionSet, obj *ent.Subscriber) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, subscriberImplementors)
@@ -87540,6 +87831,30 @@ func (ec *executionContext) _Subscriber(ctx context.Context, sel ast.SelectionSe
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Subscriber_dailyUsages(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Subscriber_availableActions(ctx, field, obj)
+				})
+		case "service":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Subscriber_service(ctx, field, obj)
+				})
+		case "paidThrough":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Subscriber_paidThrough(ctx, field, obj)
+				})
+		case "reconnection":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Subscriber_reconnection(ctx, field, obj)
 				})
 		case "balance":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,

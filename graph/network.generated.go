@@ -392,13 +392,20 @@ func (ec *executionContext) unmarshalInputCreateRouterInput(ctx context.Context,
 		asMap["reconnectAfterMinutes"] = 0
 	}
 
-	fieldsInOrder := [...]string{"name", "address", "secret", "disconnectPort", "signsRequests", "reconnectAfterMinutes"}
+	fieldsInOrder := [...]string{"idempotencyKey", "name", "address", "secret", "disconnectPort", "signsRequests", "reconnectAfterMinutes"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
 			continue
 		}
 		switch k {
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		case "name":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
 			data, err := ec.unmarshalNString2string(ctx, v)

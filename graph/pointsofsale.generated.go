@@ -348,6 +348,29 @@ func (ec *executionContext) fieldContext_SubscriberCounts_active(_ context.Conte
 	return graphql.NewScalarFieldContext("SubscriberCounts", field, false, false, "Int")
 }
 
+func (ec *executionContext) _SubscriberCounts_inService(ctx context.Context, field graphql.CollectedField, obj *isp.SubscriberCounts) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SubscriberCounts_inService(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.InService, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SubscriberCounts_inService(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SubscriberCounts", field, false, false, "Int")
+}
+
 func (ec *executionContext) _SubscriberCounts_suspended(ctx context.Context, field graphql.CollectedField, obj *isp.SubscriberCounts) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -413,13 +436,20 @@ func (ec *executionContext) unmarshalInputAddIPAddressesInput(ctx context.Contex
 		asMap["reserved"] = false
 	}
 
-	fieldsInOrder := [...]string{"pointOfSaleID", "addresses", "mask", "gateway", "dns", "reserved"}
+	fieldsInOrder := [...]string{"idempotencyKey", "pointOfSaleID", "addresses", "mask", "gateway", "dns", "reserved"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
 			continue
 		}
 		switch k {
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		case "pointOfSaleID":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("pointOfSaleID"))
 			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
@@ -482,13 +512,20 @@ func (ec *executionContext) unmarshalInputCreatePointOfSaleInput(ctx context.Con
 		asMap["bandwidthMbps"] = 0
 	}
 
-	fieldsInOrder := [...]string{"name", "code", "address", "bandwidthMbps"}
+	fieldsInOrder := [...]string{"idempotencyKey", "name", "code", "address", "bandwidthMbps"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
 			continue
 		}
 		switch k {
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		case "name":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
 			data, err := ec.unmarshalNString2string(ctx, v)
@@ -872,6 +909,11 @@ func (ec *executionContext) _SubscriberCounts(ctx context.Context, sel ast.Selec
 			out.Values[i] = graphql.MarshalString("SubscriberCounts")
 		case "active":
 			out.Values[i] = ec._SubscriberCounts_active(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "inService":
+			out.Values[i] = ec._SubscriberCounts_inService(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}

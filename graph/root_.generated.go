@@ -26,6 +26,7 @@ type ResolverRoot interface {
 	AuditEntry() AuditEntryResolver
 	BillingAccount() BillingAccountResolver
 	Cause() CauseResolver
+	CredentialRequest() CredentialRequestResolver
 	CreditGrant() CreditGrantResolver
 	CreditNote() CreditNoteResolver
 	CustomPermission() CustomPermissionResolver
@@ -37,8 +38,12 @@ type ResolverRoot interface {
 	Finding() FindingResolver
 	GatewayPayment() GatewayPaymentResolver
 	HiringApproval() HiringApprovalResolver
+	IPAddress() IPAddressResolver
+	ImportRemark() ImportRemarkResolver
+	ImportReport() ImportReportResolver
 	Invoice() InvoiceResolver
 	InvoiceLine() InvoiceLineResolver
+	MadePassword() MadePasswordResolver
 	Mandate() MandateResolver
 	Member() MemberResolver
 	Mutation() MutationResolver
@@ -50,6 +55,7 @@ type ResolverRoot interface {
 	PermissionCategory() PermissionCategoryResolver
 	Photo() PhotoResolver
 	Plan() PlanResolver
+	PlanSubscription() PlanSubscriptionResolver
 	PointOfSale() PointOfSaleResolver
 	Project() ProjectResolver
 	Query() QueryResolver
@@ -115,6 +121,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("AnswerTermsInput", ec.unmarshalInputAnswerTermsInput),
 			graphql.NewInputUnmarshaler("ApplyPriceListInput", ec.unmarshalInputApplyPriceListInput),
 			graphql.NewInputUnmarshaler("ApplyStarterSetInput", ec.unmarshalInputApplyStarterSetInput),
+			graphql.NewInputUnmarshaler("AppointManagerInput", ec.unmarshalInputAppointManagerInput),
 			graphql.NewInputUnmarshaler("AppointmentInput", ec.unmarshalInputAppointmentInput),
 			graphql.NewInputUnmarshaler("AppointmentOrder", ec.unmarshalInputAppointmentOrder),
 			graphql.NewInputUnmarshaler("AppointmentWhereInput", ec.unmarshalInputAppointmentWhereInput),
@@ -402,6 +409,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("SetInventoryInput", ec.unmarshalInputSetInventoryInput),
 			graphql.NewInputUnmarshaler("SetLocationConsentInput", ec.unmarshalInputSetLocationConsentInput),
 			graphql.NewInputUnmarshaler("SetMemberPermissionsInput", ec.unmarshalInputSetMemberPermissionsInput),
+			graphql.NewInputUnmarshaler("SetPaidThroughInput", ec.unmarshalInputSetPaidThroughInput),
 			graphql.NewInputUnmarshaler("SetSiteGrantInput", ec.unmarshalInputSetSiteGrantInput),
 			graphql.NewInputUnmarshaler("SettlementItemOrder", ec.unmarshalInputSettlementItemOrder),
 			graphql.NewInputUnmarshaler("SettlementItemWhereInput", ec.unmarshalInputSettlementItemWhereInput),
@@ -584,7 +592,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/accounts.graphql" "sdl/actions.graphql" "sdl/aggregates.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/recovery.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/selling.graphql" "sdl/settlements.graphql" "sdl/setup.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenancyactions.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/actions.graphql" "sdl/aggregates.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/recovery.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/selling.graphql" "sdl/service.graphql" "sdl/settlements.graphql" "sdl/setup.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenancyactions.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -623,6 +631,7 @@ var sources = []*ast.Source{
 	{Name: "sdl/reports.graphql", Input: sourceData("sdl/reports.graphql"), BuiltIn: false},
 	{Name: "sdl/scalars.graphql", Input: sourceData("sdl/scalars.graphql"), BuiltIn: false},
 	{Name: "sdl/selling.graphql", Input: sourceData("sdl/selling.graphql"), BuiltIn: false},
+	{Name: "sdl/service.graphql", Input: sourceData("sdl/service.graphql"), BuiltIn: false},
 	{Name: "sdl/settlements.graphql", Input: sourceData("sdl/settlements.graphql"), BuiltIn: false},
 	{Name: "sdl/setup.graphql", Input: sourceData("sdl/setup.graphql"), BuiltIn: false},
 	{Name: "sdl/signin.graphql", Input: sourceData("sdl/signin.graphql"), BuiltIn: false},
@@ -1399,6 +1408,8 @@ func (ec *executionContext) childFields_CredentialRequest(ctx context.Context, f
 		return ec.fieldContext_CredentialRequest_rejectionReason(ctx, field)
 	case "subscriber":
 		return ec.fieldContext_CredentialRequest_subscriber(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_CredentialRequest_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CredentialRequest", field.Name)
 }
@@ -2909,6 +2920,8 @@ func (ec *executionContext) childFields_IPAddress(ctx context.Context, field gra
 		return ec.fieldContext_IPAddress_pointOfSale(ctx, field)
 	case "subscriber":
 		return ec.fieldContext_IPAddress_subscriber(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_IPAddress_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type IPAddress", field.Name)
 }
@@ -2971,6 +2984,16 @@ func (ec *executionContext) childFields_ImportProblem(ctx context.Context, field
 	return nil, fmt.Errorf("no field named %q was found under type ImportProblem", field.Name)
 }
 
+func (ec *executionContext) childFields_ImportRemark(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "row":
+		return ec.fieldContext_ImportRemark_row(ctx, field)
+	case "cause":
+		return ec.fieldContext_ImportRemark_cause(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ImportRemark", field.Name)
+}
+
 func (ec *executionContext) childFields_ImportReport(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "stored":
@@ -2987,6 +3010,10 @@ func (ec *executionContext) childFields_ImportReport(ctx context.Context, field 
 		return ec.fieldContext_ImportReport_problems(ctx, field)
 	case "ignoredColumns":
 		return ec.fieldContext_ImportReport_ignoredColumns(ctx, field)
+	case "madePasswords":
+		return ec.fieldContext_ImportReport_madePasswords(ctx, field)
+	case "remarks":
+		return ec.fieldContext_ImportReport_remarks(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ImportReport", field.Name)
 }
@@ -3531,6 +3558,20 @@ func (ec *executionContext) childFields_Location(ctx context.Context, field grap
 		return ec.fieldContext_Location_accuracyMeters(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Location", field.Name)
+}
+
+func (ec *executionContext) childFields_MadePassword(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "row":
+		return ec.fieldContext_MadePassword_row(ctx, field)
+	case "name":
+		return ec.fieldContext_MadePassword_name(ctx, field)
+	case "username":
+		return ec.fieldContext_MadePassword_username(ctx, field)
+	case "password":
+		return ec.fieldContext_MadePassword_password(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type MadePassword", field.Name)
 }
 
 func (ec *executionContext) childFields_Mandate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -4693,6 +4734,10 @@ func (ec *executionContext) childFields_PlanSubscription(ctx context.Context, fi
 		return ec.fieldContext_PlanSubscription_previous(ctx, field)
 	case "periods":
 		return ec.fieldContext_PlanSubscription_periods(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_PlanSubscription_availableActions(ctx, field)
+	case "startedOn":
+		return ec.fieldContext_PlanSubscription_startedOn(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PlanSubscription", field.Name)
 }
@@ -4819,6 +4864,8 @@ func (ec *executionContext) childFields_PointOfSale(ctx context.Context, field g
 		return ec.fieldContext_PointOfSale_managers(ctx, field)
 	case "subscriberCounts":
 		return ec.fieldContext_PointOfSale_subscriberCounts(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_PointOfSale_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PointOfSale", field.Name)
 }
@@ -5109,6 +5156,18 @@ func (ec *executionContext) childFields_ReconciliationPage(ctx context.Context, 
 		return ec.fieldContext_ReconciliationPage_endCursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ReconciliationPage", field.Name)
+}
+
+func (ec *executionContext) childFields_Reconnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "unpaid":
+		return ec.fieldContext_Reconnection_unpaid(ctx, field)
+	case "newPeriod":
+		return ec.fieldContext_Reconnection_newPeriod(ctx, field)
+	case "toPay":
+		return ec.fieldContext_Reconnection_toPay(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Reconnection", field.Name)
 }
 
 func (ec *executionContext) childFields_Refund(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -5425,6 +5484,8 @@ func (ec *executionContext) childFields_Router(ctx context.Context, field graphq
 		return ec.fieldContext_Router_networkSessions(ctx, field)
 	case "reachable":
 		return ec.fieldContext_Router_reachable(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Router_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Router", field.Name)
 }
@@ -5927,6 +5988,14 @@ func (ec *executionContext) childFields_Subscriber(ctx context.Context, field gr
 		return ec.fieldContext_Subscriber_networkSessions(ctx, field)
 	case "dailyUsages":
 		return ec.fieldContext_Subscriber_dailyUsages(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Subscriber_availableActions(ctx, field)
+	case "service":
+		return ec.fieldContext_Subscriber_service(ctx, field)
+	case "paidThrough":
+		return ec.fieldContext_Subscriber_paidThrough(ctx, field)
+	case "reconnection":
+		return ec.fieldContext_Subscriber_reconnection(ctx, field)
 	case "balance":
 		return ec.fieldContext_Subscriber_balance(ctx, field)
 	case "online":
@@ -5961,6 +6030,8 @@ func (ec *executionContext) childFields_SubscriberCounts(ctx context.Context, fi
 	switch field.Name {
 	case "active":
 		return ec.fieldContext_SubscriberCounts_active(ctx, field)
+	case "inService":
+		return ec.fieldContext_SubscriberCounts_inService(ctx, field)
 	case "suspended":
 		return ec.fieldContext_SubscriberCounts_suspended(ctx, field)
 	case "terminated":

@@ -182,6 +182,8 @@ type MutationResolver interface {
 	ExportReconciliation(ctx context.Context, input report.ReconciliationInput) (*tenancy.Download, error)
 	ExportTaskReport(ctx context.Context, input fieldwork.TaskInput) (*tenancy.Download, error)
 	MoveAccountToCurrency(ctx context.Context, input billing.MoveAccountToCurrencyInput) (*ent.BillingAccount, error)
+	SetPaidThrough(ctx context.Context, input isp.SetPaidThroughInput) (*ent.Subscriber, error)
+	AppointManager(ctx context.Context, input isp.AppointManagerInput) (*ent.Member, error)
 	SetPayoutAgreement(ctx context.Context, input payouts.PayoutAgreementInput) (*ent.PayoutAgreement, error)
 	SettleSeller(ctx context.Context, sellerID string) ([]*ent.Settlement, error)
 	RetrySettlement(ctx context.Context, id string) (*ent.Settlement, error)
@@ -205,7 +207,7 @@ type MutationResolver interface {
 	UpdateSubscriber(ctx context.Context, id string, input isp.UpdateSubscriberInput) (*ent.Subscriber, error)
 	ImportSubscribers(ctx context.Context, input fieldwork.ImportFileInput) (*stored.ImportReport, error)
 	ChangeConnection(ctx context.Context, input isp.ChangeConnectionInput) (*isp.SubscriberResult, error)
-	ResetPPPoEPassword(ctx context.Context, id string) (*isp.SubscriberResult, error)
+	ResetPPPoEPassword(ctx context.Context, id string, idempotencyKey *string) (*isp.SubscriberResult, error)
 	MoveSubscriber(ctx context.Context, input isp.MoveSubscriberInput) (*ent.Subscriber, error)
 	SuspendSubscriber(ctx context.Context, input isp.SuspendSubscriberInput) (*ent.Subscriber, error)
 	ResumeSubscriber(ctx context.Context, input isp.ResumeSubscriberInput) (*ent.Subscriber, error)
@@ -459,6 +461,20 @@ func (ec *executionContext) field_Mutation_applyStarterSet_args(ctx context.Cont
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (tenancy.ApplyStarterSetInput, error) {
 			return ec.unmarshalNApplyStarterSetInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐApplyStarterSetInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_appointManager_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (isp.AppointManagerInput, error) {
+			return ec.unmarshalNAppointManagerInput2githubᚗcomᚋteleopsᚋteleopsᚋispᚐAppointManagerInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2354,6 +2370,14 @@ func (ec *executionContext) field_Mutation_resetPPPoEPassword_args(ctx context.C
 		return nil, err
 	}
 	args["id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "idempotencyKey",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["idempotencyKey"] = arg1
 	return args, nil
 }
 
@@ -2839,6 +2863,20 @@ func (ec *executionContext) field_Mutation_setNoticeTemplate_args(ctx context.Co
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (notices.NoticeTemplateInput, error) {
 			return ec.unmarshalNNoticeTemplateInput2githubᚗcomᚋteleopsᚋteleopsᚋnotifyᚋnoticesᚐNoticeTemplateInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_setPaidThrough_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (isp.SetPaidThroughInput, error) {
+			return ec.unmarshalNSetPaidThroughInput2githubᚗcomᚋteleopsᚋteleopsᚋispᚐSetPaidThroughInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -10248,6 +10286,94 @@ func (ec *executionContext) fieldContext_Mutation_moveAccountToCurrency(ctx cont
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_setPaidThrough(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_setPaidThrough(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().SetPaidThrough(ctx, fc.Args["input"].(isp.SetPaidThroughInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ent.Subscriber) graphql.Marshaler {
+			return ec.marshalNSubscriber2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐSubscriber(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_setPaidThrough(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Subscriber(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_setPaidThrough_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_appointManager(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_appointManager(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().AppointManager(ctx, fc.Args["input"].(isp.AppointManagerInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ent.Member) graphql.Marshaler {
+			return ec.marshalNMember2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐMember(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_appointManager(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Member(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_appointManager_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_setPayoutAgreement(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -11270,7 +11396,7 @@ func (ec *executionContext) _Mutation_resetPPPoEPassword(ctx context.Context, fi
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().ResetPPPoEPassword(ctx, fc.Args["id"].(string))
+			return ec.Resolvers.Mutation().ResetPPPoEPassword(ctx, fc.Args["id"].(string), fc.Args["idempotencyKey"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *isp.SubscriberResult) graphql.Marshaler {
@@ -15932,6 +16058,20 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "moveAccountToCurrency":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_moveAccountToCurrency(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "setPaidThrough":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_setPaidThrough(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "appointManager":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_appointManager(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++

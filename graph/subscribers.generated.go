@@ -259,13 +259,20 @@ func (ec *executionContext) unmarshalInputChangeConnectionInput(ctx context.Cont
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"subscriberID", "connection"}
+	fieldsInOrder := [...]string{"idempotencyKey", "subscriberID", "connection"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
 			continue
 		}
 		switch k {
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		case "subscriberID":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("subscriberID"))
 			data, err := ec.unmarshalNID2string(ctx, v)
@@ -593,13 +600,20 @@ func (ec *executionContext) unmarshalInputRegisterSubscriberInput(ctx context.Co
 		asMap["sandbox"] = false
 	}
 
-	fieldsInOrder := [...]string{"pointOfSaleID", "name", "phone", "email", "address", "nationalID", "autoRenew", "joinedOn", "connection", "sandbox", "currency"}
+	fieldsInOrder := [...]string{"idempotencyKey", "pointOfSaleID", "name", "phone", "email", "address", "nationalID", "autoRenew", "joinedOn", "connection", "sandbox", "currency"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
 			continue
 		}
 		switch k {
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		case "pointOfSaleID":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("pointOfSaleID"))
 			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
@@ -730,13 +744,20 @@ func (ec *executionContext) unmarshalInputRequestCredentialsInput(ctx context.Co
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"subscriberID", "currentUsername", "newUsername", "newPassword", "reason"}
+	fieldsInOrder := [...]string{"idempotencyKey", "subscriberID", "currentUsername", "newUsername", "newPassword", "reason"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
 			continue
 		}
 		switch k {
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
 		case "subscriberID":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("subscriberID"))
 			data, err := ec.unmarshalOID2ᚖstring(ctx, v)

@@ -20,11 +20,12 @@ const (
 
 // AddIPAddressesInput is one address, a range or a CIDR block, with the settings that they share.
 type AddIPAddressesInput struct {
-	PointOfSaleID *string
-	Addresses     string   `validate:"line,max=100"`
-	Mask, Gateway *string  `validate:"omitnil,line,max=20"`
-	DNS           []string `validate:"max=4,dive,max=45"`
-	Reserved      bool
+	IdempotencyKey *string
+	PointOfSaleID  *string
+	Addresses      string   `validate:"line,max=100"`
+	Mask, Gateway  *string  `validate:"omitnil,line,max=20"`
+	DNS            []string `validate:"max=4,dive,max=45"`
+	Reserved       bool
 }
 
 // block is addresses that have been checked.

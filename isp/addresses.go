@@ -21,8 +21,9 @@ const addressesPerInsert = 500
 
 // AddedAddresses is what came of a block.
 type AddedAddresses struct {
-	Count       int
-	First, Last string
+	Count int    `json:"count"`
+	First string `json:"first"`
+	Last  string `json:"last"`
 }
 
 func (s *Service) lockAddresses(ctx context.Context, posID string) error {
@@ -31,6 +32,12 @@ func (s *Service) lockAddresses(ctx context.Context, posID string) error {
 
 // AddIPAddresses adds all of them, or none if the ISP has any of them already.
 func (s *Service) AddIPAddresses(ctx context.Context, input AddIPAddressesInput) (*AddedAddresses, error) {
+	return store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), func(ctx context.Context) (*AddedAddresses, error) {
+		return s.addIPAddresses(ctx, input)
+	})
+}
+
+func (s *Service) addIPAddresses(ctx context.Context, input AddIPAddressesInput) (*AddedAddresses, error) {
 	posID, posErr := s.ownPOS(ctx, input.PointOfSaleID)
 	b, err := input.read()
 	if err := cmp.Or(posErr, err); err != nil {
@@ -83,31 +90,35 @@ func (s *Service) ReserveIPAddresses(ctx context.Context, input ReserveIPAddress
 	if input.Reserved {
 		update.SetStatus(ipaddress.StatusRESERVED)
 	}
-	return s.onFreeAddresses(ctx, input.IPAddressesInput, update.Save)
+	return s.onFreeAddresses(ctx, "reserveIPAddresses", input.IPAddressesInput, update.Save)
 }
 
 // DeleteIPAddresses returns how many there were.
 func (s *Service) DeleteIPAddresses(ctx context.Context, input IPAddressesInput) (int, error) {
-	return s.onFreeAddresses(ctx, input, s.db.IPAddress.Delete().Where(relay.AnyOf(ipaddress.FieldID, input.IDs)).Exec)
+	return s.onFreeAddresses(ctx, "deleteIPAddresses", input, s.db.IPAddress.Delete().Where(relay.AnyOf(ipaddress.FieldID, input.IDs)).Exec)
 }
 
-func (s *Service) onFreeAddresses(ctx context.Context, input IPAddressesInput, step func(context.Context) (int, error)) (int, error) {
+func (s *Service) onFreeAddresses(ctx context.Context, mutation string, input IPAddressesInput, step func(context.Context) (int, error)) (int, error) {
 	_, err := viewer.Require(ctx, permission.SubscribersManage)
 	if err := cmp.Or(err, validate.Check(input)); err != nil {
 		return 0, err
 	}
 	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (int, error) {
 		rows, err := s.db.IPAddress.Query().Where(relay.AnyOf(ipaddress.FieldID, input.IDs)).Order(ipaddress.ByNumber()).ForUpdate().All(ctx)
-		for _, posID := range relay.Distinct(rows, func(a *ent.IPAddress) string { return a.PointOfSaleID }) {
-			if err == nil {
-				_, err = s.enter(ctx, posID, permission.SubscribersManage)
-			}
-		}
-		if at := slices.IndexFunc(rows, func(a *ent.IPAddress) bool { return a.SubscriberID != nil }); err == nil && at >= 0 {
-			err = fault.At(fault.Conflict, "ids", "IP_ADDRESS_ASSIGNED", "has {address}, which is assigned to a subscriber", rows[at].Address)
-		}
 		if err != nil {
 			return 0, err
+		}
+		pools := map[string]*ent.PointOfSale{}
+		for _, posID := range relay.Distinct(rows, func(a *ent.IPAddress) string { return a.PointOfSaleID }) {
+			pools[posID], err = s.enter(ctx, posID, permission.SubscribersManage)
+			if err != nil {
+				return 0, err
+			}
+		}
+		for _, address := range rows {
+			if err := addressActions.Require(ctx, mutation, addressState{address: address, pos: pools[address.PointOfSaleID]}); err != nil {
+				return 0, err
+			}
 		}
 		return step(ctx)
 	})

@@ -14,6 +14,7 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/store"
 )
 
 const (
@@ -98,24 +99,29 @@ func (input *ConnectionInput) check() (faults fault.Fields) {
 
 // ChangeConnectionInput gives a subscriber another type of connection, or changes theirs.
 type ChangeConnectionInput struct {
-	SubscriberID string
-	Connection   *ConnectionInput
+	IdempotencyKey *string
+	SubscriberID   string
+	Connection     *ConnectionInput
 }
 
 // ChangeConnection releases what the new type has no use for.
 func (s *Service) ChangeConnection(ctx context.Context, input ChangeConnectionInput) (*SubscriberResult, error) {
-	var password *string
-	who, err := s.manage(ctx, input.SubscriberID, errand{takesAddress: true}, func(ctx context.Context, v *visit) (err error) {
-		var faults fault.Fields
-		if faults.Include("connection", input.Connection.check()); faults != nil {
-			return faults.Err()
-		}
-		if password, err = v.connect(ctx, input.Connection); err != nil {
-			return err
-		}
-		return v.dropOnline(ctx)
+	return store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), func(ctx context.Context) (*SubscriberResult, error) {
+		var password *string
+		who, err := s.manage(ctx, input.SubscriberID, errand{mutation: "changeConnection", takesAddress: true}, func(ctx context.Context, v *visit) (err error) {
+			var faults fault.Fields
+			faults.Include("connection", input.Connection.check())
+			if faults != nil {
+				return faults.Err()
+			}
+			password, err = v.connect(ctx, input.Connection)
+			if err != nil {
+				return err
+			}
+			return v.dropOnline(ctx)
+		})
+		return &SubscriberResult{Subscriber: who, Password: password}, err
 	})
-	return &SubscriberResult{who, password}, err
 }
 
 // connect takes an input that has been checked, and returns the password if it made one. The pool must be locked.
@@ -198,22 +204,14 @@ func newPassword() string {
 }
 
 // ResetPPPoEPassword makes a new one, for a subscriber who has lost theirs.
-func (s *Service) ResetPPPoEPassword(ctx context.Context, id string) (*SubscriberResult, error) {
-	password := newPassword()
-	who, err := s.manage(ctx, id, errand{}, func(ctx context.Context, v *visit) error {
-		if err := v.requirePPPoE(); err != nil {
-			return err
-		}
-		return v.setCredentials(ctx, *v.who.Username, password)
+func (s *Service) ResetPPPoEPassword(ctx context.Context, id string, idempotencyKey *string) (*SubscriberResult, error) {
+	return store.Once(ctx, s.db, relay.Deref(idempotencyKey), func(ctx context.Context) (*SubscriberResult, error) {
+		password := newPassword()
+		who, err := s.manage(ctx, id, errand{mutation: "resetPPPoEPassword"}, func(ctx context.Context, v *visit) error {
+			return v.setCredentials(ctx, *v.who.Username, password)
+		})
+		return &SubscriberResult{Subscriber: who, Password: &password}, err
 	})
-	return &SubscriberResult{who, &password}, err
-}
-
-func (v *visit) requirePPPoE() error {
-	if v.who.Username == nil {
-		return fault.New(fault.Conflict, "CONNECTION_HAS_NO_CREDENTIALS", "the subscriber's connection is {type}, and has no credentials", v.who.ConnectionType)
-	}
-	return nil
 }
 
 // setCredentials also puts off the network whoever is on it with the old ones.

@@ -23,6 +23,7 @@ var requestsOfSubscriber = store.Limit{Refusal: fault.Because("CREDENTIALS_REQUE
 
 // RequestCredentialsInput is what a subscriber wants in place of their user name and password.
 type RequestCredentialsInput struct {
+	IdempotencyKey                            *string
 	SubscriberID                              *string
 	CurrentUsername, NewUsername, NewPassword string
 	Reason                                    string `validate:"line,max=500"`
@@ -35,7 +36,13 @@ type RejectCredentialsInput struct {
 }
 
 // RequestCredentials is for the subscriber, and for staff on their behalf. It does not say whether the new name is free, or it would tell of others.
-func (s *Service) RequestCredentials(ctx context.Context, input RequestCredentialsInput) (request *ent.CredentialRequest, err error) {
+func (s *Service) RequestCredentials(ctx context.Context, input RequestCredentialsInput) (*ent.CredentialRequest, error) {
+	return store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), func(ctx context.Context) (*ent.CredentialRequest, error) {
+		return s.requestCredentials(ctx, input)
+	})
+}
+
+func (s *Service) requestCredentials(ctx context.Context, input RequestCredentialsInput) (request *ent.CredentialRequest, err error) {
 	step := func(ctx context.Context, v *visit) (err error) {
 		request, err = v.request(ctx, input)
 		return err
@@ -61,11 +68,7 @@ func (s *Service) RequestCredentials(ctx context.Context, input RequestCredentia
 }
 
 func (v *visit) request(ctx context.Context, input RequestCredentialsInput) (*ent.CredentialRequest, error) {
-	pos, err := v.holdPOS(ctx, v.who.PointOfSaleID)
-	if err != nil {
-		return nil, err
-	}
-	if err := cmp.Or(v.requireNotTerminated(), requireActive(pos), v.requirePPPoE()); err != nil {
+	if err := v.require(ctx, "requestCredentials"); err != nil {
 		return nil, err
 	}
 	faults := validate.Struct(input)
@@ -83,21 +86,19 @@ func (v *visit) request(ctx context.Context, input RequestCredentialsInput) (*en
 	request, err := v.db.CredentialRequest.Create().SetID(id).SetTenantID(v.who.TenantID).SetSubscriberID(v.who.ID).SetCustomerID(v.who.CustomerID).
 		SetCurrentUsername(*v.who.Username).SetNewUsername(input.NewUsername).SetSealedPassword(v.config.Keys.Seal([]byte(input.NewPassword), id)).
 		SetReason(input.Reason).SetStatus(credentialrequest.StatusPENDING).Save(ctx)
-	if store.IsDuplicate(err) {
-		err = fault.New(fault.Conflict, "CREDENTIAL_REQUEST_WAITING", "an earlier request still waits for a manager")
-	}
 	if err != nil || !viewer.From(ctx).IsCustomer() {
 		return request, err
+	}
+	pos, err := v.who.QueryPointOfSale().Only(ctx)
+	if err != nil {
+		return nil, err
 	}
 	return request, v.tellStaff(ctx, pos, false, v.who.Name+" asks for new PPPoE credentials", "The reason: "+input.Reason)
 }
 
 // ApproveCredentials puts them in force, which completes the request.
 func (s *Service) ApproveCredentials(ctx context.Context, id string) (*ent.CredentialRequest, error) {
-	return s.decide(ctx, id, nil, func(ctx context.Context, v *visit, r *ent.CredentialRequest) error {
-		if relay.Deref(v.who.Username) != r.CurrentUsername {
-			return fault.New(fault.Conflict, "CREDENTIAL_REQUEST_STALE", "the subscriber's user name has changed since they asked: reject the request")
-		}
+	return s.decide(ctx, "approveCredentials", id, nil, func(ctx context.Context, v *visit, r *ent.CredentialRequest) error {
 		password, err := s.open(r.SealedPassword, r.ID)
 		if err == nil {
 			err = v.setCredentials(ctx, r.NewUsername, password)
@@ -112,13 +113,13 @@ func (s *Service) ApproveCredentials(ctx context.Context, id string) (*ent.Crede
 
 // RejectCredentials lets them ask again.
 func (s *Service) RejectCredentials(ctx context.Context, input RejectCredentialsInput) (*ent.CredentialRequest, error) {
-	return s.decide(ctx, input.RequestID, input, func(ctx context.Context, v *visit, r *ent.CredentialRequest) error {
+	return s.decide(ctx, "rejectCredentials", input.RequestID, input, func(ctx context.Context, v *visit, r *ent.CredentialRequest) error {
 		return cmp.Or(v.closeRequest(credentialrequest.StatusREJECTED).SetRejectionReason(input.Reason).Exec(ctx),
 			v.Tell(ctx, stored.ConnectionNotice, r.ID, "Your request for new PPPoE credentials was rejected", "The reason: "+input.Reason))
 	})
 }
 
-func (s *Service) decide(ctx context.Context, id string, input any, step func(context.Context, *visit, *ent.CredentialRequest) error) (*ent.CredentialRequest, error) {
+func (s *Service) decide(ctx context.Context, mutation, id string, input any, step func(context.Context, *visit, *ent.CredentialRequest) error) (*ent.CredentialRequest, error) {
 	seen, err := s.db.CredentialRequest.Get(ctx, id)
 	if err != nil {
 		return nil, err
@@ -128,8 +129,12 @@ func (s *Service) decide(ctx context.Context, id string, input any, step func(co
 		if err != nil {
 			return err
 		}
-		if r.Status != credentialrequest.StatusPENDING {
-			return fault.New(fault.Conflict, "CREDENTIAL_REQUEST_DECIDED", "the request is {status} already", r.Status).With("status", r.Status)
+		state, err := v.state(ctx)
+		if err != nil {
+			return err
+		}
+		if err := requestActions.Require(ctx, mutation, requestState{request: r, of: state}); err != nil {
+			return err
 		}
 		return step(ctx, v, r)
 	})

@@ -35,10 +35,13 @@ type DailyUsageInput struct {
 
 // RecordDailyUsage takes all of the days or none. Each replaces what was posted for it before, so a repeat changes nothing.
 func (s *Service) RecordDailyUsage(ctx context.Context, input RecordDailyUsageInput) (int, error) {
-	caller, err := viewer.Require(ctx, permission.UsageRecord)
-	if err := cmp.Or(err, validate.Check(input)); err != nil {
+	if err := subscriberActions.Require(ctx, "recordDailyUsage", subscriberState{}); err != nil {
 		return 0, err
 	}
+	if err := validate.Check(input); err != nil {
+		return 0, err
+	}
+	caller := viewer.From(ctx)
 	return len(input.Days), s.db.InTx(system.Context(ctx), func(ctx context.Context) error {
 		// In one order, so that two batches cannot wait for each other's accounts.
 		all, err := s.db.Subscriber.Query().Where(subscriber.TenantID(caller.TenantID),

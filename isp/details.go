@@ -100,7 +100,7 @@ func setNationalID(m *ent.SubscriberMutation, keys *secrets.Keyring, text string
 
 // UpdateSubscriber also works once they are terminated, so that their mail address can be freed or their id erased.
 func (s *Service) UpdateSubscriber(ctx context.Context, id string, input UpdateSubscriberInput) (*ent.Subscriber, error) {
-	return s.manage(ctx, id, errand{evenTerminated: true}, func(ctx context.Context, v *visit) error { return v.update(ctx, input) })
+	return s.manage(ctx, id, errand{mutation: "updateSubscriber"}, func(ctx context.Context, v *visit) error { return v.update(ctx, input) })
 }
 
 func (v *visit) update(ctx context.Context, input UpdateSubscriberInput) error {
@@ -128,7 +128,7 @@ func (s *Service) open(sealed []byte, id string) (string, error) {
 
 // RevealNationalID is a step, so that the audit trail says who has seen it.
 func (s *Service) RevealNationalID(ctx context.Context, id string) (revealed *string, err error) {
-	_, err = s.manage(ctx, id, errand{evenTerminated: true}, func(ctx context.Context, v *visit) error {
+	_, err = s.manage(ctx, id, errand{mutation: "revealNationalID"}, func(ctx context.Context, v *visit) error {
 		text, err := s.open(v.who.SealedNationalID, id)
 		if err != nil || text == "" {
 			return err

@@ -3,6 +3,7 @@ package isp
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"reflect"
 	"slices"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/teleops/teleops/ent/subscriber"
 	"github.com/teleops/teleops/ent/suspension"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/stored"
@@ -27,20 +29,42 @@ func (s *Service) Admit(ctx context.Context, account *ent.BillingAccount, anywhe
 	return err
 }
 
-// MaySubscribe implements billing.Subscribers. A larger plan is the way out of a data cap.
+// MaySubscribe implements billing.Subscribers.
 func (s *Service) MaySubscribe(ctx context.Context, account *ent.BillingAccount, upgrading bool) (bool, error) {
-	who, err := s.db.Subscriber.Query().Where(subscriber.AccountID(account.ID)).Only(ctx)
+	who, err := s.db.Subscriber.Query().Where(subscriber.AccountID(account.ID)).WithSuspensions(onlyInForce).Only(ctx)
 	if err != nil {
 		return false, err
 	}
-	barred := who.Status != subscriber.StatusACTIVE
-	if upgrading && who.Status == subscriber.StatusSUSPENDED {
-		barred, err = who.QuerySuspensions().Where(suspension.LiftedAtIsNil(), suspension.ReasonNEQ(suspension.ReasonDATA_CAP)).Exist(ctx)
+	if upgrading {
+		return who.AutoRenew, planBarsOf(who).Changing
 	}
-	if barred {
-		return false, fault.New(fault.Conflict, "SUBSCRIBER_NOT_ACTIVE", "the subscriber is {status}, and must be ACTIVE to take a plan", who.Status).With("status", who.Status)
+	return who.AutoRenew, planBarsOf(who).Starting
+}
+
+// PlanBars implements billing.Subscribers.
+func (s *Service) PlanBars(ctx context.Context, accountIDs []string) (map[string]billing.PlanBars, error) {
+	all, err := s.db.Subscriber.Query().Where(relay.AnyOf(subscriber.FieldAccountID, accountIDs)).WithSuspensions(onlyInForce).All(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("load the accounts' subscribers: %w", err)
 	}
-	return who.AutoRenew, err
+	bars := map[string]billing.PlanBars{}
+	for _, who := range all {
+		bars[who.AccountID] = planBarsOf(who)
+	}
+	return bars, nil
+}
+
+// planBarsOf takes a subscriber with their suspensions in force. A larger plan is the way out of a data cap.
+func planBarsOf(who *ent.Subscriber) billing.PlanBars {
+	if who.Status == subscriber.StatusACTIVE {
+		return billing.PlanBars{}
+	}
+	refusal := fault.New(fault.Conflict, "SUBSCRIBER_NOT_ACTIVE", "the subscriber is {status}, and must be ACTIVE to take a plan", who.Status).With("status", who.Status)
+	isForMore := func(in *ent.Suspension) bool { return in.Reason != suspension.ReasonDATA_CAP }
+	if who.Status == subscriber.StatusSUSPENDED && !slices.ContainsFunc(who.Edges.Suspensions, isForMore) {
+		return billing.PlanBars{Starting: refusal}
+	}
+	return billing.PlanBars{Starting: refusal, Changing: refusal}
 }
 
 // Follow implements billing.Subscribers. An account outlasts the purge of its ISP, and then has no subscriber.

@@ -1,22 +1,20 @@
 package isp
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"reflect"
 	"strings"
 
 	"cloud.google.com/go/civil"
 
+	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/subscriber"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/internal/phone"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/sheets"
 	"github.com/teleops/teleops/internal/system"
@@ -27,7 +25,6 @@ import (
 const (
 	// Each is registered like any other.
 	subscribersPerImport = 5000
-	mostDaysPaidAhead    = 400
 	// Each takes a lock until the import ends, of which PostgreSQL has a few thousand.
 	changesPerImport = 1000
 )
@@ -56,7 +53,9 @@ func (s *Service) ImportSubscribers(ctx context.Context, file io.Reader, run *fi
 		if err := fieldwork.OneByOne(run, table.Rows, func(row sheets.Row) error { return in.take(ctx, row) }); err != nil {
 			return err
 		}
-		if report, _ = run.Finish(func() error { return nil }); !report.Stored {
+		report, _ = run.Finish(func() error { return nil })
+		in.complete(report)
+		if !report.Stored {
 			return errUndo
 		}
 		return nil
@@ -75,31 +74,69 @@ type intake struct {
 	// present has the ISP's subscribers by their mail addresses, and firstRow where the file has had each.
 	present  map[string]*ent.Subscriber
 	firstRow map[string]int
-	changes  int
+	// coverage and addresses are those of the present subscribers, by their ids.
+	coverage  map[string]Coverage
+	addresses map[string]string
+	// planNames has a name for the id of each plan, which is the same for all of its versions.
+	planNames map[string]string
+	changes   int
+	extras    stored.SubscriberImport
 }
 
 func (s *Service) newIntake(ctx context.Context, table *sheets.Table, run *fieldwork.Import) (*intake, error) {
 	tenantID := viewer.From(ctx).TenantID
-	pointsOfSale, posErr := s.db.PointOfSale.Query().All(ctx)
-	plans, plansErr := s.db.Plan.Query().Where(plan.SellerID(tenantID), plan.Internet(true), plan.Current(true)).All(ctx)
-	country, countryErr := s.billing.CountryOf(ctx, tenantID)
-	present, err := s.db.Subscriber.Query().Where(subscriber.TenantID(tenantID)).All(ctx)
-	return &intake{
-		Service: s, rowReader: newRowReader(table, pointsOfSale, plans, country), run: run, firstRow: map[string]int{},
-		present: relay.Index(present, func(who *ent.Subscriber) string { return who.Email }),
-	}, cmp.Or(posErr, plansErr, countryErr, err)
+	pointsOfSale, err := s.db.PointOfSale.Query().All(ctx)
+	if err != nil {
+		return nil, err
+	}
+	plans, err := s.db.Plan.Query().Where(plan.SellerID(tenantID), plan.Internet(true)).All(ctx)
+	if err != nil {
+		return nil, err
+	}
+	country, err := s.billing.CountryOf(ctx, tenantID)
+	if err != nil {
+		return nil, err
+	}
+	in := &intake{Service: s, run: run, firstRow: map[string]int{}, planNames: map[string]string{}}
+	var current []*ent.Plan
+	for _, p := range plans {
+		in.planNames[p.ID] = p.ProductID + " " + p.Key
+		if p.Current {
+			current = append(current, p)
+		}
+	}
+	in.rowReader = newRowReader(table, pointsOfSale, current, country)
+	return in, in.loadPresent(ctx, tenantID)
+}
+
+// loadPresent reads the subscribers whom the caller sees, with what their rows are compared to.
+func (in *intake) loadPresent(ctx context.Context, tenantID string) error {
+	present, err := in.db.Subscriber.Query().Where(subscriber.TenantID(tenantID)).WithPointOfSale().All(ctx)
+	if err != nil {
+		return err
+	}
+	in.present = relay.Index(present, func(who *ent.Subscriber) string { return who.Email })
+	in.coverage, err = in.loadCoverage(ctx, present)
+	if err != nil {
+		return fmt.Errorf("load the subscribers' plans: %w", err)
+	}
+	in.addresses, err = scanByID[*ent.Subscriber, string](ctx, in.Service, present, "SELECT subscriber_id id, address AS value FROM ip_addresses WHERE subscriber_id = ANY($1)")
+	if err != nil {
+		return fmt.Errorf("load the subscribers' addresses: %w", err)
+	}
+	return nil
 }
 
 // take notes what is wrong with a row, and fails only for what would be wrong with any.
 func (in *intake) take(ctx context.Context, row sheets.Row) error {
-	entry, problems := in.read(row)
+	entry, faults := in.read(row)
 	if first, again := in.firstRow[entry.Email]; again {
-		problems = append(problems, fmt.Sprintf("email is also in row %d", first))
+		faults.Add("email", "EMAIL_IN_EARLIER_ROW", "is also in row {row}", first)
 	} else if entry.Email != "" {
 		in.firstRow[entry.Email] = row.Number
 	}
-	if problems != nil {
-		in.run.AddProblem(row.Number, problems...)
+	if faults != nil {
+		in.addFaults(row.Number, faults)
 		return nil
 	}
 	err := in.db.Attempt(ctx, func(ctx context.Context) error {
@@ -109,38 +146,71 @@ func (in *intake) take(ctx context.Context, row sheets.Row) error {
 		return in.add(ctx, entry)
 	})
 	if refusal, ok := errors.AsType[*fault.Error](err); ok && refusal.Code != fault.LimitExceeded {
-		in.run.AddProblem(row.Number, inColumnWords.Replace(refusal.Message))
+		in.addFaults(row.Number, atColumns(refusal))
 		return nil
 	}
 	return err
 }
 
-var inColumnWords = strings.NewReplacer("address.line", "address", "address.", "", "connection.", "", "pointOfSaleID", "pointOfSale")
+func (in *intake) addFaults(row int, faults fault.Fields) {
+	var problems []string
+	for _, one := range faults {
+		problems = append(problems, strings.TrimSpace(one.Path+" "+one.Message))
+	}
+	in.run.AddProblem(row, problems...)
+}
+
+var columnOfPath = strings.NewReplacer("address.line", "address", "address.", "", "connection.", "", "pointOfSaleID", "pointOfSale")
+
+// atColumns returns a refusal's faults under the names of the sheet's fields.
+func atColumns(refusal *fault.Error) (faults fault.Fields) {
+	for _, cause := range refusal.Causes() {
+		faults = append(faults, fault.Field{Path: columnOfPath.Replace(cause.Path), Cause: cause.Cause})
+	}
+	return faults
+}
 
 func (in *intake) add(ctx context.Context, entry subscriberRow) error {
 	posID, err := in.ownPOS(ctx, entry.PointOfSaleID)
 	if err != nil {
 		return err
 	}
-	v, _, err := in.register(ctx, posID, entry.RegisterSubscriberInput)
-	switch day := entry.renewsOn; {
-	case err != nil:
-	case day != nil && (entry.planID == "" || day.Before(v.Today()) || day.DaysSince(v.Today()) > mostDaysPaidAhead):
-		err = fault.Invalid("renewsOn", "PAID_DATE_OUT_OF_RANGE", "needs a plan, and must be within {days} days from today: leave it empty to invoice from today", mostDaysPaidAhead)
-	case entry.planID != "":
-		err = in.db.Enqueue(ctx, takeOverJob{v.who.AccountID, entry.planID, day})
+	v, password, err := in.register(ctx, posID, entry.RegisterSubscriberInput)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		in.run.Count("", false)
+	if err := entry.checkPaidDay(v.Today()); err != nil {
+		return err
 	}
-	return err
+	if entry.planID != "" {
+		if err := in.db.Enqueue(ctx, takeOverJob{AccountID: v.who.AccountID, PlanID: entry.planID, PaidUntil: entry.renewsOn}); err != nil {
+			return err
+		}
+	}
+	if password != nil {
+		in.noteMadePassword(entry, v.who)
+	}
+	in.run.Count("", false)
+	return nil
+}
+
+// checkPaidDay refuses one that a plan cannot be started with.
+func (entry subscriberRow) checkPaidDay(today civil.Date) error {
+	day := entry.renewsOn
+	if day != nil && (entry.planID == "" || day.Before(today) || day.DaysSince(today) > billing.MostDaysPaidAhead) {
+		return fault.Invalid("renewsOn", "PAID_DATE_OUT_OF_RANGE", "needs a plan, and must be within {days} days from today: leave it empty to invoice from today", billing.MostDaysPaidAhead)
+	}
+	return nil
 }
 
 // takeOverJob starts an imported subscriber's plan. In the import's own transaction, an invoice would hold up all others of the ISP until the end.
 type takeOverJob struct {
-	AccountID string      `json:"accountID"`
-	PlanID    string      `json:"planID"`
+	AccountID string `json:"accountID"`
+	PlanID    string `json:"planID"`
+	// PaidUntil is the first day that is not paid for.
 	PaidUntil *civil.Date `json:"paidUntil"`
+	// Corrects is set for a subscriber who was there before the import. PlanID is then empty if their plan stays.
+	Corrects bool `json:"corrects,omitempty"`
 }
 
 func (takeOverJob) Kind() string { return "take_over_subscriber" }
@@ -148,44 +218,16 @@ func (takeOverJob) Kind() string { return "take_over_subscriber" }
 func (s *Service) takeOver(ctx context.Context, job takeOverJob) error {
 	return s.db.InTx(system.Context(ctx), func(ctx context.Context) error {
 		c, err := s.billing.Attend(ctx, job.AccountID)
-		if err == nil {
-			err = c.TakeOver(ctx, job.PlanID, job.PaidUntil)
-		}
 		if err != nil {
+			return err
+		}
+		start := c.TakeOver
+		if job.Corrects {
+			start = c.CorrectTakeOver
+		}
+		if err := start(ctx, job.PlanID, job.PaidUntil); err != nil {
 			return err
 		}
 		return c.Settle(ctx)
 	})
-}
-
-// change sets the details that the row has. It leaves the point of sale, the connection and the plan as they are.
-func (in *intake) change(ctx context.Context, who *ent.Subscriber, entry subscriberRow) error {
-	name := cmp.Or(entry.Connection.Username, who.Username)
-	if *cmp.Or(entry.PointOfSaleID, &who.PointOfSaleID) != who.PointOfSaleID || !strings.EqualFold(relay.Deref(name), relay.Deref(who.Username)) {
-		return fault.At(fault.Conflict, "email", "IMPORT_EMAIL_TAKEN", "is that of a subscriber with another point of sale or user name, which an import does not change")
-	}
-	input := entry.details()
-	if !entry.saysAutoRenew {
-		input.AutoRenew = nil
-	}
-	at, old := input.Address, who.Address
-	at.City, at.PostalCode, at.State, at.Country = cmp.Or(at.City, old.City), cmp.Or(at.PostalCode, old.PostalCode), cmp.Or(at.State, old.State), cmp.Or(at.Country, old.Country)
-	nationalID, err := in.open(who.SealedNationalID, who.ID)
-	if err != nil {
-		return err
-	}
-	number, _ := phone.Parse(entry.Phone, *at.Country)
-	if tidyAddress(at, *old.Country) == nil && reflect.DeepEqual(at, old) && entry.Name == who.Name && number == who.Phone &&
-		*cmp.Or(input.NationalID, &nationalID) == nationalID && *cmp.Or(input.AutoRenew, &who.AutoRenew) == who.AutoRenew && *cmp.Or(input.JoinedOn, &who.JoinedOn) == who.JoinedOn {
-		in.run.Count(who.ID, true)
-		return nil
-	}
-	if in.changes++; in.changes > changesPerImport {
-		return fault.OverLimit("subscriberChanges", changesPerImport, "TOO_MANY_SUBSCRIBER_CHANGES", "a file can change {maximum} subscribers that exist: split it", changesPerImport)
-	}
-	_, err = in.UpdateSubscriber(ctx, who.ID, input)
-	if err == nil {
-		in.run.Count(who.ID, false)
-	}
-	return err
 }

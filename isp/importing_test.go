@@ -67,6 +67,6 @@ func TestImportedSubscriberIsNotBilledAgainForWhatTheyHavePaid(t *testing.T) {
 	p.s.WorkJobs()
 	who := Subscriber{Account: Account{Client: p.Client, ID: p.List("subscribers", "account.id")[0]}, SubscriberID: p.First("subscribers")}
 	require.Equal(t, "ACTIVE 0.00 10M/30M", who.Has("subscription.status", "balance.amount")+" "+p.Access("919876543210"))
-	p.s.RunOn("2031-01-15")
-	equal(t, who.Each("invoices", "issuedOn", "total.amount"), "2031-01-15 469.64")
+	p.s.RunOn("2031-01-16")
+	equal(t, who.Each("invoices", "issuedOn", "total.amount"), "2031-01-16 469.64")
 }

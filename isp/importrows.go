@@ -1,7 +1,6 @@
 package isp
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -38,7 +37,8 @@ var SheetFields = []sheets.Field{
 	{Name: "autoRenew", Synonyms: []string{"autorenew", "autorenewal"}},
 	{Name: "joinedOn", Synonyms: []string{"joinedon", "joined", "joiningdate", "dateofjoining", "installationdate", "activationdate"}},
 	{Name: "plan", Synonyms: []string{"plan", "planname", "package"}},
-	{Name: "renewsOn", Synonyms: []string{"renewson", "renewaldate", "nextrenewal", "nextbillingdate", "paiduntil", "expirydate"}},
+	{Name: "renewsOn", Synonyms: []string{"renewson", "renewaldate", "nextrenewal", "nextbillingdate"}},
+	{Name: "paidThrough", Synonyms: []string{"paidthrough", "paiduntil", "paidtill", "validtill", "validuntil", "expiry", "expirydate"}},
 	{Name: "status", Synonyms: []string{"status", "accountstatus"}},
 }
 
@@ -55,9 +55,12 @@ var (
 // subscriberRow is a row whose cells have been read, and not yet checked like any other registration.
 type subscriberRow struct {
 	RegisterSubscriberInput
-	saysAutoRenew bool
-	planID        string
-	renewsOn      *civil.Date
+	number int
+	// These are set where the row has that cell, and the value is not a default or a guess.
+	saysAutoRenew, saysConnectionType bool
+	planID                            string
+	// renewsOn is the first day that is not paid for.
+	renewsOn *civil.Date
 }
 
 // rowReader has the ids of points of sale and of plans, by their names and keys in lower case. An ambiguous name has "".
@@ -89,7 +92,7 @@ func newRowReader(table *sheets.Table, pointsOfSale []*ent.PointOfSale, plans []
 	}
 	var dates []string
 	for _, row := range table.Rows {
-		dates = append(dates, cellOf(row, "joinedOn"), cellOf(row, "renewsOn"))
+		dates = append(dates, cellOf(row, "joinedOn"), cellOf(row, "renewsOn"), cellOf(row, "paidThrough"))
 	}
 	r.monthFirst = sheets.MonthFirst(dates, country == "US")
 	return r
@@ -97,13 +100,11 @@ func newRowReader(table *sheets.Table, pointsOfSale []*ent.PointOfSale, plans []
 
 // rowCells reads one row, and collects what is wrong with it.
 type rowCells struct {
-	row      sheets.Row
-	problems []string
+	row    sheets.Row
+	faults fault.Fields
 }
 
-func (c *rowCells) refuse(field, why string) {
-	c.problems = append(c.problems, fmt.Sprintf("%s is %s, and %s", field, fault.Quote(cellOf(c.row, field)), why))
-}
+func (c *rowCells) quoted(field string) fault.Quoted { return fault.Quoted(cellOf(c.row, field)) }
 
 // text joins the lines of a cell that was wrapped.
 func (c *rowCells) text(field string) string {
@@ -115,7 +116,7 @@ func (c *rowCells) optional(field string) *string {
 	text := cellOf(c.row, field)
 	if field != "password" {
 		if err := sheets.Code(text); err != nil {
-			c.problems = append(c.problems, field+" "+err.Error())
+			c.faults.AddError(field, err)
 		}
 		text = wholeNumber.ReplaceAllString(text, "$1")
 	}
@@ -130,15 +131,28 @@ func (c *rowCells) date(field string, monthFirst bool) *civil.Date {
 	}
 	day, err := sheets.Date(c.text(field), monthFirst)
 	if err != nil {
-		c.refuse(field, err.Error())
+		c.faults.Add(field, "CELL_IS_NO_DATE", "is {value}, and must be a date, such as 31/01/2026, 2026-01-31 or 31 Jan 2026", c.quoted(field))
 	}
 	return &day
+}
+
+// firstUnpaidDay reads whichever the row has of the last paid day and the day after it.
+func (c *rowCells) firstUnpaidDay(monthFirst bool) *civil.Date {
+	renewsOn, lastPaid := c.date("renewsOn", monthFirst), c.date("paidThrough", monthFirst)
+	if lastPaid == nil {
+		return renewsOn
+	}
+	dayAfter := lastPaid.AddDays(1)
+	if renewsOn != nil && *renewsOn != dayAfter && renewsOn.IsValid() && lastPaid.IsValid() {
+		c.faults.Add("renewsOn", "PAID_DAYS_DISAGREE", "is {value}, and must be the day after the last paid one, {lastPaid}", c.quoted("renewsOn"), *lastPaid)
+	}
+	return &dayAfter
 }
 
 func (c *rowCells) idOf(field string, known map[string]string, what string) string {
 	id := known[strings.ToLower(c.text(field))]
 	if id == "" && c.text(field) != "" {
-		c.refuse(field, "must be the name of exactly one of "+what)
+		c.faults.Add(field, "CELL_NAMES_NO_RECORD", "is {value}, and must be the name of exactly one of {records}", c.quoted(field), what)
 	}
 	return id
 }
@@ -149,7 +163,7 @@ func (c *rowCells) connection() *ConnectionInput {
 	switch name := strings.Join(plainWords(c.text("connection")), ""); {
 	case c.text("connection") != "":
 		if input.Type = connectionTypes[name]; input.Type == "" {
-			c.refuse("connection", "must be static, PPPoE or dynamic")
+			c.faults.Add("connection", "CELL_IS_NO_CONNECTION_TYPE", "is {value}, and must be static, PPPoE or dynamic", c.quoted("connection"))
 		}
 	case input.Username != nil:
 		input.Type = subscriber.ConnectionTypePPPOE
@@ -164,11 +178,13 @@ func (c *rowCells) connection() *ConnectionInput {
 	return input
 }
 
-func (r rowReader) read(row sheets.Row) (entry subscriberRow, problems []string) {
+func (r rowReader) read(row sheets.Row) (entry subscriberRow, faults fault.Fields) {
 	if row.Problem != "" {
-		return entry, []string{row.Problem}
+		faults.Add("", "PROBLEM", "{problem}", row.Problem)
+		return entry, faults
 	}
 	c := &rowCells{row: row}
+	entry.number, entry.saysConnectionType = row.Number, c.text("connection") != ""
 	entry.RegisterSubscriberInput = RegisterSubscriberInput{
 		Name: c.text("name"), Phone: relay.Deref(c.optional("phone")), Email: strings.ToLower(c.text("email")), NationalID: c.optional("nationalID"),
 		Address: &stored.InstallationAddress{
@@ -183,13 +199,13 @@ func (r rowReader) read(row sheets.Row) (entry subscriberRow, problems []string)
 		entry.PointOfSaleID = &id
 	}
 	if status := c.text("status"); status != "" && !strings.EqualFold(status, "active") {
-		c.refuse("status", "only active subscribers are imported")
+		c.faults.Add("status", "ROW_IS_NOT_ACTIVE", "is {value}, and only active subscribers are imported", c.quoted("status"))
 	}
-	entry.planID, entry.renewsOn = c.idOf("plan", r.plans, "your plans for the internet"), c.date("renewsOn", r.monthFirst)
+	entry.planID, entry.renewsOn = c.idOf("plan", r.plans, "your plans for the internet"), c.firstUnpaidDay(r.monthFirst)
 	if entry.AutoRenew, entry.saysAutoRenew = yesOrNo[strings.ToLower(c.text("autoRenew"))]; !entry.saysAutoRenew {
 		if entry.AutoRenew = true; c.text("autoRenew") != "" {
-			c.refuse("autoRenew", "must be yes or no")
+			c.faults.Add("autoRenew", "CELL_IS_NOT_YES_OR_NO", "is {value}, and must be yes or no", c.quoted("autoRenew"))
 		}
 	}
-	return entry, c.problems
+	return entry, c.faults
 }

@@ -27,9 +27,10 @@ var codePattern = regexp.MustCompile(`^[a-z0-9]{1,20}$`)
 
 // CreatePointOfSaleInput is a new branch.
 type CreatePointOfSaleInput struct {
-	Name          string
-	Code, Address *string
-	BandwidthMbps int
+	IdempotencyKey *string
+	Name           string
+	Code, Address  *string
+	BandwidthMbps  int
 }
 
 // UpdatePointOfSaleInput changes what is given.
@@ -83,7 +84,8 @@ func (s *Service) CreatePointOfSale(ctx context.Context, input CreatePointOfSale
 	if err := (UpdatePointOfSaleInput{&input.Name, input.Code, input.Address, &input.BandwidthMbps}).applyTo(create.Mutation()); err != nil {
 		return nil, err
 	}
-	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*ent.PointOfSale, error) {
+	return store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), func(ctx context.Context) (*ent.PointOfSale, error) {
+		ctx = system.Context(ctx)
 		count, err := s.db.PointOfSale.Query().Where(pointofsale.TenantID(v.TenantID)).Count(ctx)
 		if count >= pointsOfSalePerISP {
 			err = fault.OverLimit("pointsOfSale", pointsOfSalePerISP, "TOO_MANY_POINTS_OF_SALE", "an ISP can have {maximum} points of sale", pointsOfSalePerISP)
@@ -117,8 +119,11 @@ func (s *Service) changePOS(ctx context.Context, id string, step func(context.Co
 // UpdatePointOfSale may lower an allotment below what is in use, since ISPs oversell.
 func (s *Service) UpdatePointOfSale(ctx context.Context, id string, input UpdatePointOfSaleInput) (*ent.PointOfSale, error) {
 	return s.changePOS(ctx, id, func(ctx context.Context, pos *ent.PointOfSale) (*ent.PointOfSale, error) {
+		if err := s.requireOnPOS(ctx, "updatePointOfSale", pos); err != nil {
+			return nil, err
+		}
 		update := pos.Update()
-		if err := cmp.Or(requireActive(pos), input.applyTo(update.Mutation())); err != nil {
+		if err := input.applyTo(update.Mutation()); err != nil {
 			return nil, err
 		}
 		if err := s.allot(ctx, pos.TenantID, *cmp.Or(input.BandwidthMbps, &pos.BandwidthMbps)-pos.BandwidthMbps); err != nil {
@@ -132,11 +137,13 @@ func (s *Service) UpdatePointOfSale(ctx context.Context, id string, input Update
 // DeactivatePointOfSale gives its allotment back to the pool.
 func (s *Service) DeactivatePointOfSale(ctx context.Context, id string) (*ent.PointOfSale, error) {
 	return s.changePOS(ctx, id, func(ctx context.Context, pos *ent.PointOfSale) (*ent.PointOfSale, error) {
-		active, err := pos.QuerySubscribers().Where(subscriber.StatusEQ(subscriber.StatusACTIVE)).Count(ctx)
-		if active > 0 {
-			err = fault.New(fault.Conflict, "POINT_OF_SALE_HAS_SUBSCRIBERS", "the point of sale still has active subscribers ({count}): move or terminate them first", active).With("activeSubscribers", active)
+		if !pos.Active { // A repeat changes nothing.
+			return pos, nil
 		}
-		if err := cmp.Or(err, s.allot(ctx, pos.TenantID, -pos.BandwidthMbps)); err != nil {
+		if err := s.requireOnPOS(ctx, "deactivatePointOfSale", pos); err != nil {
+			return nil, err
+		}
+		if err := s.allot(ctx, pos.TenantID, -pos.BandwidthMbps); err != nil {
 			return nil, err
 		}
 		return pos.Update().SetActive(false).SetBandwidthMbps(0).Save(ctx)
@@ -146,8 +153,11 @@ func (s *Service) DeactivatePointOfSale(ctx context.Context, id string) (*ent.Po
 // ReactivatePointOfSale has its suspended subscribers looked at again, since no suspension lifts while it is inactive.
 func (s *Service) ReactivatePointOfSale(ctx context.Context, id string) (*ent.PointOfSale, error) {
 	return s.changePOS(ctx, id, func(ctx context.Context, pos *ent.PointOfSale) (*ent.PointOfSale, error) {
-		if pos.Active {
+		if pos.Active { // A repeat changes nothing.
 			return pos, nil
+		}
+		if err := s.requireOnPOS(ctx, "reactivatePointOfSale", pos); err != nil {
+			return nil, err
 		}
 		suspended, err := pos.QuerySubscribers().Where(subscriber.StatusEQ(subscriber.StatusSUSPENDED)).All(ctx)
 		for _, who := range suspended {
@@ -179,20 +189,14 @@ func (s *Service) holdPOS(ctx context.Context, id string) (*ent.PointOfSale, err
 
 // enter returns an active point of sale at which the caller holds one of the permissions.
 func (s *Service) enter(ctx context.Context, id string, anyOf ...viewer.Permission) (*ent.PointOfSale, error) {
-	v, err := viewer.Require(ctx, anyOf...)
-	if err != nil {
+	if _, err := viewer.Require(ctx, anyOf...); err != nil {
 		return nil, err
 	}
 	pos, err := s.holdPOS(ctx, id)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case pos.TenantID != v.TenantID:
-		return nil, fault.Missing("point of sale")
-	case !v.CanAt(viewer.AtPOS(id), anyOf...):
-		return nil, viewer.OutOfScope(anyOf[0])
 	}
-	return pos, requireActive(pos)
+	return pos, mayWorkAt(ctx, pos, anyOf...)
 }
 
 // ownPOS returns the id, or else that of the one active point of sale at which the caller manages subscribers.
@@ -216,14 +220,18 @@ func (s *Service) Managers(ctx context.Context, pos *ent.PointOfSale) ([]*tenanc
 }
 
 // SubscriberCounts is how many a point of sale has, by status.
-type SubscriberCounts struct{ Active, Suspended, Terminated int }
+type SubscriberCounts struct{ Active, InService, Suspended, Terminated int }
 
 // SubscriberCounts leaves sandboxes out.
 func (s *Service) SubscriberCounts(ctx context.Context, pos *ent.PointOfSale) (*SubscriberCounts, error) {
 	counts, err := byID(ctx, pos, "counts", func(ctx context.Context, all []*ent.PointOfSale) (map[string]SubscriberCounts, error) {
-		return scanByID[*ent.PointOfSale, SubscriberCounts](ctx, s, all, `SELECT id, jsonb_object_agg(status, n) AS value FROM (
-			SELECT point_of_sale_id id, status, count(*) n FROM subscribers s JOIN billing_accounts a ON a.id = s.account_id
-			WHERE point_of_sale_id = ANY($1) AND NOT sandbox GROUP BY 1, 2) counted GROUP BY id`)
+		return scanByID[*ent.PointOfSale, SubscriberCounts](ctx, s, all, `SELECT point_of_sale_id id, jsonb_build_object(
+				'active', count(*) FILTER (WHERE status = 'ACTIVE'),
+				'inService', count(download_kbps),
+				'suspended', count(*) FILTER (WHERE status = 'SUSPENDED'),
+				'terminated', count(*) FILTER (WHERE status = 'TERMINATED')) AS value
+			FROM subscribers s JOIN billing_accounts a ON a.id = s.account_id
+			WHERE point_of_sale_id = ANY($1) AND NOT sandbox GROUP BY 1`)
 	})
 	return &counts, err
 }

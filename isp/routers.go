@@ -11,6 +11,7 @@ import (
 	"github.com/teleops/teleops/internal/clock"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
@@ -26,6 +27,7 @@ var secretPattern = regexp.MustCompile(`^[!-~]{8,128}$`)
 
 // CreateRouterInput is a new router.
 type CreateRouterInput struct {
+	IdempotencyKey                        *string
 	Name, Address, Secret                 string
 	DisconnectPort, ReconnectAfterMinutes int
 	SignsRequests                         bool
@@ -81,11 +83,17 @@ func (s *Service) CreateRouter(ctx context.Context, input CreateRouterInput) (*e
 	if err != nil {
 		return nil, err
 	}
+	return store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), func(ctx context.Context) (*ent.Router, error) {
+		return s.createRouter(ctx, v.TenantID, input)
+	})
+}
+
+func (s *Service) createRouter(ctx context.Context, tenantID string, input CreateRouterInput) (*ent.Router, error) {
 	count, err := s.db.Router.Query().Count(ctx)
 	if count >= routersPerISP {
 		err = fault.OverLimit("routers", routersPerISP, "TOO_MANY_ROUTERS", "an ISP can have {maximum} routers", routersPerISP)
 	}
-	create := s.db.Router.Create().SetID(ids.New("router")).SetTenantID(v.TenantID)
+	create := s.db.Router.Create().SetID(ids.New("router")).SetTenantID(tenantID)
 	all := UpdateRouterInput{&input.Name, &input.Address, &input.Secret, &input.DisconnectPort, &input.ReconnectAfterMinutes, &input.SignsRequests}
 	if err := cmp.Or(err, all.applyTo(create.Mutation(), s.config.Keys)); err != nil {
 		return nil, err
@@ -93,8 +101,9 @@ func (s *Service) CreateRouter(ctx context.Context, input CreateRouterInput) (*e
 	return s.saveRouter(ctx, create.Save)
 }
 
-func (s *Service) ownRouter(ctx context.Context, id string) (*ent.Router, error) {
-	if _, err := viewer.Require(ctx, permission.NetworkManage); err != nil {
+func (s *Service) ownRouter(ctx context.Context, mutation, id string) (*ent.Router, error) {
+	// The checks need no router, so a caller without the right learns of none.
+	if err := routerActions.Require(ctx, mutation, nil); err != nil {
 		return nil, err
 	}
 	return s.db.Router.Get(ctx, id)
@@ -102,7 +111,7 @@ func (s *Service) ownRouter(ctx context.Context, id string) (*ent.Router, error)
 
 // UpdateRouter changes one of the caller's own.
 func (s *Service) UpdateRouter(ctx context.Context, id string, input UpdateRouterInput) (*ent.Router, error) {
-	r, err := s.ownRouter(ctx, id)
+	r, err := s.ownRouter(ctx, "updateRouter", id)
 	if err != nil {
 		return nil, err
 	}
@@ -115,7 +124,7 @@ func (s *Service) UpdateRouter(ctx context.Context, id string, input UpdateRoute
 
 // DeleteRouter keeps what it reported.
 func (s *Service) DeleteRouter(ctx context.Context, id string) (string, error) {
-	r, err := s.ownRouter(ctx, id)
+	r, err := s.ownRouter(ctx, "deleteRouter", id)
 	if err != nil {
 		return "", err
 	}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/subscriber"
-	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
@@ -20,6 +20,7 @@ import (
 
 // RegisterSubscriberInput is a new subscriber.
 type RegisterSubscriberInput struct {
+	IdempotencyKey     *string
 	PointOfSaleID      *string
 	Name, Phone, Email string
 	Address            *stored.InstallationAddress
@@ -35,10 +36,10 @@ func (input RegisterSubscriberInput) details() UpdateSubscriberInput {
 	return UpdateSubscriberInput{&input.Name, &input.Phone, &input.Email, input.Address, input.NationalID, &input.AutoRenew, input.JoinedOn}
 }
 
-// SubscriberResult has a PPPoE password if one was made, which is never shown again.
+// SubscriberResult has a PPPoE password if one was made, which is shown again only to a repeat of the request.
 type SubscriberResult struct {
-	Subscriber *ent.Subscriber
-	Password   *string
+	Subscriber *ent.Subscriber `json:"subscriber"`
+	Password   *string         `json:"password"`
 }
 
 // RegisterSubscriber makes their customer and account too.
@@ -50,8 +51,8 @@ func (s *Service) RegisterSubscriber(ctx context.Context, input RegisterSubscrib
 	if err != nil {
 		return nil, err
 	}
-	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*SubscriberResult, error) {
-		v, password, err := s.register(ctx, posID, input)
+	return store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), func(ctx context.Context) (*SubscriberResult, error) {
+		v, password, err := s.register(system.Context(ctx), posID, input)
 		if err != nil {
 			return nil, err
 		}
@@ -98,11 +99,7 @@ type MoveSubscriberInput struct{ SubscriberID, PointOfSaleID string }
 
 // MoveSubscriber also takes them out of an inactive point of sale. A static address is exchanged for one of the new pool.
 func (s *Service) MoveSubscriber(ctx context.Context, input MoveSubscriberInput) (*ent.Subscriber, error) {
-	caller, err := viewer.Require(ctx, permission.SubscribersManage)
-	if err == nil && !caller.CanEverywhere(permission.SubscribersManage) {
-		err = viewer.OutOfScope(permission.SubscribersManage)
-	}
-	if err != nil {
+	if err := subscriberActions.Require(ctx, "moveSubscriber", subscriberState{}); err != nil {
 		return nil, err
 	}
 	seen, err := s.db.Subscriber.Get(ctx, input.SubscriberID)
@@ -141,10 +138,7 @@ type TerminateSubscriberInput struct {
 
 // TerminateSubscriber frees their address, user name and MAC address. They can still sign in, and pay what they owe.
 func (s *Service) TerminateSubscriber(ctx context.Context, input TerminateSubscriberInput) (*ent.Subscriber, error) {
-	return s.manage(ctx, input.SubscriberID, errand{input: input}, func(ctx context.Context, v *visit) error {
-		if subscribed, err := v.Subscribed(ctx); err != nil || subscribed {
-			return cmp.Or[error](err, fault.New(fault.Conflict, "SUBSCRIBER_HAS_SUBSCRIPTION", "the subscriber still has a subscription: end it first").With("next", "cancelSubscription"))
-		}
+	return s.manage(ctx, input.SubscriberID, errand{mutation: "terminateSubscriber", input: input, catchesUp: true}, func(ctx context.Context, v *visit) error {
 		by := viewer.From(ctx).ActorName
 		inForce, err := v.inForce().All(ctx)
 		return cmp.Or(err, v.lift(inForce).SetLiftedBy(by).SetLiftNote("They were terminated.").Exec(ctx), v.releaseAddress(ctx), v.dropRequest(ctx),
@@ -156,12 +150,14 @@ func (s *Service) TerminateSubscriber(ctx context.Context, input TerminateSubscr
 
 // InviteSubscriber mails them a token for their sign-in.
 func (s *Service) InviteSubscriber(ctx context.Context, id string) (*ent.Subscriber, error) {
-	return s.manage(ctx, id, errand{}, func(ctx context.Context, v *visit) error { return s.tenancy.InviteCustomer(ctx, v.who.CustomerID) })
+	return s.manage(ctx, id, errand{mutation: "inviteSubscriber"}, func(ctx context.Context, v *visit) error {
+		return s.tenancy.InviteCustomer(ctx, v.who.CustomerID)
+	})
 }
 
 // RemoveSubscriberSignIn also withdraws an invitation.
 func (s *Service) RemoveSubscriberSignIn(ctx context.Context, id string) (*ent.Subscriber, error) {
-	return s.manage(ctx, id, errand{evenTerminated: true}, func(ctx context.Context, v *visit) error {
+	return s.manage(ctx, id, errand{mutation: "removeSubscriberSignIn"}, func(ctx context.Context, v *visit) error {
 		return s.tenancy.RemoveCustomerSignIn(ctx, v.who.CustomerID)
 	})
 }

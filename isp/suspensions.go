@@ -48,7 +48,7 @@ func (v *visit) impose(reason suspension.Reason) *ent.SuspensionCreate {
 // SuspendSubscriber takes them off the network. Their subscription goes on.
 func (s *Service) SuspendSubscriber(ctx context.Context, input SuspendSubscriberInput) (*ent.Subscriber, error) {
 	validate.BlankToNil(&input.Note)
-	return s.manage(ctx, input.SubscriberID, errand{input: input}, func(ctx context.Context, v *visit) error {
+	return s.manage(ctx, input.SubscriberID, errand{mutation: "suspendSubscriber", input: input}, func(ctx context.Context, v *visit) error {
 		owes, owesErr := v.Owes(ctx, v.Today())
 		already, err := v.inForce().Where(suspension.ReasonEQ(input.Reason), suspension.ImposedByNotNil()).Exist(ctx)
 		switch err = cmp.Or(owesErr, err); {
@@ -72,7 +72,7 @@ func (s *Service) SuspendSubscriber(ctx context.Context, input SuspendSubscriber
 // ResumeSubscriber leaves them suspended while the account or the data cap says so.
 func (s *Service) ResumeSubscriber(ctx context.Context, input ResumeSubscriberInput) (*ent.Subscriber, error) {
 	validate.BlankToNil(&input.Note)
-	return s.manage(ctx, input.SubscriberID, errand{input: input}, func(ctx context.Context, v *visit) error {
+	return s.manage(ctx, input.SubscriberID, errand{mutation: "resumeSubscriber", input: input}, func(ctx context.Context, v *visit) error {
 		all, err := v.inForce().All(ctx)
 		lifted := slices.DeleteFunc(slices.Clone(all), func(in *ent.Suspension) bool {
 			return in.ImposedBy == nil || in.Reason != *cmp.Or(input.Reason, &in.Reason)
@@ -84,7 +84,11 @@ func (s *Service) ResumeSubscriber(ctx context.Context, input ResumeSubscriberIn
 		if err != nil || len(lifted) < len(all) {
 			return err
 		}
-		return v.Tell(ctx, stored.ConnectionNotice, lifted[0].ID+" lifted", "Your connection is no longer suspended", "You can connect again.")
+		text := "You can connect again."
+		if sub := v.Internet(); sub == nil || !slices.Contains(inService, sub.Status) {
+			text = "You can connect once you have a plan in force."
+		}
+		return v.Tell(ctx, stored.ConnectionNotice, lifted[0].ID+" lifted", "Your connection is no longer suspended", text)
 	})
 }
 

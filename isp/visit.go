@@ -7,7 +7,6 @@ import (
 	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/subscriber"
-	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
@@ -60,19 +59,14 @@ func (v *visit) finish(ctx context.Context) (*ent.Subscriber, error) {
 	return v.db.Subscriber.Get(ctx, v.who.ID)
 }
 
-func (v *visit) requireNotTerminated() error {
-	if v.who.Status == subscriber.StatusTERMINATED {
-		return fault.New(fault.Conflict, "SUBSCRIBER_TERMINATED", "the subscriber is TERMINATED, which is final").With("status", v.who.Status)
-	}
-	return nil
-}
-
 // errand says what a step needs.
 type errand struct {
+	// mutation is the entry of subscriberActions that must allow it. A step that has none makes its own check.
+	mutation string
 	// input is checked first.
 	input any
-	// takesAddress locks the pool, and evenTerminated lets it be taken for a subscriber who is.
-	takesAddress, evenTerminated bool
+	// takesAddress locks the pool, and catchesUp bills what is due before anything is checked.
+	takesAddress, catchesUp bool
 }
 
 // manage runs a step for a holder of subscribers.manage at the subscriber's point of sale.
@@ -94,16 +88,20 @@ func (s *Service) manage(ctx context.Context, id string, e errand, step func(con
 			}
 		}
 		v, err := s.attend(ctx, seen.AccountID)
-		if err == nil {
-			_, err = s.enter(ctx, v.who.PointOfSaleID, permission.SubscribersManage)
-		}
-		if err == nil && !e.evenTerminated {
-			err = v.requireNotTerminated()
-		}
-		if err == nil {
-			err = step(ctx, v)
-		}
 		if err != nil {
+			return nil, err
+		}
+		if e.catchesUp {
+			if err := v.CatchUp(ctx); err != nil {
+				return nil, err
+			}
+		}
+		if e.mutation != "" {
+			if err := v.require(ctx, e.mutation); err != nil {
+				return nil, err
+			}
+		}
+		if err := step(ctx, v); err != nil {
 			return nil, err
 		}
 		return v.finish(ctx)

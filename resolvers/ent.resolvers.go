@@ -348,6 +348,10 @@ func (r *Resolver) AuditEntry() graph.AuditEntryResolver { return &auditEntryRes
 
 func (r *Resolver) BillingAccount() graph.BillingAccountResolver { return &billingAccountResolver{r} }
 
+func (r *Resolver) CredentialRequest() graph.CredentialRequestResolver {
+	return &credentialRequestResolver{r}
+}
+
 func (r *Resolver) CreditGrant() graph.CreditGrantResolver { return &creditGrantResolver{r} }
 
 func (r *Resolver) CreditNote() graph.CreditNoteResolver { return &creditNoteResolver{r} }
@@ -372,6 +376,8 @@ func (r *Resolver) GatewayPayment() graph.GatewayPaymentResolver { return &gatew
 
 func (r *Resolver) HiringApproval() graph.HiringApprovalResolver { return &hiringApprovalResolver{r} }
 
+func (r *Resolver) IPAddress() graph.IPAddressResolver { return &iPAddressResolver{r} }
+
 func (r *Resolver) Invoice() graph.InvoiceResolver { return &invoiceResolver{r} }
 
 func (r *Resolver) Mandate() graph.MandateResolver { return &mandateResolver{r} }
@@ -395,6 +401,10 @@ func (r *Resolver) PermissionCategory() graph.PermissionCategoryResolver {
 func (r *Resolver) Photo() graph.PhotoResolver { return &photoResolver{r} }
 
 func (r *Resolver) Plan() graph.PlanResolver { return &planResolver{r} }
+
+func (r *Resolver) PlanSubscription() graph.PlanSubscriptionResolver {
+	return &planSubscriptionResolver{r}
+}
 
 func (r *Resolver) PointOfSale() graph.PointOfSaleResolver { return &pointOfSaleResolver{r} }
 
@@ -444,6 +454,7 @@ type (
 	aPIKeyResolver             struct{ r *Resolver }
 	auditEntryResolver         struct{ r *Resolver }
 	billingAccountResolver     struct{ r *Resolver }
+	credentialRequestResolver  struct{ r *Resolver }
 	creditGrantResolver        struct{ r *Resolver }
 	creditNoteResolver         struct{ r *Resolver }
 	customPermissionResolver   struct{ r *Resolver }
@@ -455,6 +466,7 @@ type (
 	findingResolver            struct{ r *Resolver }
 	gatewayPaymentResolver     struct{ r *Resolver }
 	hiringApprovalResolver     struct{ r *Resolver }
+	iPAddressResolver          struct{ r *Resolver }
 	invoiceResolver            struct{ r *Resolver }
 	mandateResolver            struct{ r *Resolver }
 	memberResolver             struct{ r *Resolver }
@@ -466,6 +478,7 @@ type (
 	permissionCategoryResolver struct{ r *Resolver }
 	photoResolver              struct{ r *Resolver }
 	planResolver               struct{ r *Resolver }
+	planSubscriptionResolver   struct{ r *Resolver }
 	pointOfSaleResolver        struct{ r *Resolver }
 	projectResolver            struct{ r *Resolver }
 	queryResolver              struct{ r *Resolver }
@@ -485,13 +498,3 @@ type (
 	webhookDeliveryResolver    struct{ r *Resolver }
 	webhookEndpointResolver    struct{ r *Resolver }
 )
-
-// !!! WARNING !!!
-// The code below was going to be deleted when updating resolvers. It has been copied here so you have
-// one last chance to move it out of harms way if you want. There are two reasons this happens:
-//  - When renaming or deleting a resolver the old code will be put in here. You can safely delete
-//    it when you're done.
-//  - You have helper methods in this file. Move them out to keep these resolver files clean.
-/*
-	func (r *Resolver) Invoice() graph.InvoiceResolver { return &invoiceResolver{r} }
-*/

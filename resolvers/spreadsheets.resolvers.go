@@ -10,6 +10,7 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/graph"
 	"github.com/teleops/teleops/internal/stream"
 	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/tenancy"
@@ -46,3 +47,7 @@ func (r *queryResolver) ImportRun(ctx context.Context, id string) (*ent.ImportRu
 func (r *subscriptionResolver) ImportProgress(ctx context.Context, id string) (<-chan *ent.ImportRun, error) {
 	return stream.Start(ctx, id, r.r.Fieldwork.WatchImport), nil
 }
+
+func (r *Resolver) ImportReport() graph.ImportReportResolver { return &importReportResolver{r} }
+
+type importReportResolver struct{ r *Resolver }

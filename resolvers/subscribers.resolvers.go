@@ -33,8 +33,8 @@ func (r *mutationResolver) ChangeConnection(ctx context.Context, input isp.Chang
 	return r.r.ISP.ChangeConnection(ctx, input)
 }
 
-func (r *mutationResolver) ResetPPPoEPassword(ctx context.Context, id string) (*isp.SubscriberResult, error) {
-	return r.r.ISP.ResetPPPoEPassword(ctx, id)
+func (r *mutationResolver) ResetPPPoEPassword(ctx context.Context, id string, idempotencyKey *string) (*isp.SubscriberResult, error) {
+	return r.r.ISP.ResetPPPoEPassword(ctx, id, idempotencyKey)
 }
 
 func (r *mutationResolver) MoveSubscriber(ctx context.Context, input isp.MoveSubscriberInput) (*ent.Subscriber, error) {

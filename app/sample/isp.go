@@ -1,6 +1,7 @@
 package sample
 
 import (
+	"context"
 	"crypto/rand"
 	"fmt"
 	"time"
@@ -13,6 +14,7 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/subscriber"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/isp"
 	"github.com/teleops/teleops/isp/radius"
@@ -55,6 +57,10 @@ func theISP(operator actor) {
 	}
 	must(network.RecordDailyUsage(ctx, isp.RecordDailyUsageInput{Days: days}))
 	admin.report(home, crowd.accounts)
+	if admin.size == WithHistory {
+		admin.bringOver("Sample Library", "library", north, plans["home"], 120)
+		admin.bringOver("Sample Hardware", "hardware", north, plans["starter"], 12)
+	}
 
 	must(network.InviteSubscriber(manager.ctx, home.ID))
 	must(network.RequestCredentials(admin.accept("subscriber").ctx, isp.RequestCredentialsInput{
@@ -62,12 +68,26 @@ func theISP(operator actor) {
 	}))
 }
 
-// connect registers a subscriber on a plan, with rupees in their wallet.
-func (a actor) connect(name, mailbox string, pos *ent.PointOfSale, connection *isp.ConnectionInput, p *ent.Plan, wallet int64) *ent.Subscriber {
-	who := must(a.services.ISP.RegisterSubscriber(a.ctx, isp.RegisterSubscriberInput{
+func (a actor) register(name, mailbox string, pos *ent.PointOfSale, connection *isp.ConnectionInput) *ent.Subscriber {
+	return must(a.services.ISP.RegisterSubscriber(a.ctx, isp.RegisterSubscriberInput{
 		PointOfSaleID: &pos.ID, Name: name, Email: Email(mailbox), Phone: "+1 202 555 0100", NationalID: new("0000 0000 0000"), AutoRenew: true, Connection: connection,
 		Address: &stored.InstallationAddress{Line: "3 Sample Lane", City: new("Sample Town"), State: new("Madhya Pradesh")},
 	})).Subscriber
+}
+
+// bringOver registers a subscriber who has paid for some more days in another system, as an import does.
+func (a actor) bringOver(name, mailbox string, pos *ent.PointOfSale, p *ent.Plan, daysPaid int) {
+	who := a.register(name, mailbox, pos, &isp.ConnectionInput{Type: subscriber.ConnectionTypePPPOE})
+	must(0, a.services.DB.InTx(system.Context(a.ctx), func(ctx context.Context) error {
+		account := must(a.billing().Attend(ctx, who.AccountID))
+		must(0, account.TakeOver(ctx, p.ID, new(account.Today().AddDays(daysPaid))))
+		return account.Settle(ctx)
+	}))
+}
+
+// connect registers a subscriber on a plan, with rupees in their wallet.
+func (a actor) connect(name, mailbox string, pos *ent.PointOfSale, connection *isp.ConnectionInput, p *ent.Plan, wallet int64) *ent.Subscriber {
+	who := a.register(name, mailbox, pos, connection)
 	if wallet > 0 {
 		must(a.billing().TopUpWallet(a.ctx, billing.TopUpWalletInput{AccountID: who.AccountID, Receipt: transfer(wallet)}))
 	}
