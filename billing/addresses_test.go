@@ -100,3 +100,18 @@ func TestATenantsDetailsReachTheAccountsInWhichItPays(t *testing.T) {
 		require.Equal(t, "Branch Office 29", own.Is("details.name", "details.state"))
 	}
 }
+
+func TestRenamingATenantRenamesTheAccountsInWhichItPays(t *testing.T) {
+	t.Parallel()
+	s := start(t, "2031-01-01")
+	plain, legal := s.NewVendor("plain"), s.NewVendor("legal")
+	ofPlain, ofLegal := s.As("operator").AccountFor(plain.ID()), s.As("operator").AccountFor(legal.ID())
+	ofLegal.Update(V{"details": V{"name": "Legal Name Ltd"}}).OK()
+
+	for _, payer := range []*Client{plain, legal} {
+		payer.Call("updateTenant", V{"id": payer.ID(), "input": V{"name": "New Name"}}).OK()
+	}
+	s.WorkJobs()
+	require.Equal(t, "New Name", ofPlain.Is("details.name"))
+	require.Equal(t, "Legal Name Ltd", ofLegal.Is("details.name"))
+}

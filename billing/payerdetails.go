@@ -42,6 +42,20 @@ func (s *Service) renameAccounts(ctx context.Context, customerID, oldName, newNa
 	return nil
 }
 
+// PassOnDetails implements tenancy.Plans.
+func (s *Service) PassOnDetails(ctx context.Context, tenantID string) error {
+	ctx = system.Context(ctx)
+	pays, err := s.db.BillingAccount.Query().Where(billingaccount.PayerID(tenantID)).Exist(ctx)
+	if !pays {
+		return err
+	}
+	before, err := s.settingsOf(ctx, tenantID)
+	if err != nil {
+		return err
+	}
+	return s.db.Enqueue(ctx, payerDetailsJob{TenantID: tenantID, Before: before.Details})
+}
+
 // payerDetailsJob copies a tenant's own details to the accounts in which it pays. It is a job
 // because those accounts have different locks, and a transaction takes only one of them.
 type payerDetailsJob struct {
@@ -79,6 +93,10 @@ func (d *desk) takePayerDetails(ctx context.Context, before *stored.Party) error
 	wanted := payer.Details
 	if isBlank {
 		wanted = stored.Over(*wanted, *present)
+	}
+	// A name that was given to this account stays, unless a GSTIN now comes with its legal name.
+	if relay.Deref(present.Name) != relay.Deref(before.Name) && wanted.GSTIN == nil {
+		wanted.Name = present.Name
 	}
 	if tax.HasUnknownState(d.seller, wanted) {
 		return nil

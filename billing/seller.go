@@ -14,7 +14,6 @@ import (
 	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/billing/tax"
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/sellerprofile"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/internal/fault"
@@ -98,8 +97,10 @@ func (s *Service) SetSellerSettings(ctx context.Context, input stored.SellerSett
 			(!v.Can(permission.BillingApprove) || v.SpendingLimit(permission.BillingApprove) != nil) {
 			return nil, fault.At(fault.Forbidden, "invoicesNeedApproval", "APPROVAL_SETTING_FORBIDDEN", "needs billing.approve, with no spending limit")
 		}
-		if err := s.passOnDetails(ctx, v.TenantID, input.Details); err != nil {
-			return nil, err
+		if input.Details != nil {
+			if err := s.PassOnDetails(ctx, v.TenantID); err != nil {
+				return nil, err
+			}
 		}
 		if profile.ID == "" {
 			err = s.db.SellerProfile.Create().SetTenantID(v.TenantID).SetSettings(wanted).Exec(ctx)
@@ -128,22 +129,6 @@ func changedSettings(input stored.SellerSettings, before *stored.SellerSettings)
 		wanted.ChargesNoTax = nil
 	}
 	return wanted
-}
-
-// passOnDetails has a tenant's new details copied to the accounts in which it pays. Call it before they are saved. It passes over nil.
-func (s *Service) passOnDetails(ctx context.Context, tenantID string, details *stored.Party) error {
-	if details == nil {
-		return nil
-	}
-	pays, err := s.db.BillingAccount.Query().Where(billingaccount.PayerID(tenantID)).Exist(ctx)
-	if !pays {
-		return err
-	}
-	before, err := s.settingsOf(ctx, tenantID)
-	if err != nil {
-		return err
-	}
-	return s.db.Enqueue(ctx, payerDetailsJob{TenantID: tenantID, Before: before.Details})
 }
 
 func noteZone(faults *fault.Fields, name *string) {

@@ -106,8 +106,6 @@ func TestStoredDefaultsAreMigrated(t *testing.T) {
 	unused, chosen := i.Register(Applicant("unused", "PPPOE")), i.Register(Applicant("chosen", "PPPOE"))
 	chosen.Update(V{"currency": "USD"}).OK()
 	s.Exec("UPDATE billing_accounts SET currency = 'USD' WHERE id = $1", unused.ID)
-	paying := s.As("operator").AccountFor(registered.ID())
-	s.Exec(`UPDATE billing_accounts SET details = '{"name": "registered"}' WHERE id = $1`, paying.ID)
 	skipped := s.Column("SELECT id FROM notice_deliveries WHERE status = 'SKIPPED'")[0]
 	s.Exec("UPDATE notice_deliveries SET reason = 'There are too few credits: this needs 2', reason_code = NULL WHERE id = $1", skipped)
 
@@ -120,6 +118,5 @@ func TestStoredDefaultsAreMigrated(t *testing.T) {
 	equal(t, plain.UnderGST().Rows("sellerSettings", nil, "taxPercent"), "18")
 	require.Equal(t, "ZERO_GST_RATE", missing(registered))
 	equal(t, []string{unused.Is("currency"), chosen.Is("currency"), invoiced.Is("currency")}, "INR", "USD", "USD")
-	require.Equal(t, "Test Seller 23", paying.Is("details.name", "details.state"))
 	equal(t, s.Column("SELECT reason_code FROM notice_deliveries WHERE id = $1", skipped), "NOTICE_TOO_FEW_CREDITS")
 }

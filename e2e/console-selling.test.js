@@ -50,9 +50,8 @@ async function picture(tab, name) {
 test("a new seller is warned until it has given its details, and a GSTIN brings 18%", async (t) => {
   const seller = await as(t, "backup");
 
-  await t.test("First steps and the first customer's form say what is missing", async () => {
-    await seller.sees("Give your GSTIN or tax rate");
-    await picture(seller, "first-steps");
+  await t.test("the home page and a new customer's form say what is missing", async () => {
+    await seller.sees("Your tax details are not set");
     await seller.choose("Customers");
     await seller.press("New customer");
     await seller.sees("your invoices carry no tax", seller.dialog);
@@ -61,6 +60,20 @@ test("a new seller is warned until it has given its details, and a GSTIN brings 
     await picture(seller, "details");
     assert.deepEqual(await seller.barriers(), []);
     await seller.press("Back");
+  });
+
+  await t.test("accepting a client's terms asks for them first", async () => {
+    const { viewer } = await run(server, "{ viewer { tenant { slug } } }", {}, headers);
+    const input = { vendorSlug: viewer.tenant.slug, kind: "SUBCONTRACTOR", terms: { rate: { amount: "100", currency: "INR" } } };
+    const { inviteVendor } = await run(server, "mutation ($input: InviteVendorInput!) { inviteVendor(input: $input) { id } }", { input }, await signIn(server, "mumbai"));
+    await seller.visit(`/vendors/${inviteVendor.id}`);
+    await seller.press("Accept");
+    await seller.sees("is invoiced in your name", seller.dialog);
+    await seller.fill({ Address: "1 Lake Road", Country: /^India/, "We are not registered for GST, and charge no tax": true });
+    await picture(seller, "accepting");
+    await seller.submit();
+    await seller.sees("The terms are in force.");
+    assert.deepEqual(await settings("chargesNoTax"), { chargesNoTax: true });
   });
 
   await t.test("saving a GSTIN does not save the default rate of 0", async () => {
@@ -175,8 +188,11 @@ test("an account's steps", async (t) => {
   });
 });
 
-test("a consolidated circle is told that its corporate pays", async (t) => {
-  const circle = await as(t, "gujarat");
+test("a consolidated circle with no work yet has First steps, and is told that its corporate pays", async (t) => {
+  const circle = await as(t, "mumbai");
+  await circle.sees("Give your country and address");
+  await circle.sees("Add or import your sites: done");
+  await picture(circle, "first-steps");
   await circle.choose("Plan and wallet");
   await circle.sees("Sample Mobile pays for this account.");
   assert.doesNotMatch(await circle.main.innerText(), /Next invoice/);

@@ -26,6 +26,8 @@ type Plans interface {
 	CheckSignup(ctx context.Context, kind tenant.Kind, chosen *stored.Signup) (*stored.Signup, error)
 	// Begin starts that plan, when the tenant comes into use. One that an operator made has the free plan, if there is one.
 	Begin(ctx context.Context, t *ent.Tenant) error
+	// PassOnDetails has the accounts in which a tenant pays take its new name or details. Call it before those are saved.
+	PassOnDetails(ctx context.Context, tenantID string) error
 	// Leave ends the subscriptions that a deleted tenant and its circles pay for.
 	Leave(ctx context.Context, tenantID string) error
 	// Forget ends what a purged tenant sold, and erases what it knew of its customers.

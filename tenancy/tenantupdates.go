@@ -111,6 +111,11 @@ func (s *Service) UpdateTenant(ctx context.Context, id string, input UpdateTenan
 		if err := s.db.Announce(ctx, id); err != nil {
 			return nil, err
 		}
+		if input.Name != nil && *input.Name != t.Name {
+			if err := s.Plans.PassOnDetails(ctx, id); err != nil {
+				return nil, err
+			}
+		}
 		return t.Update().
 			SetNillableName(input.Name).
 			SetNillableManaged(input.Managed).

@@ -15,13 +15,6 @@ WHERE for_subscriber AND currency = 'USD' AND details->>'country' = 'IN'
   AND NOT EXISTS (SELECT FROM plan_subscriptions s JOIN plans p ON p.id = s.plan_id WHERE s.account_id = a.id AND s.ended_at IS NULL AND p.currency <> 'INR')
   AND NOT EXISTS (SELECT FROM audit_entries e WHERE e.tenant_id = a.seller_id AND e.entity_id = a.id AND e.action = 'UPDATE' AND e.changes @> '[{"field": "currency"}]');
 
--- A tenant's GSTIN did not reach the accounts in which it already paid.
-UPDATE billing_accounts a SET details = a.details || (p.settings->'details')
-FROM seller_profiles p
-WHERE p.tenant_id = a.payer_id AND p.settings->'details'->>'gstin' IS NOT NULL
-  AND a.details->>'address' IS NULL AND a.details->>'state' IS NULL AND a.details->>'taxNumber' IS NULL AND coalesce(a.details->>'country', 'IN') = 'IN'
-  AND EXISTS (SELECT FROM tenants WHERE id = a.seller_id AND status <> 'PURGED');
-
 UPDATE notice_deliveries SET reason_code = CASE
   WHEN reason LIKE 'There are too few credits: %' THEN 'NOTICE_TOO_FEW_CREDITS'
   WHEN reason = 'It is sample data.' THEN 'NOTICE_SAMPLE_DATA'

@@ -28,7 +28,7 @@ export function AccountPage({ account, title, more }: { account: AccountFragment
   return (
     <Page
       title={title ?? (isOwn(account.payer) ? (account.seller?.name ?? "Account") : account.details.name)}
-      about={joined([`Account ${account.code}, in ${account.currency}`, !seller && `with ${account.seller?.name ?? "a seller"}`], " ")}
+      about={`${joined([`Account ${account.code}`, !seller && `with ${account.seller?.name ?? "a seller"}`], " ")}, in ${account.currency}`}
       back={seller ? ["Customers", "/customers"] : undefined}
       status={account.lockedAt && <Status tone="bad">Locked</Status>}
       actions={[invoice, ...stepsOf(account), seller && { ...choosePlan("Add a subscription", account), on: account, mutation: "subscribe", rare: true }]}

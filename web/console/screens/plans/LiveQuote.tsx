@@ -32,7 +32,7 @@ export function LiveQuote({ plan, complete }: { plan: Draft<PlanInput>; complete
   const waiting = complete ? "Pricing…" : "Fill in the fields with a star to see the price.";
   const span = spanOf(cycle ?? cycles[0] ?? "MONTHLY", terms.cycleDays);
   return (
-    <Section title="Live quote" about={`What a first full period costs, before tax: the price ${span}.`} boxed>
+    <Section title="Live quote" about={`The price ${span}, before tax, in the first full period.`} boxed>
       {cycles.length > 1 && <NativeSelect label="Billed" data={choicesOf(cycles)} value={cycle} onChange={({ currentTarget }) => { setCycle(currentTarget.value); }} />}
       {meters.map(({ value, label }) => <NumberInput key={value} label={`${label} used`} min={0} max={1e12} hideControls value={used[value] ?? ""} onChange={(typed) => { setUsed({ ...used, [value]: typed }); }} />)}
       {addOns.length > 0 && (
