@@ -14,9 +14,12 @@ import { Empty, Loaded } from "../../ui/states.tsx";
 import { Callout } from "../../ui/Status.tsx";
 import { To } from "../../ui/To.tsx";
 import { partyFields } from "../party.ts";
-import { cycleField, Plan, planChoices, PlanSummary } from "../plans/terms.tsx";
+import { cycleField, forAccount, Plan, planChoices, PlanSummary } from "../plans/terms.tsx";
+import { SetupWarning } from "../settings/setup.tsx";
+import { whatAChangeDoes } from "./unusedDays.ts";
 
 const Advice = graphql(`query Advice($accountID: ID) { planRecommendations(accountID: $accountID) { plan { id } monthlyCost { ...Money } fits exceeds } }`);
+const Started = graphql(`fragment Started on PlanSubscription { status plan { name } }`);
 
 /** With no account, it is a tenant's first plan of the platform. With a subscription, it takes that one's place. */
 export function ChoosePlan({ account, present }: { account?: AccountFragment; present?: SubscriptionFragment }): ReactNode {
@@ -39,17 +42,22 @@ export function ChoosePlan({ account, present }: { account?: AccountFragment; pr
           <Form
             run={(present ? "changePlan" : "subscribe") as "subscribe"} // The one has the fields of the other, apart from the dates.
             input={{ ...(present ? { subscriptionID: present.id } : { accountID: account?.id }), details: account?.details }}
-            says={present && "What is left of the present period is credited, and the new plan is billed from today."}
-            fields={(f, { planID, details }) => {
+            says={({ planID }) => present && whatAChangeDoes(present, plans.find(({ id }) => id === planID))}
+            fields={(f, { planID, cycle, details }) => {
               const plan = plans.find(({ id }) => id === planID);
               const priced = advice?.find((one) => one.plan.id === planID);
               return [
-                f.choice("planID", "Plan", planChoices(plans)),
-                plan && <PlanSummary plan={plan} />,
+                seller && <SetupWarning besideTheForm />,
+                f.choice("planID", "Plan", planChoices(account ? plans.map((one) => forAccount(one, account)) : plans)),
+                plan && <PlanSummary plan={account ? forAccount(plan, account) : plan} cycle={plan.terms.cycles.find((one) => one === cycle)} />,
                 priced && <Callout tone={priced.fits ? "info" : "warn"}>{joined([`Your usage would cost ${money(priced.monthlyCost)} a month on it.`, !priced.fits && `It is over its limit on: ${priced.exceeds.join(", ")}.`], " ")}</Callout>,
                 plan && cycleField(f, plan),
                 ...(needsDetails(plan) ? [...partyFields(f.within("details"), details, true), f.choice("paymentMethod", "You will pay by", allPaymentMethod)] : []),
-                !present && seller && can("billing.manage") && f.row(f.date("startsOn", "Starts on", optional), f.date("expiresOn", "Expires on", optional)),
+                !present && seller && can("billing.manage") && f.row(
+                  f.date("startsOn", "Starts on", { ...optional, hint: "Today, or a past day to bill from." }),
+                  f.date("anchor", "Billing day", { ...optional, hint: "A day that periods start on, such as a 1st." }),
+                  f.date("expiresOn", "Expires on", { ...optional, hint: "The first day without it." }),
+                ),
               ];
             }}
             prepare={({ planID, cycle, details }) => {
@@ -57,6 +65,8 @@ export function ChoosePlan({ account, present }: { account?: AccountFragment; pr
               return { cycle: plan?.terms.cycles.find((one) => one === cycle) ?? plan?.terms.cycles[0], details: needsDetails(plan) ? details : undefined };
             }}
             submit={present ? "Change the plan" : "Subscribe"}
+            select={Started}
+            done={({ status, plan }) => `${plan?.name ?? "The plan"} ${status === "PENDING_PAYMENT" ? "starts once it is paid for" : "has started"}.`}
             cancel={closeDialog}
             then={closeDialog}
           />

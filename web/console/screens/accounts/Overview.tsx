@@ -13,6 +13,7 @@ import { Callout } from "../../ui/Status.tsx";
 import { end, Rows } from "../../ui/table/Rows.tsx";
 import { Lines } from "../invoices/Lines.tsx";
 import { pay, recordPayment } from "../invoices/paying.tsx";
+import { OpenCheckouts } from "./OpenCheckouts.tsx";
 import { choosePlan, renew, SubscriptionCard } from "./Subscription.tsx";
 
 const Standing = graphql(`
@@ -48,6 +49,7 @@ export function Overview({ account, children }: { account: AccountFragment; chil
         return (
           <>
             {status.alerts.filter(({ kind }) => kind !== "OVERDUE").map(({ urgent, message }) => <Callout key={message} tone={urgent ? "bad" : "warn"}>{message}</Callout>)}
+            {payer && <OpenCheckouts accountID={account.id} />}
             <Stats>
               <Stat label="Unpaid" value={money(status.unpaid)} />
               <Stat label="Wallet" value={money(account.wallet)} note={account.available.amount !== account.wallet.amount && `${money(account.available)} available`} />

@@ -7,7 +7,7 @@ import { isOwn, isSubscriber } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
 import type { Action, ActionList } from "../../ui/Actions.tsx";
 import { Two } from "../../ui/figures.tsx";
-import { isZero, joined, money, time } from "../../ui/format.ts";
+import { type Amount, isZero, joined, money, time } from "../../ui/format.ts";
 import { Section } from "../../ui/Page.tsx";
 import { end } from "../../ui/table/Rows.tsx";
 import { Table } from "../../ui/table/Table.tsx";
@@ -17,9 +17,9 @@ import { asPayer, checkoutOptions, collecting, receiptFields } from "../invoices
 const Row = graphql(`fragment WalletRow on WalletTransaction { id createdAt kind description amount { ...Money } held { ...Money } balanceAfter { ...Money } invoice { id } releases(first: 1) { nodes { id } } }`);
 const Online = graphql(`query OnlineProviders($id: ID!) { onlineProviders(accountID: $id) }`);
 
-export const takePayment = ({ id, currency }: AccountFragment, label: string): Action => action(label, "topUpWallet", {
+export const takePayment = ({ id, currency }: AccountFragment, label: string, amount?: Amount): Action => action(label, "topUpWallet", {
   needs: collecting,
-  input: { accountID: id, method: "CASH" },
+  input: { accountID: id, method: "CASH", amount },
   says: "It goes to the wallet, which pays the oldest invoices that it covers.",
   fields: (f) => receiptFields(f, currency),
   submit: "Record",
@@ -27,10 +27,10 @@ export const takePayment = ({ id, currency }: AccountFragment, label: string): A
 });
 
 /** A payer's top-up, where the seller has a gateway. */
-export function useTopUp(account: AccountFragment): Action | false {
+export function useTopUp(account: AccountFragment, { label = "Top up", amount }: { label?: string; amount?: Amount } = {}): Action | false {
   const providers = useData(Online, (isOwn(account.payer) || isSubscriber()) && { id: account.id }).data?.onlineProviders ?? [];
-  return providers.length > 0 && !account.billedTo && action("Top up", "startCheckout", {
-    ...checkoutOptions({ accountID: account.id, provider: providers[0] }),
+  return providers.length > 0 && !account.billedTo && action(label, "startCheckout", {
+    ...checkoutOptions({ accountID: account.id, provider: providers[0], amount }),
     needs: asPayer(),
     fields: (f) => [f.money("amount", "Amount", account.currency), providers.length > 1 && f.choice("provider", "Pay with", providers)],
     submit: "Go on to pay",

@@ -16,6 +16,7 @@ export function editAddOns(subscription: SubscriptionFragment): Action | false {
     return { quantity, ticked: Boolean(quantity) };
   });
   return action("Add-ons", "setAddOns", {
+    on: subscription,
     input: { subscriptionID: subscription.id },
     current: {},
     extra: { taken: present },

@@ -11,7 +11,7 @@ import { UsageChart } from "../isp/UsageChart.tsx";
 
 const Network = graphql(`
   query NetworkSummary {
-    active: subscribers(where: { status: ACTIVE }) { totalCount }
+    inService: subscribers(where: { downloadKbpsGTE: 0 }) { totalCount }
     suspended: subscribers(where: { status: SUSPENDED }) { totalCount }
     online: networkSessions(where: { status: OPEN }) { totalCount }
     planPopularity { plan { name } present }
@@ -22,11 +22,11 @@ const Network = graphql(`
 export default function NetworkSummary(): ReactNode {
   return (
     <Query of={Network} with={{}}>
-      {({ active, suspended, online, planPopularity, revenueByPointOfSale }) => (
+      {({ inService, suspended, online, planPopularity, revenueByPointOfSale }) => (
         <>
           <Section title="Subscribers">
             <Stats>
-              <Stat label="Active" value={count(active.totalCount)} href="/subscribers?status=ACTIVE" />
+              <Stat label="In service" value={count(inService.totalCount)} href="/subscribers?status=IN_SERVICE" />
               <Stat label="Suspended" value={count(suspended.totalCount)} href="/subscribers?status=SUSPENDED" />
               <Stat label="Online now" value={count(online.totalCount)} href="/routers?tab=connections&status=OPEN" />
             </Stats>

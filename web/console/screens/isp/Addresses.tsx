@@ -1,8 +1,11 @@
 import type { ReactNode } from "react";
 
 import { allIPAddressStatus } from "../../api/generated/catalog.ts";
+import type { AddressRowFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
+import { isAvailable } from "../../api/mutate.ts";
 import { action } from "../../ui/action.tsx";
+import type { ActionList } from "../../ui/Actions.tsx";
 import { Two } from "../../ui/figures.tsx";
 import { optional } from "../../ui/form/Fields.tsx";
 import { counted, joined } from "../../ui/format.ts";
@@ -11,27 +14,51 @@ import { Status } from "../../ui/Status.tsx";
 import { byChoice, byRecord } from "../../ui/table/filters.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { ToRecord } from "../../ui/To.tsx";
-import { tell } from "../../ui/toast.ts";
 import { pointsOfSale } from "../sources.ts";
 
-const Row = graphql(`fragment AddressRow on IPAddress { id address mask gateway dns status pointOfSale { name } subscriber { id name } }`);
+const Row = graphql(`fragment AddressRow on IPAddress { id availableActions address mask gateway dns status pointOfSale { name } subscriber { id name } }`);
 const Added = graphql(`fragment Added on AddedAddresses { count }`);
 
-const needs = "subscribers.manage";
+const addresses = (count: number): string => counted(count, "address", "addresses");
 
 const add = action("Add addresses", "addIPAddresses", {
-  needs,
+  needs: "subscribers.manage",
   select: Added,
   fields: (f) => [
     f.pick("pointOfSaleID", "Point of sale", pointsOfSale({ active: true })),
     f.text("addresses", "Addresses", { hint: "One, a range such as 10.0.0.5-20, or a block such as 10.0.0.0/24" }),
-    f.row(f.text("mask", "Mask", { ...optional, placeholder: "255.255.255.0" }), f.text("gateway", "Gateway", optional)),
+    f.row(f.text("mask", "Mask", { ...optional, placeholder: "The block’s, or 255.255.255.255" }), f.text("gateway", "Gateway", optional)),
     f.tags("dns", "Name servers"),
     f.check("reserved", "Keep them in reserve"),
   ],
   submit: "Add",
-  then: ({ count }) => { tell(`${counted(count, "address", "addresses")} added.`); },
+  done: ({ count }) => `${addresses(count)} added.`,
 });
+
+/** Each step takes those of the rows that it can change. */
+function stepsOf(rows: AddressRowFragment[]): ActionList {
+  const reservable = rows.filter((row) => isAvailable(row, "reserveIPAddresses"));
+  const available = reservable.filter(({ status }) => status === "AVAILABLE").map(({ id }) => id);
+  const reserved = reservable.filter(({ status }) => status === "RESERVED").map(({ id }) => id);
+  const deletable = rows.filter((row) => isAvailable(row, "deleteIPAddresses")).map(({ id }) => id);
+  return [
+    available.length > 0 && action("Reserve", "reserveIPAddresses", {
+      input: { ids: available },
+      done: (count) => `${addresses(count)} reserved. A subscriber gets one only if you choose it for them.`,
+    }),
+    reserved.length > 0 && action("Make available", "reserveIPAddresses", {
+      input: { ids: reserved, reserved: false },
+      done: (count) => `${addresses(count)} made available.`,
+    }),
+    deletable.length > 0 && action("Delete", "deleteIPAddresses", {
+      input: { ids: deletable },
+      rare: rows.length === 1,
+      danger: true,
+      says: `This takes ${addresses(deletable.length)} out of the pool. An address that a subscriber has stays.`,
+      done: (count) => `${addresses(count)} deleted.`,
+    }),
+  ];
+}
 
 export default function Addresses(): ReactNode {
   return (
@@ -50,14 +77,8 @@ export default function Addresses(): ReactNode {
           ["Subscriber", ({ subscriber }) => subscriber && <ToRecord under="subscribers" of={subscriber} />],
           ["Network", ({ mask, gateway }) => joined([mask, gateway && `via ${gateway}`], " ")],
         ]}
-        bulk={(rows) => {
-          const ids = rows.map(({ id }) => id);
-          return [
-            action("Reserve", "reserveIPAddresses", { needs, input: { ids } }),
-            action("Make available", "reserveIPAddresses", { needs, input: { ids, reserved: false } }),
-            action("Delete", "deleteIPAddresses", { needs, input: { ids }, danger: true, says: `Take ${counted(ids.length, "address", "addresses")} out of the pool.` }),
-          ];
-        }}
+        actions={(row) => stepsOf([row])}
+        bulk={stepsOf}
       />
     </Page>
   );

@@ -13,22 +13,14 @@ import "../accounts/steps.ts";
 
 export const Subscriber = graphql(`
   fragment Subscriber on Subscriber {
-    id name phone email status suspendedFor online hasSignIn autoRenew joinedOn nationalIDEnding terminationReason
+    id availableActions name phone email service paidThrough suspendedFor online hasSignIn autoRenew joinedOn nationalIDEnding terminationReason
     address { line city postalCode state country } connectionType username macAddress downloadKbps uploadKbps
-    ipAddress { address mask gateway dns } pointOfSale { name } balance { ...Money } account { ...Account }
+    ipAddress { address mask gateway dns } pointOfSale { id name } balance { ...Money } account { ...Account }
+    subscription { id } reconnection { toPay { ...Money } unpaid { ...Money } newPeriod { ...Money } }
     credentialRequests(last: 1) { nodes { status newUsername rejectionReason } }
   }
 `);
 const Allowance = graphql(`query Allowance($id: ID!) { dataAllowance(subscriberID: $id) { usedBytes capBytes period { end } } }`);
-
-export function Standing({ who }: { who: SubscriberFragment }): ReactNode {
-  return (
-    <>
-      {who.status === "SUSPENDED" && <Callout tone="bad">The connection is suspended: {who.suspendedFor.map(words).join(", ").toLowerCase()}.</Callout>}
-      {who.status === "TERMINATED" && <Callout tone="plain">The connection is closed: {who.terminationReason}</Callout>}
-    </>
-  );
-}
 
 export function Connection({ who, actions }: { who: SubscriberFragment; actions?: ActionList }): ReactNode {
   const allowance = useData(Allowance, { id: who.id }).data?.dataAllowance;
@@ -40,6 +32,7 @@ export function Connection({ who, actions }: { who: SubscriberFragment; actions?
       <Facts
         of={{
           Now: <Status tone={who.online ? "good" : "plain"}>{who.online ? "Online" : "Offline"}</Status>,
+          "Paid through": day(who.paidThrough),
           Speed: downloadKbps && uploadKbps ? `${count(downloadKbps / 1000)} / ${count(uploadKbps / 1000)} Mbit/s` : "No access",
           Type: words(who.connectionType),
           "User name": who.username,

@@ -11,9 +11,7 @@ import { Status } from "../../ui/Status.tsx";
 import { byChoice } from "../../ui/table/filters.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 
-const Row = graphql(`fragment RequestRow on CredentialRequest { id createdAt status currentUsername newUsername reason rejectionReason subscriber { id name } }`);
-
-const needs = "subscribers.manage";
+const Row = graphql(`fragment RequestRow on CredentialRequest { id availableActions createdAt status currentUsername newUsername reason rejectionReason subscriber { id name } }`);
 
 export default function CredentialRequests(): ReactNode {
   return (
@@ -30,10 +28,21 @@ export default function CredentialRequests(): ReactNode {
           ["Asked", ({ createdAt }) => time(createdAt), { sort: "CREATED_AT" }],
           ["Status", ({ status, rejectionReason }) => <Two below={rejectionReason}><Status of={status} /></Two>],
         ]}
-        actions={({ id, status }) => (status !== "PENDING" ? [] : [
-          action("Approve", "approveCredentials", { needs, id, says: "They are disconnected until their router has the new credentials.", done: "The new credentials are in force." }),
-          action("Reject", "rejectCredentials", { needs, input: { requestID: id }, fields: why }),
-        ])}
+        actions={(request) => [
+          action("Approve", "approveCredentials", {
+            on: request,
+            id: request.id,
+            says: "Their present credentials stop working, and they are disconnected until their router has the new ones.",
+            done: "The new credentials are in force.",
+          }),
+          action("Reject", "rejectCredentials", {
+            on: request,
+            input: { requestID: request.id },
+            says: "They are told your reason, and can ask again.",
+            fields: why,
+            done: "The request is rejected.",
+          }),
+        ]}
       />
     </Page>
   );

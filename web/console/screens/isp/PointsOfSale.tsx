@@ -1,11 +1,11 @@
 import type { ReactNode } from "react";
 
 import { useData } from "../../api/data.ts";
-import type { UpdatePointOfSaleInput } from "../../api/generated/graphql.ts";
+import type { PosRowFragment, UpdatePointOfSaleInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { can } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
-import { open } from "../../ui/Actions.tsx";
+import type { Action, ActionList } from "../../ui/Actions.tsx";
 import { Meter, Stat, Stats, Two } from "../../ui/figures.tsx";
 import { type Fields, optional } from "../../ui/form/Fields.tsx";
 import { only } from "../../ui/form/values.ts";
@@ -13,26 +13,70 @@ import { count, joined } from "../../ui/format.ts";
 import { Page } from "../../ui/Page.tsx";
 import { Status } from "../../ui/Status.tsx";
 import { Table } from "../../ui/table/Table.tsx";
+import { designations } from "../sources.ts";
 
 const Pool = graphql(`query Pool { bandwidthPool { totalMbps allottedMbps freeMbps usedMbps } }`);
 const Row = graphql(`
-  fragment POSRow on PointOfSale { id name code address active bandwidthMbps bandwidth { usedMbps level } managers { email } subscriberCounts { active suspended } }
+  fragment POSRow on PointOfSale {
+    id availableActions name code address active bandwidthMbps bandwidth { usedMbps level } managers { email } subscriberCounts { active inService suspended }
+  }
 `);
+const Appointed = graphql(`fragment Appointed on Member { email status }`);
 
 const needs = "network.manage";
 const mbps = (value: number | string): string => `${count(value)} Mbit/s`;
 
-const fields = (f: Fields<UpdatePointOfSaleInput>): ReactNode[] => [
-  f.row(f.text("name", "Name"), f.text("code", "Short name", { ...optional, hint: "It ends its PPPoE user names." })),
+const fields = (isNew: boolean) => (f: Fields<UpdatePointOfSaleInput>): ReactNode[] => [
+  f.row(f.text("name", "Name"), f.text("code", "Short name", { optional: isNew, placeholder: "From the name", hint: "It ends its PPPoE user names." })),
   f.text("address", "Address", optional),
-  f.number("bandwidthMbps", "Mbit/s from the pool"),
+  f.number("bandwidthMbps", "Mbit/s from the pool", { optional: isNew, placeholder: "None" }),
 ];
 
-const create = action("New point of sale", "createPointOfSale", { needs, input: { bandwidthMbps: 0 }, fields, submit: "Create" });
+const create = action("New point of sale", "createPointOfSale", { needs, fields: fields(true), submit: "Create", done: "The point of sale is open." });
+
+const appointManager = (pos: PosRowFragment): Action => action("Appoint a manager", "appointManager", {
+  on: pos,
+  rare: pos.managers.length > 0,
+  title: `Appoint a manager of ${pos.name}`,
+  input: { pointOfSaleID: pos.id },
+  says: `A manager registers subscribers and takes their payments, at ${pos.name} only. Someone who is not yet one of your people gets an invitation.`,
+  fields: (f) => [
+    f.text("email", "Email", { type: "email" }),
+    f.pick("designationID", "Role", designations({ forPointOfSale: true }), {
+      ...optional,
+      placeholder: "POS Manager",
+      hint: "If you have no role for managers yet, the usual roles of an ISP are added.",
+    }),
+  ],
+  submit: "Appoint",
+  select: Appointed,
+  done: ({ email, status }) => (status === "INVITED" ? `${email} is invited, and manages ${pos.name} once they accept.` : `${email} manages ${pos.name} now.`),
+});
+
+function stepsOf(pos: PosRowFragment): ActionList {
+  const onIt = { on: pos, id: pos.id };
+  return [
+    action("Edit", "updatePointOfSale", { ...onIt, current: only(pos, "name", "code", "address", "bandwidthMbps"), fields: fields(false), submit: "Save", done: "The point of sale is saved." }),
+    appointManager(pos),
+    action("Deactivate", "deactivatePointOfSale", {
+      ...onIt,
+      rare: true,
+      danger: true,
+      says: "Nothing can then be done at it, and its bandwidth returns to the pool.",
+      done: `${pos.name} is inactive.`,
+    }),
+    action("Reactivate", "reactivatePointOfSale", { ...onIt, done: `${pos.name} is active again. It has no bandwidth until you allot some.` }),
+  ];
+}
+
+function countsInWords({ active, inService, suspended }: PosRowFragment["subscriberCounts"]): string {
+  const withoutPlan = active - inService;
+  return joined([`${count(inService)} in service`, withoutPlan > 0 && `${count(withoutPlan)} with no plan in force`, suspended > 0 && `${count(suspended)} suspended`]);
+}
 
 export default function PointsOfSale(): ReactNode {
   const pool = useData(Pool, can(needs) && {}).data?.bandwidthPool;
-  const setPool = pool && action("Set the total bandwidth", "setBandwidthPool", { input: only(pool, "totalMbps"), fields: (f) => [f.number("totalMbps", "Mbit/s in all")], submit: "Save" });
+  const setPool = pool && action("Set the total bandwidth", "setBandwidthPool", { needs, current: only(pool, "totalMbps"), fields: (f) => [f.number("totalMbps", "Mbit/s in all")], submit: "Save" });
   return (
     <Page title="Points of sale" actions={pool?.totalMbps === 0 ? [setPool, create] : [create, setPool]}>
       {pool && (
@@ -54,16 +98,10 @@ export default function PointsOfSale(): ReactNode {
           ["Point of sale", ({ name, address }) => <Two below={address}>{name}</Two>, { sort: "NAME" }],
           ["Bandwidth sold", ({ bandwidth, bandwidthMbps }) => <Meter limit value={Number(bandwidth.usedMbps)} of={bandwidthMbps} label={`${count(bandwidth.usedMbps)} of ${mbps(bandwidthMbps)}`} />],
           ["Status", ({ active, bandwidth }) => (active ? <Status of={bandwidth.level}>{{ OK: "OK", WARNING: "Nearly full", CRITICAL: "Oversold" }[bandwidth.level]}</Status> : <Status>Inactive</Status>)],
-          ["Subscribers", ({ subscriberCounts: { active, suspended } }) => joined([`${count(active)} active`, suspended > 0 && `${count(suspended)} suspended`])],
+          ["Subscribers", ({ subscriberCounts }) => countsInWords(subscriberCounts)],
           ["Managers", ({ managers }) => managers.map(({ email }) => email).join(", ") || "None yet"],
         ]}
-        actions={(pos) => [
-          pos.active && action("Edit", "updatePointOfSale", { needs, id: pos.id, input: only(pos, "name", "code", "address", "bandwidthMbps"), fields, submit: "Save" }),
-          { ...open("Appoint a manager", "/people", "people.manage"), rare: true },
-          pos.active
-            ? action("Deactivate", "deactivatePointOfSale", { needs, id: pos.id, rare: true, danger: true, says: "Nothing can then be done at it, and its bandwidth returns to the pool." })
-            : action("Reactivate", "reactivatePointOfSale", { needs, id: pos.id }),
-        ]}
+        actions={stepsOf}
       />
     </Page>
   );

@@ -16,7 +16,7 @@ import { Table } from "../../ui/table/Table.tsx";
 import { SessionTable } from "./SessionTable.tsx";
 
 const Row = graphql(`
-  fragment RouterRow on Router { id name address disconnectPort signsRequests reconnectAfterMinutes reachable online: networkSessions(where: { status: OPEN }) { totalCount } }
+  fragment RouterRow on Router { id availableActions name address disconnectPort signsRequests reconnectAfterMinutes reachable online: networkSessions(where: { status: OPEN }) { totalCount } }
 `);
 const Key = graphql(`fragment RadiusKey on APIKeySecret { secret }`);
 
@@ -25,11 +25,11 @@ const needs = "network.manage";
 const fields = (isNew: boolean) => (f: Fields<UpdateRouterInput>): ReactNode[] => [
   f.row(f.text("name", "Name"), f.text("address", "IP address")),
   f.text("secret", "RADIUS secret", { type: "password", autoComplete: "new-password", optional: !isNew, placeholder: isNew ? undefined : "As it is" }),
-  f.row(f.number("disconnectPort", "Disconnect port", { hint: "RouterOS has 1700." }), f.number("reconnectAfterMinutes", "Reconnect after minutes", { hint: "0 for never." })),
+  f.row(f.number("disconnectPort", "Disconnect port", { optional: isNew, placeholder: "3799", hint: "RouterOS has 1700." }), f.number("reconnectAfterMinutes", "Reconnect after minutes", { optional: true, placeholder: "Never" })),
   f.check("signsRequests", "It signs its requests with a Message-Authenticator"),
 ];
 
-const add = action("Add a router", "createRouter", { needs, input: { disconnectPort: 3799, reconnectAfterMinutes: 0, signsRequests: true }, fields: fields(true), submit: "Add" });
+const add = action("Add a router", "createRouter", { needs, input: { signsRequests: true }, fields: fields(true), submit: "Add", done: "The router is added." });
 
 const setUp = action("Set up FreeRADIUS", "createAPIKey", {
   needs: "keys.manage",
@@ -65,8 +65,23 @@ export default function Routers(): ReactNode {
                 ["Online", ({ online }) => count(online.totalCount), end],
               ]}
               actions={(router) => [
-                action("Edit", "updateRouter", { needs, id: router.id, input: only(router, "name", "address", "disconnectPort", "reconnectAfterMinutes", "signsRequests"), fields: fields(false), submit: "Save" }),
-                action("Remove", "deleteRouter", { needs, id: router.id, rare: true, danger: true, says: "RADIUS stops answering it. What it reported is kept." }),
+                action("Edit", "updateRouter", {
+                  on: router,
+                  id: router.id,
+                  current: { ...only(router, "name", "address", "disconnectPort", "signsRequests"), reconnectAfterMinutes: router.reconnectAfterMinutes || undefined },
+                  whenCleared: { reconnectAfterMinutes: { reconnectAfterMinutes: 0 } },
+                  fields: fields(false),
+                  submit: "Save",
+                  done: "The router is saved.",
+                }),
+                action("Remove", "deleteRouter", {
+                  on: router,
+                  id: router.id,
+                  rare: true,
+                  danger: true,
+                  says: "RADIUS stops answering it, so nobody can connect through it. What it reported is kept.",
+                  done: "The router is removed.",
+                }),
               ]}
             />
           ),

@@ -1,98 +1,194 @@
-import { Stack } from "@mantine/core";
+// What staff can do to a subscriber. The server says which of it is possible now.
 import type { ReactNode } from "react";
 
 import { allOneOffKind } from "../../api/generated/catalog.ts";
-import type { ConnectionInput, SubscriberFragment, UpdateSubscriberInput } from "../../api/generated/graphql.ts";
-import { graphql, type ResultOf } from "../../api/graphql.ts";
+import type { SubscriberFragment, UpdateSubscriberInput } from "../../api/generated/graphql.ts";
+import { graphql } from "../../api/graphql.ts";
 import { can } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
 import type { Action, ActionList } from "../../ui/Actions.tsx";
 import { go } from "../../ui/address.ts";
-import { Copyable, ShownOnce } from "../../ui/figures.tsx";
+import { Copyable } from "../../ui/figures.tsx";
 import { type Fields, optional, why } from "../../ui/form/Fields.tsx";
 import { type Draft, only } from "../../ui/form/values.ts";
-import { countries, stateHint } from "../party.ts";
+import { day, money } from "../../ui/format.ts";
+import { words } from "../../ui/words.ts";
+import { currencyField } from "../accounts/currency.tsx";
+import { countries, stateField } from "../party.ts";
+import { SetupWarning } from "../settings/setup.tsx";
 import { pointsOfSale } from "../sources.ts";
+import { connectionFields, forItsType, Made, madeCredentials } from "./connectionSteps.tsx";
 
-const Made = graphql(`fragment Made on SubscriberResult { password subscriber { id username } }`);
+const Resumed = graphql(`fragment Resumed on Subscriber { service suspendedFor }`);
+const Charged = graphql(`fragment Charged on Invoice { number status total { ...Money } }`);
+const PaidThrough = graphql(`fragment PaidThrough on Subscriber { paidThrough }`);
+const Moved = graphql(`fragment Moved on Subscriber { pointOfSale { name } ipAddress { address } }`);
 
-const needs = "subscribers.manage";
+/** Stands for the digits of a national ID that are not shown. */
+const hidden = "••••";
+const bytesInGigabyte = 1e9;
 
-const credentialsOf = ({ password, subscriber }: ResultOf<typeof Made>): ReactNode =>
-  password && <Stack gap="sm"><Copyable label="PPPoE user name" value={subscriber.username ?? ""} /><ShownOnce label="PPPoE password" value={password} /></Stack>;
-
-const detailFields = (f: Fields<UpdateSubscriberInput>): ReactNode[] => [
-  f.text("name", "Name"),
-  f.row(f.text("phone", "Phone", { type: "tel" }), f.text("email", "Email", { type: "email" })),
-  f.text("address.line", "Installation address"),
-  f.row(f.text("address.city", "City", optional), f.text("address.postalCode", "Postal code", optional)),
-  f.row(f.text("address.state", "State", { ...optional, hint: stateHint }), f.choice("address.country", "Country", countries, { ...optional, placeholder: "Yours" })),
-  f.text("nationalID", "National ID", { ...optional, hint: "It is stored encrypted." }),
-  f.check("autoRenew", "Renew their plan automatically"),
-];
-
-const connectionFields = (f: Fields<ConnectionInput>, { type }: Draft<ConnectionInput>): ReactNode[] => [
-  f.choice("type", "Connection", { PPPOE: "PPPoE, with a user name and password", STATIC: "Static, with a fixed address", DYNAMIC: "Dynamic" }),
-  type === "PPPOE" ? f.check("staticAddress", "With a static address too") : f.text("macAddress", "MAC address", { ...optional, hint: "What RADIUS knows them by." }),
-];
-
-/** Leaves out what was typed for another type. */
-const settled = (connection?: Draft<ConnectionInput> | null): Draft<ConnectionInput> =>
-  connection?.type === "PPPOE" ? { type: "PPPOE", staticAddress: connection.staticAddress } : { type: connection?.type, macAddress: connection?.macAddress };
+function detailFields(f: Fields<UpdateSubscriberInput>, { address }: Draft<UpdateSubscriberInput>, who?: SubscriberFragment): ReactNode[] {
+  const idHint = who?.nationalIDEnding ? "Type the whole of another in its place, or empty it to erase it." : "It is stored encrypted.";
+  return [
+    f.text("name", "Name"),
+    f.row(f.text("phone", "Phone", { type: "tel" }), f.text("email", "Email", { type: "email" })),
+    f.text("address.line", "Installation address"),
+    f.row(f.text("address.city", "City", optional), f.text("address.postalCode", "Postal code", optional)),
+    f.row(stateField(f.within("address"), address?.country), f.choice("address.country", "Country", countries, { ...optional, placeholder: "Yours" })),
+    f.row(
+      f.text("nationalID", "National ID", { ...optional, hint: idHint }),
+      f.date("joinedOn", "Joined on", who ? undefined : { ...optional, hint: "Today, unless you give a day." }),
+    ),
+    f.check("autoRenew", "Renew their plan automatically"),
+  ];
+}
 
 export const register = (onlyPOS?: string): Action => action("Register a subscriber", "registerSubscriber", {
-  needs,
+  needs: "subscribers.manage",
   select: Made,
   input: { pointOfSaleID: onlyPOS, autoRenew: true, connection: { type: "PPPOE" } },
-  fields: (f, { connection }) => [
+  fields: (f, values) => [
+    <SetupWarning besideTheForm />,
     !onlyPOS && f.pick("pointOfSaleID", "Point of sale", pointsOfSale({ active: true })),
-    ...detailFields(f),
-    ...connectionFields(f.within("connection"), connection ?? {}),
+    ...detailFields(f, values),
+    ...connectionFields(f.within("connection"), values.connection ?? {}, values.pointOfSaleID),
+    currencyField(f),
     can("billing.manage") && f.check("sandbox", "A test subscriber, with a clock of their own"),
   ],
-  prepare: ({ connection }) => ({ connection: settled(connection) }),
+  prepare: ({ connection }) => ({ connection: forItsType(connection) }),
   submit: "Register",
-  show: credentialsOf,
+  show: madeCredentials,
   then: ({ subscriber }) => { go(`/subscribers/${subscriber.id}`); },
 });
 
-export const requestCredentials = ({ id, username }: SubscriberFragment): Action => action("Ask for new credentials", "requestCredentials", {
-  input: { subscriberID: id, newUsername: username },
-  says: "Your present ones work until a manager approves the new ones.",
-  fields: (f) => [
-    f.text("currentUsername", "Present user name"),
-    f.row(f.text("newUsername", "New user name"), f.text("newPassword", "New password", { type: "password", autoComplete: "new-password" })),
-    ...why(f),
+const edit = (who: SubscriberFragment): Action => action("Edit", "updateSubscriber", {
+  on: who,
+  id: who.id,
+  current: { ...only(who, "name", "phone", "email", "address", "autoRenew", "joinedOn"), nationalID: who.nationalIDEnding && hidden + who.nationalIDEnding },
+  fields: (f, values) => detailFields(f, values, who),
+  confirm: ({ nationalID }) => Boolean(nationalID?.includes("•")) && nationalID !== hidden + (who.nationalIDEnding ?? "") && {
+    says: "The national ID still has dots in it, and would be stored with them. Type the whole of it.",
+    agree: "Store it as it is",
+  },
+  submit: "Save",
+  done: "The details are saved.",
+});
+
+const resume = (who: SubscriberFragment): Action => action("Resume", "resumeSubscriber", {
+  on: who,
+  input: { subscriberID: who.id },
+  says: "This lifts the suspensions that staff imposed. One for an overdue invoice or a data cap stays.",
+  fields: (f) => [f.text("note", "Why", optional)],
+  select: Resumed,
+  done: ({ service, suspendedFor }) => {
+    if (service === "SUSPENDED") {
+      return `It is lifted, but they are still suspended: ${suspendedFor.map(words).join(", ").toLowerCase()}.`;
+    }
+    return service === "IN_SERVICE" ? "They have service again." : "It is lifted, but they have no service until a plan is in force.";
+  },
+});
+
+const suspend = (who: SubscriberFragment): Action => action("Suspend", "suspendSubscriber", {
+  on: who,
+  input: { subscriberID: who.id },
+  danger: true,
+  rare: who.service !== "IN_SERVICE",
+  says: "They are disconnected at once. Their plan goes on, and is still billed.",
+  fields: (f, { reason }) => [
+    f.choice("reason", "Reason", ["NON_PAYMENT", "VIOLATION", "MAINTENANCE", "OTHER"]),
+    f.text("note", "Note for staff", { optional: reason !== "OTHER" }),
   ],
-  submit: "Ask",
-  done: "Your request is sent.",
+  done: "They are suspended.",
+});
+
+const correctPaidDay = (who: SubscriberFragment): Action => action("Correct the paid-until date", "setPaidThrough", {
+  on: who,
+  rare: true,
+  input: { subscriberID: who.id },
+  current: { paidThrough: who.paidThrough },
+  says: "This is for what they paid outside Teleops, such as in your earlier system. Their plan’s unpaid invoices are credited, which cannot be undone, and nothing more is invoiced until the day after.",
+  fields: (f) => [f.date("paidThrough", "Last paid day")],
+  submit: "Save",
+  select: PaidThrough,
+  done: ({ paidThrough }) => `They are paid through ${day(paidThrough)}.`,
+});
+
+const charge = (who: SubscriberFragment): Action => action("Make a one-off charge", "chargeSubscriber", {
+  on: who,
+  rare: true,
+  input: { subscriberID: who.id, kind: "INSTALLATION" },
+  says: "It is invoiced at once, with tax, and their wallet pays it if it can. Only a credit note can take it back.",
+  fields: (f, { kind }) => [
+    f.row(f.choice("kind", "For", allOneOffKind), f.decimal("amount", "Before tax", { unit: who.balance.currency })),
+    f.text("description", "Description", { optional: kind !== "OTHER" }),
+  ],
+  submit: "Invoice it",
+  select: Charged,
+  done: ({ number, status, total }) => {
+    if (!number) {
+      return `The invoice for ${money(total)} waits for approval.`;
+    }
+    return status === "PAID" ? `Invoice ${number} for ${money(total)} is issued, and paid from the wallet.` : `Invoice ${number} for ${money(total)} is issued.`;
+  },
+});
+
+export const recordData = (who: SubscriberFragment): Action => action("Record a day’s data", "recordDailyUsage", {
+  on: who,
+  extra: {} as { day?: string; download?: number; upload?: number },
+  says: "This takes the place of what was recorded by hand for that day, and adds to what routers reported. It counts towards a data cap.",
+  fields: (f) => [
+    f.date("extra.day", "Day"),
+    f.row(f.number("extra.download", "GB downloaded", { fractions: true }), f.number("extra.upload", "GB uploaded", { fractions: true })),
+  ],
+  prepare: ({ extra }) => ({
+    days: [{
+      subscriberID: who.id,
+      day: extra?.day,
+      downloadBytes: Math.round((extra?.download ?? 0) * bytesInGigabyte),
+      uploadBytes: Math.round((extra?.upload ?? 0) * bytesInGigabyte),
+    }],
+  }),
+  faultsAt: { "days.0.day": "extra.day", "days.0.downloadBytes": "extra.download", "days.0.uploadBytes": "extra.upload" },
+  submit: "Record",
+  done: "The day is recorded.",
+});
+
+const move = (who: SubscriberFragment): Action => action("Move to another point of sale", "moveSubscriber", {
+  on: who,
+  rare: true,
+  input: { subscriberID: who.id },
+  says: who.ipAddress && `They give up ${who.ipAddress.address} for an address of the new pool, and are disconnected until their router has it.`,
+  fields: (f) => [f.pick("pointOfSaleID", "Point of sale", pointsOfSale({ active: true }))],
+  submit: "Move",
+  select: Moved,
+  done: ({ pointOfSale, ipAddress }) => `${pointOfSale?.name ?? "It"} serves them now${ipAddress ? `, at ${ipAddress.address}` : ""}.`,
 });
 
 export function stepsOf(who: SubscriberFragment): ActionList {
-  const { id, status } = who;
-  const [input, rare, present] = [{ subscriberID: id }, true, status !== "TERMINATED"];
+  const rare = { on: who, id: who.id, rare: true };
   return [
-    status === "SUSPENDED" && action("Resume", "resumeSubscriber", { needs, input, fields: (f) => [f.text("note", "Why", optional)] }),
-    present && action("Suspend", "suspendSubscriber", {
-      needs, input, danger: true, rare: status === "SUSPENDED", says: "They are disconnected at once. Their plan goes on.",
-      fields: (f, { reason }) => [f.choice("reason", "Reason", ["NON_PAYMENT", "VIOLATION", "MAINTENANCE", "OTHER"]), f.text("note", "Note for staff", { optional: reason !== "OTHER" })],
+    resume(who),
+    suspend(who),
+    edit(who),
+    correctPaidDay(who),
+    charge(who),
+    action("Invite to the portal", "inviteSubscriber", { ...rare, done: `An invitation is on its way to ${who.email}.` }),
+    who.hasSignIn && action("Remove their sign-in", "removeSubscriberSignIn", { ...rare, says: "They can no longer use the portal, until you invite them again.", done: "Their sign-in is removed." }),
+    who.nationalIDEnding && action("Show the national ID", "revealNationalID", {
+      ...rare,
+      says: "The audit trail will say that you saw it.",
+      show: (text) => <Copyable label="National ID" value={text ?? ""} />,
     }),
-    action("Edit", "updateSubscriber", { needs, id, input: only(who, "name", "phone", "email", "address", "autoRenew"), fields: detailFields, submit: "Save" }),
-    present && action("Make a one-off charge", "chargeSubscriber", {
-      needs: [needs, "billing.manage"], rare, input: { ...input, kind: "INSTALLATION" }, submit: "Invoice it", done: "It is invoiced.",
-      fields: (f, { kind }) => [f.row(f.choice("kind", "For", allOneOffKind), f.decimal("amount", "Before tax", { unit: who.balance.currency })), f.text("description", "Description", { optional: kind !== "OTHER" })],
+    move(who),
+    action("Terminate", "terminateSubscriber", {
+      on: who,
+      rare: true,
+      danger: true,
+      input: { subscriberID: who.id },
+      says: "This cannot be undone. Their user name and addresses are freed for others, and they are told. What they owe stays due.",
+      fields: why,
+      done: "Their connection is closed.",
     }),
-    present && action("Change the connection", "changeConnection", {
-      needs, rare, select: Made, show: credentialsOf, submit: "Save",
-      input: { ...input, connection: { type: who.connectionType, macAddress: who.macAddress, staticAddress: who.connectionType === "PPPOE" && Boolean(who.ipAddress) } },
-      fields: (f, { connection }) => connectionFields(f.within("connection"), connection ?? {}),
-      prepare: ({ connection }) => ({ connection: settled(connection) }),
-    }),
-    who.username && action("Reset the PPPoE password", "resetPPPoEPassword", { needs, id, rare, select: Made, show: credentialsOf, says: "They are disconnected until their router has the new one." }),
-    present && !who.hasSignIn && action("Invite to the portal", "inviteSubscriber", { needs, id, rare, done: `An invitation is on its way to ${who.email}.` }),
-    who.hasSignIn && action("Remove their sign-in", "removeSubscriberSignIn", { needs, id, rare, says: "They can no longer use the portal." }),
-    who.nationalIDEnding && action("Show the national ID", "revealNationalID", { needs, id, rare, says: "The audit trail will say that you saw it.", show: (text) => <Copyable label="National ID" value={text ?? ""} /> }),
-    present && can("network.manage") && action("Move to another point of sale", "moveSubscriber", { needs, input, rare, fields: (f) => [f.pick("pointOfSaleID", "Point of sale", pointsOfSale({ active: true }))] }),
-    present && action("Terminate", "terminateSubscriber", { needs, input, rare, danger: true, says: "This is final. End their subscription first.", fields: why }),
   ];
 }
