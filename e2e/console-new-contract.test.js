@@ -48,7 +48,7 @@ async function setInvoicingDetails(tab, details) {
 
 async function addTechnician(installation, vendor) {
   await vendor.choose("Designations");
-  await vendor.take("New designation", { Name: "Climber", "Sites: read": true, "Equipment: read": true, "Tasks: read": true, "Tasks: perform": true });
+  await vendor.take("New designation", { Name: "Climber", "Sites: read": true, "Tasks: read": true, "Tasks: perform": true });
   await vendor.choose("People");
   await vendor.take("Invite someone", { Email: technicianEmail, Designation: /Climber/ });
   await installation.join(technicianEmail, "Test climber");
@@ -125,7 +125,7 @@ test("a corporate and a vendor register, and reach a paid GST invoice for verifi
   await eventually(async () => {
     await circle.page.reload();
     await circle.settled();
-    assert.equal(await circle.main.getByRole("row").filter({ hasText: "INV" }).count(), 1);
+    assert.equal(await circle.main.getByRole("row").filter({ hasText: /INV\// }).count(), 1);
   });
   await circle.follow(/INV/);
   const number = await circle.main.getByRole("heading", { level: 1 }).innerText();
