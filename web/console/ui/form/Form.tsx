@@ -28,7 +28,7 @@ export interface FormProps<Name extends MutationName, Selected, Extra> extends S
 const ownConfirmation = "confirm";
 
 /** The input for a form's values: all of them, or for an edit form those that differ from the baseline. */
-function inputOf<Name extends MutationName, Selected, Extra>(form: FormProps<Name, Selected, Extra>, values: object, baseline: object): Edit {
+function inputOf<Name extends MutationName, Selected, Extra>(form: FormProps<Name, Selected, Extra>, values: object, baseline: object, evenIfUnchanged: boolean): Edit {
   const prepared = (from: object): object => Object.assign({}, from, form.prepare?.(from as Values<Name, Extra>), { extra: undefined });
   if (!form.current) {
     return { input: (tidied(prepared(values), form.input) ?? {}) as Edit["input"], unclearable: [] };
@@ -38,6 +38,7 @@ function inputOf<Name extends MutationName, Selected, Extra>(form: FormProps<Nam
     fixed: Object.keys(form.input ?? {}),
     replaces: form.replaces ?? false,
     whenCleared: form.whenCleared ?? {},
+    evenIfUnchanged,
   });
 }
 
@@ -120,7 +121,9 @@ export function Form<Name extends MutationName, Selected = undefined, Extra = ob
       fail(failureOfFields("REQUIRED", unfilled));
       return;
     }
-    const { input, unclearable } = inputOf(form, held.values, held.baseline);
+    const confirmation = form.confirm?.(values);
+    // A confirmation with an input of its own has something to send, even if no field changed.
+    const { input, unclearable } = inputOf(form, held.values, held.baseline, Boolean(confirmation && confirmation.input));
     if (!input) {
       leaveUnchanged();
       return;
@@ -134,7 +137,6 @@ export function Form<Name extends MutationName, Selected = undefined, Extra = ob
       fail(failureOfFields("REQUIRED", missing));
       return;
     }
-    const confirmation = form.confirm?.(values);
     if (confirmation && !(ownConfirmation in confirmations)) {
       askToConfirm(ownConfirmation, confirmation);
       return;

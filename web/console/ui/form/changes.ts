@@ -17,6 +17,8 @@ export interface EditRules {
   replaces: boolean;
   /** What to send for a field that was emptied, where the schema does not tell. */
   whenCleared: Partial<Record<string, object>>;
+  /** There is an input even if no field changed. */
+  evenIfUnchanged: boolean;
 }
 
 export interface Edit {
@@ -72,7 +74,7 @@ export function editOf(before: object, after: object, rules: EditRules): Edit {
   const was = (tidied(before) ?? {}) as Input;
   const now = (tidied(after, before) ?? {}) as Input;
   const changed = Object.keys({ ...was, ...now }).filter((name) => !isSame(was[name], now[name]));
-  if (changed.length === 0) {
+  if (changed.length === 0 && !rules.evenIfUnchanged) {
     return { unclearable: [] };
   }
 
