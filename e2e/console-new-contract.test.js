@@ -43,7 +43,7 @@ async function setInvoicingDetails(tab, details) {
   await tab.choose("Invoicing");
   await tab.fill({ ...details, "Usual HSN or SAC": "998716" });
   await tab.press("Save");
-  await tab.sees("Saved.");
+  await tab.sees("Saved. Your invoices carry 18% GST.");
 }
 
 async function addTechnician(installation, vendor) {

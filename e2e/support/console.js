@@ -78,25 +78,39 @@ export class Console {
     });
   }
 
-  /** Presses a button, or the entry of that name under "More". */
-  async press(name, within) {
-    await this.settled();
-    const front = within ?? (await this.#front());
-    const button = front.getByRole("button", { name, exact: true }).or(front.getByRole("link", { name, exact: true })).first();
+  #button(name, front) {
+    return front.getByRole("button", { name, exact: true }).or(front.getByRole("link", { name, exact: true })).first();
+  }
+
+  /** Presses a button, or the entry of that name under "More", if it is there now. Returns whether it was. */
+  async pressIfOffered(name, front) {
+    const button = this.#button(name, front);
     if (await button.isVisible()) {
-      return button.click();
+      await button.click();
+      return true;
     }
     const [menu, entry] = [this.page.getByRole("menu"), this.page.getByRole("menuitem", { name, exact: true })];
     for (const more of await front.getByRole("button", { name: "More" }).all()) {
       await more.click();
       await menu.waitFor();
       if (await entry.isVisible()) {
-        return entry.click();
+        await entry.click();
+        return true;
       }
       await more.click();
       await menu.waitFor({ state: "hidden" });
     }
-    await button.click().catch(async () => assert.fail(`${name} cannot be pressed in:\n${await this.#shown()}`));
+    return false;
+  }
+
+  /** Presses a button, or the entry of that name under "More". It waits for a button that is not there yet. */
+  async press(name, within) {
+    await this.settled();
+    const front = within ?? (await this.#front());
+    if (await this.pressIfOffered(name, front)) {
+      return;
+    }
+    await this.#button(name, front).click().catch(async () => assert.fail(`${name} cannot be pressed in:\n${await this.#shown()}`));
   }
 
   /** Fills fields by their labels: text, true for a box to tick, or a pattern for the option to pick. */
