@@ -11,12 +11,12 @@ import { password, startEmptyServer } from "./support/server.js";
 const client = {
   name: "Lakeside Mobile",
   email: "head@lakeside.example",
-  details: { Address: "1 Lake Road", City: "Bhopal", "Postal code": "462001", Country: /^India$/, State: "Madhya Pradesh", GSTIN: "23AAACL1234M1ZS" },
+  details: { Address: "1 Lake Road", City: "Bhopal", "Postal code": "462001", Country: /^India$/, State: "Madhya Pradesh", GSTIN: "23AAACL1234M1ZS", "Usual HSN or SAC": "998413" },
 };
 const contractor = {
   name: "Ridge Riggers",
   email: "owner@riggers.example",
-  details: { Address: "2 Ridge Road", City: "Nagpur", "Postal code": "440001", Country: /^India$/, State: "Maharashtra", GSTIN: "27AAACR5678K1ZU" },
+  details: { Address: "2 Ridge Road", City: "Nagpur", "Postal code": "440001", Country: /^India$/, State: "Maharashtra", GSTIN: "27AAACR5678K1ZU", "Usual HSN or SAC": "998716" },
 };
 const technicianEmail = "climber@riggers.example";
 const site = { latitude: 23.25, longitude: 77.35 };
@@ -41,7 +41,7 @@ function sum(tab, label) {
 
 async function setInvoicingDetails(tab, details) {
   await tab.choose("Invoicing");
-  await tab.fill({ ...details, "Usual HSN or SAC": "998716" });
+  await tab.fill(details);
   await tab.press("Save");
   await tab.sees("Saved. Your invoices carry 18% GST.");
 }
@@ -104,10 +104,11 @@ test("a corporate and a vendor register, and reach a paid GST invoice for verifi
   await circle.take("Invite a vendor", { "Their email, or their handle on Teleops": contractor.email, Rate: rate, For: /a verified item/ });
 
   const vendor = await installation.newTenant({ kind: "VENDOR", name: contractor.name, email: contractor.email });
-  await setInvoicingDetails(vendor, contractor.details);
   await installation.followMail(contractor.email, "/hire", vendor);
   await vendor.sees("₹1,250.50 a verified item");
-  await vendor.press(`Accept for ${contractor.name}`);
+  // Before its first terms, a vendor is asked for what its invoices need.
+  await vendor.take(`Accept for ${contractor.name}`, contractor.details);
+  await vendor.sees("Your invoices carry 18% GST.");
   await vendor.sees(/^Active$/);
   await addTechnician(installation, vendor);
 
