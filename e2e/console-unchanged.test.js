@@ -115,9 +115,10 @@ for (const [mailbox, entries] of Object.entries(editForms)) {
     for (const entry of entries) {
       await all.test(`${entry.form} ${entry.press?.join(" > ") ?? ""}`, async (t) => {
         t.after(() => tidyUp(person.tab));
+        person.sent.length = 0;
         const entriesBefore = await auditEntriesBy(person);
         await saveUnchanged(person, entry);
-        assert.deepEqual(person.sent.splice(0), []);
+        assert.deepEqual(person.sent, []);
         assert.equal(await auditEntriesBy(person), entriesBefore);
       });
     }
