@@ -36,6 +36,7 @@ export const editForms = {
     { form: "projects/Design.tsx updateDesign", at: "/projects/:id?tab=design", of: designed, press: ["Change the design"] },
     { form: "projects/Design.tsx updateDesign", at: "/projects/:id?tab=design", of: designed, press: ["Change the design", "Next"] },
     { form: "work/steps.ts rescheduleTask", at: "/tasks/:id", of: "tasks(first: 5, where: { status: IN_PROGRESS })", press: ["Reschedule"] },
+    { form: "accounts/addOns.ts setAddOns", at: "/billing", press: ["Add-ons"] },
     { form: "accounts/Credits.tsx updateBillingAccount", at: "/billing?tab=credits", press: ["Buy automatically"] },
   ],
   crew: [
@@ -61,7 +62,6 @@ export const editForms = {
     { form: "accounts/steps.ts updateBillingAccount", at: "/accounts/:id", of: sold, press: ["Billing details"] },
     { form: "accounts/steps.ts updateCustomer", at: "/accounts/:id", of: sold, press: ["Edit the customer"] },
     { form: "accounts/currency.tsx updateBillingAccount", at: "/accounts/:id", of: "billingAccounts(first: 1, where: { code: \"UNBILLED\" })", press: ["Change the currency"] },
-    { form: "accounts/addOns.ts setAddOns", at: "/accounts/:id", of: sold, press: ["Add-ons"] },
     { form: "accounts/Subscription.tsx setAccountPrice", at: "/accounts/:id", of: sold, press: ["Set their own price"], blank: "It adds a price from a day on." },
     { form: "invoices/steps.tsx updateInvoice", at: "/invoices/:id", of: "invoices(first: 5, where: { status: DRAFT, origin: ONE_OFF })", press: ["Edit"] },
   ],
