@@ -63,6 +63,10 @@ models:
   Actionable: { model: github.com/teleops/teleops/internal/actions.Actionable }
   JSON: { model: github.com/99designs/gqlgen/graphql.Map }
   Cause: { model: github.com/teleops/teleops/internal/fault.Field }
+  # What a vendor that has lost a task may know of its late evidence differs from what the task's parties may.
+  Finding: { fields: { distanceMeters: { resolver: true }, heldBecause: { resolver: true }, heldCauses: { resolver: true } } }
+  Photo: { fields: { distanceMeters: { resolver: true }, heldBecause: { resolver: true }, heldCauses: { resolver: true } } }
+  ImportRun: { fields: { failureCauses: { resolver: true } } }
   Viewer: { model: github.com/teleops/teleops/tenancy.Profile }
   Int64: { model: github.com/99designs/gqlgen/graphql.Int64 }
   Scope: { model: github.com/teleops/teleops/internal/viewer.Scope }

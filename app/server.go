@@ -107,7 +107,7 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 	network := isp.New(db, tenants, bills, messages, isp.Config{Keys: keys, RouterNetworks: settings.RouterNetworks}, logger)
 	bills.Subscribers, work.ImportSubscribers, work.SubscriberFields = network, network.ImportSubscribers, isp.SheetFields
 	return &resolvers.Resolver{
-		DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work), Webhooks: hooks,
+		DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work, bills.TimeZoneOf), Webhooks: hooks,
 		Billing: bills, Documents: papers, Notices: messages, Sales: reports.New(db), ISP: network, Insight: insight.New(db), Installation: settings.public(),
 	}, nil
 }

@@ -48,7 +48,7 @@ func (s *Service) earnAtLevel(ctx context.Context, taskID, handoverID string) er
 	if err != nil {
 		return ent.MaskNotFound(err) // Its owner has been purged.
 	}
-	if err := s.db.Serialize(ctx, "earnings "+*cmp.Or(owner.ProjectID, &taskID)); err != nil {
+	if err := s.lockEarnings(ctx, owner.ProjectID, taskID); err != nil {
 		return err
 	}
 	t, err := s.db.Task.Query().Where(task.ID(taskID)).WithProject().WithSites(func(q *ent.SiteQuery) { q.Order(site.ByCode()) }).
@@ -67,7 +67,7 @@ func (s *Service) earnAtLevel(ctx context.Context, taskID, handoverID string) er
 	case err != nil, standing.HandoverID != h.ID, h.ApprovedAt != nil && h.ApprovedAt.Equal(standing.ApprovedAt):
 		return err
 	default:
-		if err := s.reverse(ctx, standing); err != nil {
+		if err := s.reverse(ctx, standing, approvalTakenBack); err != nil {
 			return err
 		}
 	}
@@ -78,7 +78,16 @@ func (s *Service) earnAtLevel(ctx context.Context, taskID, handoverID string) er
 	if err != nil {
 		return err
 	}
-	return s.record(ctx, h, w, s.db.Earning.Create().SetTaskID(t.ID).SetNillableProjectID(t.ProjectID).SetDescription(describeTask(t)).SetApprovedAt(*h.ApprovedAt))
+	return s.recordForTask(ctx, t, h, w, describeTask(t))
+}
+
+// lockEarnings is held while the earnings of a task are worked out. The tasks of a project share it, since they can share a rate.
+func (s *Service) lockEarnings(ctx context.Context, projectID *string, taskID string) error {
+	return s.db.Serialize(ctx, "earnings "+*cmp.Or(projectID, &taskID))
+}
+
+func (s *Service) recordForTask(ctx context.Context, t *ent.Task, h *ent.Handover, w worth, description string) error {
+	return s.record(ctx, h, w, s.db.Earning.Create().SetTaskID(t.ID).SetNillableProjectID(t.ProjectID).SetDescription(description).SetApprovedAt(*h.ApprovedAt))
 }
 
 func describeTask(t *ent.Task) string {
@@ -101,7 +110,7 @@ func (s *Service) earnForProject(ctx context.Context, p *ent.Project, relationsh
 		if err != nil || !undone {
 			return err
 		}
-		if err := s.reverse(ctx, standing); err != nil {
+		if err := s.reverse(ctx, standing, approvalTakenBack); err != nil {
 			return err
 		}
 	}
@@ -134,8 +143,10 @@ func (s *Service) record(ctx context.Context, h *ent.Handover, w worth, create *
 	})
 }
 
-// reverse credits an earning at its own level, and no other.
-func (s *Service) reverse(ctx context.Context, e *ent.Earning) error {
+const approvalTakenBack = "The approval of the work was taken back."
+
+// reverse credits an earning at its own level, and no other. The reason goes on the credit note.
+func (s *Service) reverse(ctx context.Context, e *ent.Earning, reason string) error {
 	account, err := s.db.BillingAccount.Get(ctx, e.AccountID)
 	if err != nil {
 		return err
@@ -145,6 +156,6 @@ func (s *Service) reverse(ctx context.Context, e *ent.Earning) error {
 		if err != nil || e.InvoiceID == nil {
 			return err
 		}
-		return d.takeBack(ctx, *e.InvoiceID, map[int]int64{*e.Line - 1: e.AmountMinor}, "The approval of the work was taken back.")
+		return d.takeBack(ctx, *e.InvoiceID, map[int]int64{*e.Line - 1: e.AmountMinor}, reason)
 	})
 }

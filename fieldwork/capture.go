@@ -100,17 +100,26 @@ type evidence struct {
 	senderID           string
 	status             *stored.EvidenceStatus
 	heldBecause        *string
+	heldCauses         []*stored.Cause
+	distanceMeters     float64
+	withheld           *stored.WithheldFromSender
 	requestHash        []byte
 	finding            *ent.Finding
 	photo              *ent.Photo
 }
 
 func evidenceOfFinding(f *ent.Finding) *evidence {
-	return &evidence{f.ID, f.TaskID, f.SiteID, f.VerificationID, f.Unplanned, f.SenderID, &f.Status, f.HeldBecause, f.RequestHash, f, nil}
+	return &evidence{
+		id: f.ID, taskID: f.TaskID, siteID: f.SiteID, verificationID: f.VerificationID, unplanned: f.Unplanned, senderID: f.SenderID,
+		status: &f.Status, heldBecause: f.HeldBecause, heldCauses: f.HeldCauses, distanceMeters: f.DistanceMeters, requestHash: f.RequestHash, finding: f,
+	}
 }
 
 func evidenceOfPhoto(p *ent.Photo) *evidence {
-	return &evidence{p.ID, p.TaskID, p.SiteID, p.VerificationID, p.Unplanned, p.SenderID, &p.Status, p.HeldBecause, p.RequestHash, nil, p}
+	return &evidence{
+		id: p.ID, taskID: p.TaskID, siteID: p.SiteID, verificationID: p.VerificationID, unplanned: p.Unplanned, senderID: p.SenderID,
+		status: &p.Status, heldBecause: p.HeldBecause, heldCauses: p.HeldCauses, distanceMeters: p.DistanceMeters, requestHash: p.RequestHash, photo: p,
+	}
 }
 
 func (c *capture) keyName() string {

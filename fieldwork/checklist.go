@@ -12,7 +12,6 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/finding"
-	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/ids"
@@ -82,13 +81,33 @@ func (r *row) losesTo(f *ent.Finding) bool {
 func (r *row) adopt(f *ent.Finding, decidedAt time.Time) {
 	if old := r.current(); old != nil {
 		old.Status = stored.Superseded
+		if samePerson(old.CapturedByID, f.CapturedByID) {
+			old.Replacement = new(finding.ReplacementCORRECTION)
+		}
 	}
 	f.Status, r.Result, r.VerifiedAt = stored.Current, verification.ResultNOT_FOUND, &f.CapturedAt
 	if f.Found {
 		r.Result = verification.ResultFOUND
 	}
 	r.show(f, decidedAt)
-	r.DistanceMeters = &f.DistanceMeters
+	r.DistanceMeters = new(distanceFromSite(f))
+}
+
+// clearResult leaves the row pending.
+func (r *row) clearResult() {
+	r.show(&ent.Finding{}, time.Now())
+	r.Result, r.VerifiedAt, r.DistanceMeters = verification.ResultPENDING, nil, nil
+}
+
+// withdraw takes unplanned equipment that has no result off the checklist. The row stays, so that devices learn of it.
+func (r *row) withdraw() {
+	r.clearResult()
+	r.Result, r.NotFoundReason, r.VerifiedAt = verification.ResultNOT_FOUND, new(stored.Absent), r.DecidedAt
+}
+
+// IsWithdrawn reports whether an item is unplanned equipment that was taken back. It is then in no count.
+func IsWithdrawn(v *ent.Verification) bool {
+	return !v.Planned && v.Result == verification.ResultNOT_FOUND
 }
 
 // reopen makes the row pending again.
@@ -96,14 +115,14 @@ func (r *row) reopen(reason string, retakePhotos bool) {
 	if old := r.current(); old != nil {
 		old.Status = stored.SentBack
 	}
-	r.show(&ent.Finding{}, time.Now())
-	r.Result, r.ReworkReason, r.VerifiedAt, r.DistanceMeters = verification.ResultPENDING, &reason, nil, nil
+	r.clearResult()
+	r.ReworkReason = &reason
 	if !retakePhotos {
 		return
 	}
 	r.PhotosVoidAt = r.DecidedAt
 	for _, p := range r.photos {
-		if p.Status == stored.Current {
+		if p.Status == stored.Current || p.Status == stored.Superseded {
 			p.Status = stored.SentBack
 		}
 	}
@@ -114,6 +133,11 @@ func (r *row) show(f *ent.Finding, decidedAt time.Time) {
 	r.SerialNumber, r.Condition, r.NotFoundReason, r.Note = f.SerialNumber, f.Condition, f.NotFoundReason, f.Note
 }
 
+// photosNeeded returns the kinds that the row's result needs.
+func (r *row) photosNeeded() []stored.PhotoKind {
+	return map[verification.Result][]stored.PhotoKind{verification.ResultFOUND: r.PhotosIfFound, verification.ResultNOT_FOUND: r.PhotosIfNotFound}[r.Result]
+}
+
 // derive works out what follows from the row's result and photos.
 func (r *row) derive() {
 	r.SerialKey, r.SerialMatches = nil, nil
@@ -122,8 +146,9 @@ func (r *row) derive() {
 			r.SerialMatches = new(*r.SerialKey == SerialKey(*r.PlannedSerialNumber))
 		}
 	}
-	needed := map[verification.Result][]stored.PhotoKind{verification.ResultFOUND: r.PhotosIfFound, verification.ResultNOT_FOUND: r.PhotosIfNotFound}
-	r.MissingPhotos = slices.DeleteFunc(slices.Clone(needed[r.Result]), func(kind stored.PhotoKind) bool {
+	r.sortFindings()
+	r.sortPhotos()
+	r.MissingPhotos = slices.DeleteFunc(slices.Clone(r.photosNeeded()), func(kind stored.PhotoKind) bool {
 		return slices.ContainsFunc(r.photos, func(p *ent.Photo) bool { return p.Kind == kind && p.Status == stored.Current })
 	})
 	r.Complete = r.Result != verification.ResultPENDING && len(r.MissingPhotos) == 0
@@ -134,8 +159,9 @@ type checklist struct {
 	task        *ent.Task
 	rows        []*row
 	byID, byKey map[string]*row
-	// storedStatus has that of each finding and photo that is in the database.
-	storedStatus map[string]stored.EvidenceStatus
+	// tracked is the findings and photos that are in the database, and storedStates how each stands there.
+	tracked      []*evidence
+	storedStates map[string]stored.EvidenceState
 }
 
 func (list *checklist) add(r *row) {
@@ -148,7 +174,7 @@ func (list *checklist) add(r *row) {
 // loadChecklist reads the task's rows that have the ids or the unplanned keys. Its caller checks the scope of each.
 func (s *Service) loadChecklist(ctx context.Context, t *ent.Task, rowIDs, keys []string) (*checklist, error) {
 	ctx = system.Context(ctx)
-	list := &checklist{task: t, byID: map[string]*row{}, byKey: map[string]*row{}, storedStatus: map[string]stored.EvidenceStatus{}}
+	list := &checklist{task: t, byID: map[string]*row{}, byKey: map[string]*row{}, storedStates: map[string]stored.EvidenceState{}}
 	rows, err := s.db.Verification.Query().
 		Where(verification.TaskID(t.ID), verification.Or(relay.AnyOf(verification.FieldID, rowIDs), relay.AnyOf(verification.FieldUnplannedKey, keys))).All(ctx)
 	if err != nil {
@@ -161,12 +187,14 @@ func (s *Service) loadChecklist(ctx context.Context, t *ent.Task, rowIDs, keys [
 	findings, findingsErr := s.db.Finding.Query().Where(ofRows).All(ctx)
 	for _, f := range findings {
 		r := list.byID[*f.VerificationID]
-		r.findings, list.storedStatus[f.ID] = append(r.findings, f), f.Status
+		r.findings = append(r.findings, f)
+		list.track(evidenceOfFinding(f))
 	}
 	photos, err := s.db.Photo.Query().Where(ofRows).All(ctx)
 	for _, p := range photos {
 		r := list.byID[*p.VerificationID]
-		r.photos, list.storedStatus[p.ID] = append(r.photos, p), p.Status
+		r.photos = append(r.photos, p)
+		list.track(evidenceOfPhoto(p))
 	}
 	return list, cmp.Or(findingsErr, err)
 }
@@ -174,36 +202,19 @@ func (s *Service) loadChecklist(ctx context.Context, t *ent.Task, rowIDs, keys [
 // saveChecklist writes the rows that have changed, and the statuses of the evidence that was loaded with them.
 func (s *Service) saveChecklist(ctx context.Context, list *checklist) error {
 	var changed []*ent.Verification
-	findings, photos := map[stored.EvidenceStatus][]string{}, map[stored.EvidenceStatus][]string{}
-	note := func(moved map[stored.EvidenceStatus][]string, id string, status stored.EvidenceStatus) {
-		if old, loaded := list.storedStatus[id]; loaded && old != status {
-			moved[status] = append(moved[status], id)
-		}
-	}
 	for _, r := range list.rows {
 		if r.changed {
 			r.derive()
 			changed = append(changed, r.Verification)
 		}
-		for _, f := range r.findings {
-			note(findings, f.ID, f.Status)
-		}
-		for _, p := range r.photos {
-			note(photos, p.ID, p.Status)
-		}
 	}
-	err := s.db.WillChange(ctx, ent.TypeVerification, relay.Distinct(changed, (*ent.Verification).NodeID))
-	err = cmp.Or(err, s.storeRows(ctx, list.task, list.task.Sequence+1, changed))
-	// An item has one current finding, so the old one must go first.
-	for _, status := range []stored.EvidenceStatus{stored.Superseded, stored.SentBack, stored.Current} {
-		if err == nil && findings[status] != nil {
-			err = s.db.Finding.Update().Where(relay.AnyOf(finding.FieldID, findings[status])).SetStatus(status).Exec(ctx)
-		}
-		if err == nil && photos[status] != nil {
-			err = s.db.Photo.Update().Where(relay.AnyOf(photo.FieldID, photos[status])).SetStatus(status).Exec(ctx)
-		}
+	if err := s.db.WillChange(ctx, ent.TypeVerification, relay.Distinct(changed, (*ent.Verification).NodeID)); err != nil {
+		return err
 	}
-	if err != nil {
+	if err := s.storeRows(ctx, list.task, list.task.Sequence+1, changed); err != nil {
+		return err
+	}
+	if err := s.saveEvidenceStates(ctx, list); err != nil {
 		return err
 	}
 	return s.flagSerials(ctx, list)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -39,8 +40,17 @@ type ProjectInput struct{ ProjectID string }
 
 // DesignValidation is what checking a design showed.
 type DesignValidation struct {
-	Project  *ent.Project
-	Problems []string
+	Project *ent.Project
+	Causes  []*stored.Cause
+}
+
+// Problems returns the causes in English.
+func (v *DesignValidation) Problems() []string {
+	problems := make([]string, len(v.Causes))
+	for i, cause := range v.Causes {
+		problems[i] = cause.Message
+	}
+	return problems
 }
 
 func requireDesign(p *ent.Project, allowed ...project.DesignStatus) error {
@@ -53,10 +63,14 @@ func requireDesign(p *ent.Project, allowed ...project.DesignStatus) error {
 	return nil
 }
 
-// UpdateDesign makes the design a draft again, so that nothing stands approved that nobody has seen.
+// UpdateDesign makes a design that changes a draft again, so that nothing stands approved that nobody has seen.
 func (s *Service) UpdateDesign(ctx context.Context, input UpdateDesignInput) (*ent.Project, error) {
-	return changeProject(ctx, s, input.ProjectID, permission.ProjectsManage, func(ctx context.Context, p *ent.Project) (*ent.Project, error) {
-		if err := cmp.Or(requireDesign(p), validate.Check(input)); err != nil || input.CategoryIDs == nil && input.Models == nil {
+	return changeProject(ctx, s, input.ProjectID, "updateDesign", permission.ProjectsManage, func(ctx context.Context, p *ent.Project) (*ent.Project, error) {
+		if err := validate.Check(input); err != nil {
+			return nil, err
+		}
+		changes, err := input.changes(ctx, p)
+		if err != nil || !changes {
 			return p, err
 		}
 		if err := s.chooseCategories(ctx, p, input.CategoryIDs); err != nil {
@@ -72,6 +86,41 @@ func (s *Service) UpdateDesign(ctx context.Context, input UpdateDesignInput) (*e
 		}
 		return p.Update().SetDesignStatus(project.DesignStatusDRAFT).ClearDesignApprovedAt().Save(ctx)
 	})
+}
+
+// changes reports whether the input differs from the project's design. The order of categories and of models means nothing.
+func (input UpdateDesignInput) changes(ctx context.Context, p *ent.Project) (bool, error) {
+	categoryIDs, err := p.QueryCategories().IDs(ctx)
+	if err != nil {
+		return false, fmt.Errorf("load the design's categories: %w", err)
+	}
+	if input.CategoryIDs != nil && !maps.Equal(setOf(input.CategoryIDs), setOf(categoryIDs)) {
+		return true, nil
+	}
+	if input.Models == nil {
+		return false, nil
+	}
+	models, err := p.QueryDesignModels().All(ctx)
+	if err != nil {
+		return false, fmt.Errorf("load the design's models: %w", err)
+	}
+	byModel := relay.Index(models, func(m *ent.DesignModel) string { return m.ModelID })
+	differs := func(wanted *DesignModelInput) bool {
+		present := byModel[wanted.ModelID]
+		return present == nil || wanted.Specifications != nil && !sameSpecifications(wanted.Specifications, present.Specifications)
+	}
+	return len(input.Models) != len(models) || slices.ContainsFunc(input.Models, differs), nil
+}
+
+func sameSpecifications(a, b []*stored.Specification) bool {
+	asSet := func(all []*stored.Specification) map[stored.Specification]bool {
+		set := map[stored.Specification]bool{}
+		for _, one := range all {
+			set[*one] = true
+		}
+		return set
+	}
+	return maps.Equal(asSet(a), asSet(b))
 }
 
 func (s *Service) chooseCategories(ctx context.Context, p *ent.Project, wanted []string) error {
@@ -131,48 +180,49 @@ func (s *Service) chooseModels(ctx context.Context, p *ent.Project, wanted []*De
 
 // ValidateDesign puts a complete draft before its approver.
 func (s *Service) ValidateDesign(ctx context.Context, input ProjectInput) (*DesignValidation, error) {
-	return changeProject(ctx, s, input.ProjectID, permission.ProjectsManage, func(ctx context.Context, p *ent.Project) (*DesignValidation, error) {
+	return changeProject(ctx, s, input.ProjectID, "validateDesign", permission.ProjectsManage, func(ctx context.Context, p *ent.Project) (*DesignValidation, error) {
 		problems, err := designProblems(ctx, p)
-		if err = cmp.Or(requireDesign(p, project.DesignStatusDRAFT, project.DesignStatusVALIDATED), err); err == nil && problems == nil {
+		if err == nil && problems == nil {
 			p, err = p.Update().SetDesignStatus(project.DesignStatusVALIDATED).Save(ctx)
 		}
-		return &DesignValidation{p, problems}, err
+		return &DesignValidation{p, orEmpty(problems)}, err
 	})
 }
 
 // ApproveDesign checks the design again, since the catalogue may have changed.
 func (s *Service) ApproveDesign(ctx context.Context, input ProjectInput) (*ent.Project, error) {
-	return changeProject(ctx, s, input.ProjectID, permission.ProjectsApprove, func(ctx context.Context, p *ent.Project) (*ent.Project, error) {
+	return changeProject(ctx, s, input.ProjectID, "approveDesign", permission.ProjectsApprove, func(ctx context.Context, p *ent.Project) (*ent.Project, error) {
 		problems, err := designProblems(ctx, p)
-		if err := cmp.Or(requireDesign(p, project.DesignStatusVALIDATED), err); err != nil {
+		if err != nil {
 			return nil, err
 		}
 		if problems != nil {
-			return nil, fault.New(fault.Conflict, "DESIGN_NO_LONGER_VALID", "the design is no longer valid: {problems}", strings.Join(problems, "; "))
+			return nil, fault.New(fault.Conflict, "DESIGN_NO_LONGER_VALID", "the design is no longer valid: {problems}", strings.Join((&DesignValidation{Causes: problems}).Problems(), "; "))
 		}
 		return p.Update().SetDesignStatus(project.DesignStatusAPPROVED).SetDesignApprovedAt(time.Now()).Save(ctx)
 	})
 }
 
-func designProblems(ctx context.Context, p *ent.Project) (problems []string, err error) {
+func designProblems(ctx context.Context, p *ent.Project) (problems []*stored.Cause, err error) {
+	note := func(cause fault.Cause) { problems = append(problems, &stored.Cause{Cause: cause}) }
 	categories, categoriesErr := p.QueryCategories().Order(equipmentcategory.ByName()).All(ctx)
 	models, err := p.QueryDesignModels().WithModel().Order(designmodel.ByID()).All(ctx)
 	if err := cmp.Or(categoriesErr, err); err != nil {
 		return nil, err
 	}
 	if len(categories) == 0 {
-		problems = append(problems, "no category is chosen")
+		note(fault.Because("DESIGN_LACKS_CATEGORY", "no category is chosen"))
 	}
 	for _, category := range categories {
 		own := slices.DeleteFunc(slices.Clone(models), func(m *ent.DesignModel) bool { return m.Edges.Model.CategoryID != category.ID })
 		if len(own) == 0 {
-			problems = append(problems, fmt.Sprintf("no model of %s is chosen", category.Name))
+			note(fault.Because("DESIGN_LACKS_MODEL", "no model of {category} is chosen", category.Name))
 		}
 		for _, m := range own {
 			stated := slices.Concat(m.Specifications, m.Edges.Model.Specifications)
 			for _, required := range category.RequiredSpecifications {
 				if !slices.ContainsFunc(stated, func(s *stored.Specification) bool { return nameKey(s.Name) == nameKey(required) }) {
-					problems = append(problems, fmt.Sprintf("%s lacks the specification %s", m.Edges.Model.Name, required))
+					note(fault.Because("DESIGN_LACKS_SPECIFICATION", "{model} lacks the specification {specification}", m.Edges.Model.Name, required))
 				}
 			}
 		}

@@ -26,6 +26,8 @@ type evidenceMutation interface {
 	SetRequestHash([]byte)
 	SetStatus(stored.EvidenceStatus)
 	SetHeldBecause(string)
+	SetHeldCauses([]*stored.Cause)
+	SetWithheld(*stored.WithheldFromSender)
 	SetCapturedAt(time.Time)
 	SetSealedWhereabouts([]byte)
 	SetDistanceMeters(float64)
@@ -50,9 +52,13 @@ func (st *sitting) describe(m evidenceMutation, c *capture, w whereabouts) error
 	m.SetStatus(*e.status)
 	if e.heldBecause != nil {
 		m.SetHeldBecause(*e.heldBecause)
+		m.SetHeldCauses(e.heldCauses)
+	}
+	if e.withheld != nil {
+		m.SetWithheld(e.withheld)
 	}
 	m.SetCapturedAt(c.at)
-	m.SetDistanceMeters(distanceOf(c.fix, st.sites[e.siteID]))
+	m.SetDistanceMeters(e.distanceMeters)
 	m.SetAccuracyMeters(c.fix.AccuracyMeters)
 	packed, err := json.Marshal(w)
 	m.SetSealedWhereabouts(st.keys.Seal(packed, e.id))
@@ -71,7 +77,7 @@ func (st *sitting) storeEvidence(ctx context.Context) (err error) {
 	for _, c := range st.fresh {
 		if f := c.evidence.finding; f != nil {
 			create := st.db.Finding.Create().SetFound(f.Found).SetNillableSerialNumber(f.SerialNumber).
-				SetNillableCondition(f.Condition).SetNillableNotFoundReason(f.NotFoundReason).SetNillableNote(f.Note)
+				SetNillableCondition(f.Condition).SetNillableNotFoundReason(f.NotFoundReason).SetNillableNote(f.Note).SetNillableReplacement(f.Replacement)
 			findings, err = append(findings, create), cmp.Or(err, st.describe(create.Mutation(), c, whereabouts{Fix: &c.fix}))
 			continue
 		}

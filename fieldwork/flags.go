@@ -26,6 +26,8 @@ const (
 	// Within an hour nobody is faster than a road, and after it than a plane.
 	roadMetersPerHour, airMetersPerHour = 200_000, 1_000_000
 	photoCandidates                     = 5000
+	// A device may report a fix that it took a little earlier.
+	earlyCaptureSlack = time.Hour
 )
 
 func (s *Service) newFlag(t *ent.Task, siteID string, kind evidenceflag.Kind, message string) *ent.EvidenceFlagCreate {
@@ -91,13 +93,17 @@ func (st *sitting) flagEvidence(ctx context.Context) error {
 		if tooFast[c] {
 			flag(c, evidenceflag.KindIMPOSSIBLE_TRAVEL, "The same person was too far from here too shortly before or after.")
 		}
+		if c.at.Before(st.list.task.CreatedAt.Add(-earlyCaptureSlack)) {
+			flag(c, evidenceflag.KindCAPTURED_BEFORE_TASK, "This was captured before its task was created.")
+		}
 		if c.upload == nil {
 			continue
 		}
 		if own := c.upload.Location; own != nil {
 			distance := c.fix.Point().MetersFrom(geo.Point{Latitude: own.Latitude, Longitude: own.Longitude})
 			if distance > embeddedSlackMeters+c.fix.AccuracyMeters+*cmp.Or(own.AccuracyMeters, new(0.0)) {
-				flag(c, evidenceflag.KindEMBEDDED_LOCATION_FAR, fmt.Sprintf("The file says that it was taken %.1f km from the device's fix.", distance/1000))
+				flag(c, evidenceflag.KindEMBEDDED_LOCATION_FAR, fmt.Sprintf("The file says that it was taken %.1f km from the device's fix.", distance/1000)).
+					SetDistanceMeters(toTenths(distance))
 			}
 		}
 		same, err := st.samePicture(ctx, c)

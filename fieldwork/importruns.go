@@ -116,8 +116,9 @@ func (s *Service) runImportJob(ctx context.Context, job importJob) error {
 	}
 	// A server that stops leaves it to the next, and a store that is away to the next try.
 	if err = s.carryOut(ctx, job, row); err != nil && ctx.Err() == nil && !store.IsPassing(err) {
+		failure := store.Tell(ctx, s.logger, err)
 		err = s.updateRun(ctx, row.ID, func(u *ent.ImportRunUpdate) {
-			u.SetStatus(importrun.StatusFAILED).SetDone(0).SetFailure(store.Tell(ctx, s.logger, err).Message).ClearSealedKey()
+			u.SetStatus(importrun.StatusFAILED).SetDone(0).SetFailure(failure.Message).SetFailureCauses(failure.Causes()).ClearSealedKey()
 		})
 	}
 	if err != nil {

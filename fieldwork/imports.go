@@ -32,10 +32,10 @@ type ImportOptions struct {
 	SkipInvalidRows bool             `json:"skipInvalidRows"`
 }
 
-// ColumnMapping names the column that holds a field.
+// ColumnMapping names the column that holds a field. An empty header says that none does.
 type ColumnMapping struct {
 	Field  string `json:"field"`
-	Header string `json:"header" validate:"line,max=200"`
+	Header string `json:"header" validate:"omitempty,line,max=200"`
 }
 
 // Import is one import under way, of whatever kind.
@@ -46,11 +46,36 @@ type Import struct {
 	done, total atomic.Int64
 }
 
-// AddProblem notes why a row is not taken.
+// AddProblem notes why a row is not taken, in English alone.
 func (run *Import) AddProblem(row int, problems ...string) {
-	if run.report.ProblemCount++; run.report.ProblemCount <= listedProblems {
-		run.report.Problems = append(run.report.Problems, &stored.ImportProblem{Row: row, Message: strings.Join(problems, "; ")})
+	run.addProblem(&stored.ImportProblem{Row: row, Message: strings.Join(problems, "; ")})
+}
+
+// AddFaults notes why a row is not taken. A fault's path is the name of its column's field, or empty if it is about the whole row.
+func (run *Import) AddFaults(row int, faults fault.Fields) {
+	problem := &stored.ImportProblem{Row: row}
+	messages := make([]string, len(faults))
+	for i, one := range faults {
+		messages[i] = strings.TrimSpace(one.Path + " " + one.Message)
+		problem.Faults = append(problem.Faults, &one)
 	}
+	problem.Message = strings.Join(messages, "; ")
+	run.addProblem(problem)
+}
+
+func (run *Import) addProblem(problem *stored.ImportProblem) {
+	run.report.ProblemCount++
+	if run.report.ProblemCount <= listedProblems {
+		run.report.Problems = append(run.report.Problems, problem)
+	}
+}
+
+// RowFaults returns why a row's cells cannot be trusted, or nil.
+func RowFaults(row sheets.Row) (faults fault.Fields) {
+	if row.Problem != "" {
+		faults.Add("", "ROW_UNREADABLE", "{problem}", row.Problem)
+	}
+	return faults
 }
 
 // Count notes a record, whose stored id is empty if it is new, and reports whether it must be written.
@@ -66,9 +91,9 @@ func (run *Import) Count(storedID string, same bool) bool {
 	return !same
 }
 
-// Finish stores the good records, unless the problems stop that.
+// Finish stores the good records, unless the problems stop that. A dry run always goes through them, so that they are counted.
 func (run *Import) Finish(storeAll func() error) (*stored.ImportReport, error) {
-	if run.report.ProblemCount > 0 && !run.SkipInvalidRows {
+	if run.report.ProblemCount > 0 && !run.SkipInvalidRows && !run.DryRun {
 		return &run.report, nil
 	}
 	run.report.Stored = !run.DryRun
@@ -117,8 +142,10 @@ func (run *Import) Read(file io.Reader, fields []sheets.Field, needed ...[]strin
 		switch at := slices.IndexFunc(fields, func(f sheets.Field) bool { return strings.EqualFold(f.Name, mapping.Field) }); {
 		case at < 0:
 			faults.Add(fmt.Sprintf("columns.%d.field", i), "IMPORT_FIELD_UNKNOWN", "must be one of {allowed}", strings.Join(relay.Distinct(fields, func(f sheets.Field) string { return f.Name }), ", "))
-		case fields[at].Header != "":
+		case slices.ContainsFunc(run.Columns[:i], func(earlier *ColumnMapping) bool { return strings.EqualFold(earlier.Field, mapping.Field) }):
 			faults.Add(fmt.Sprintf("columns.%d.field", i), "IMPORT_FIELD_TWICE", "is mapped twice")
+		case mapping.Header == "":
+			fields[at].Synonyms = nil
 		default:
 			fields[at].Header = mapping.Header
 		}
@@ -128,7 +155,7 @@ func (run *Import) Read(file io.Reader, fields []sheets.Field, needed ...[]strin
 	}
 	table, err := sheets.Read(file, fields)
 	if err != nil {
-		return nil, cmp.Or(AsLimit(err), fault.Invalid("file", "FILE_UNREADABLE", "{problem}", err.Error()))
+		return nil, refusalOfFile(err)
 	}
 	var missing []string
 	for _, group := range needed {
@@ -137,10 +164,20 @@ func (run *Import) Read(file io.Reader, fields []sheets.Field, needed ...[]strin
 		}
 	}
 	if missing != nil {
-		return nil, fault.Invalid("file", "IMPORT_COLUMNS_MISSING", "{problem}", table.Lacks(strings.Join(missing, ", or as ")))
+		return nil, fault.InvalidFor("file", table.Lacks(strings.Join(missing, ", or as ")))
 	}
 	run.report.IgnoredColumns = table.Ignored()
 	return table, nil
+}
+
+func refusalOfFile(err error) error {
+	if limit := AsLimit(err); limit != nil {
+		return limit
+	}
+	if _, hasReason := errors.AsType[fault.Cause](err); hasReason {
+		return fault.InvalidFor("file", err)
+	}
+	return fault.Invalid("file", "FILE_UNREADABLE", "{problem}", err.Error())
 }
 
 // AsLimit words the error of a spreadsheet that is too large. For any other it returns nil.
@@ -152,13 +189,16 @@ func AsLimit(err error) *fault.Error {
 }
 
 // rowProblems collects what is wrong with the cells of one row.
-type rowProblems []string
+type rowProblems fault.Fields
 
+// note records a cell's error, if there is one. With no field, it is about the whole row.
 func (p *rowProblems) note(field string, err error) {
 	if err != nil {
-		*p = append(*p, field+" "+err.Error())
+		(*fault.Fields)(p).AddError(field, err)
 	}
 }
+
+func problemOfRow(cause fault.Cause) rowProblems { return rowProblems{{Cause: cause}} }
 
 // A name that was wrapped in its cell is still one name.
 var unwrap = strings.NewReplacer("\n", " ", "\t", " ")

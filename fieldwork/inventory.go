@@ -57,7 +57,7 @@ func (item *InventoryItemInput) check() fault.Fields {
 
 func checkPlannedSerial(serial string, seen map[string]bool) error {
 	if seen[SerialKey(serial)] {
-		return fmt.Errorf("%s is given twice for this site and model", fault.Quote(serial))
+		return fault.Because("SERIAL_NUMBER_TWICE", "{serial} is given twice for this site and model", fault.Quoted(serial))
 	}
 	seen[SerialKey(serial)] = true
 	return sheets.Code(serial)

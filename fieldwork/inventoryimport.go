@@ -3,7 +3,6 @@ package fieldwork
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"maps"
 	"math"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/inventoryitem"
+	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/sheets"
@@ -65,7 +65,7 @@ func (s *Service) importInventory(ctx context.Context, projectID string, file io
 	}
 	for _, raw := range table.Rows {
 		if problems := reader.read(viewer.From(ctx), raw); problems != nil {
-			run.AddProblem(raw.Number, problems...)
+			run.AddFaults(raw.Number, fault.Fields(problems))
 		}
 	}
 	if ctx, err = access.InScope(ctx, nil, permission.ProjectsManage); err != nil { // The reader has checked each site.
@@ -107,16 +107,16 @@ type inventoryReader struct {
 
 func (r *inventoryReader) read(v *viewer.Viewer, raw sheets.Row) (problems rowProblems) {
 	if raw.Problem != "" {
-		return rowProblems{raw.Problem}
+		return rowProblems(RowFaults(raw))
 	}
 	at, model := r.sites[raw.Cells[0]], r.models[nameKey(raw.Cells[1])]
 	if at == nil {
-		problems.note("site", cmp.Or(sheets.Code(raw.Cells[0]), fmt.Errorf("%s is not the code of one of your sites", fault.Quote(raw.Cells[0]))))
+		problems.note("site", unknownSite(raw.Cells[0]))
 	} else if !v.CanAt(placesOf(&r.project.ID, at), permission.ProjectsManage) {
-		problems = append(problems, "site is outside your scope")
+		problems.note("site", fault.Because("SITE_OUTSIDE_SCOPE", "is outside your scope"))
 	}
 	if model == nil {
-		problems = append(problems, fmt.Sprintf("model %s is not %s", fault.Quote(raw.Cells[1]), whereModelsAre(r.project)))
+		problems.note("model", unknownModel(raw.Cells[1], r.project))
 	}
 	quantity, serials, err := readUnits(raw.Cells[2], raw.Cells[3])
 	if problems.note("quantity", err); problems != nil {
@@ -132,7 +132,7 @@ func (r *inventoryReader) read(v *viewer.Viewer, raw sheets.Row) (problems rowPr
 		problems.note("serial", cmp.Or(validate.Line(100)(serial), checkPlannedSerial(serial, inRow)))
 	}
 	if item.Quantity+quantity > itemsPerTask {
-		problems = append(problems, fmt.Sprintf("quantity comes to more than %d for this site and model", itemsPerTask))
+		problems.note("quantity", fault.Because("QUANTITY_ADDS_UP_TOO_HIGH", "comes to more than {most} for this site and model", itemsPerTask))
 	}
 	if problems != nil {
 		return problems
@@ -145,6 +145,20 @@ func (r *inventoryReader) read(v *viewer.Viewer, raw sheets.Row) (problems rowPr
 	return nil
 }
 
+func unknownSite(code string) error {
+	if err := sheets.Code(code); err != nil {
+		return err
+	}
+	return fault.Because("SITE_CODE_UNKNOWN", "{code} is not the code of one of your sites", fault.Quoted(code))
+}
+
+func unknownModel(name string, p *ent.Project) error {
+	if p.Kind == project.KindDISMANTLE {
+		return fault.Because("MODEL_NOT_IN_DESIGN", "{model} is not in the project's design", fault.Quoted(name))
+	}
+	return fault.Because("MODEL_NOT_IN_CATALOGUE", "{model} is not built in or in your catalogue", fault.Quoted(name))
+}
+
 // noSerial is what people type for none.
 var noSerial = []string{"", "-", "--", "–", "—", "NA", "N/A", "N.A.", "NIL", "NONE"}
 
@@ -152,7 +166,7 @@ var noSerial = []string{"", "-", "--", "–", "—", "NA", "N/A", "N.A.", "NIL",
 func readUnits(quantityCell, serialCell string) (quantity int, serials []string, err error) {
 	number, isNumber := sheets.Number(quantityCell)
 	if quantityCell != "" && (!isNumber || number != math.Trunc(number) || number < 0 || number > itemsPerTask) {
-		return 0, nil, fmt.Errorf("%s is not a whole number from 0 to %d", fault.Quote(quantityCell), itemsPerTask)
+		return 0, nil, fault.Because("QUANTITY_INVALID", "{cell} is not a whole number from 0 to {most}", fault.Quoted(quantityCell), itemsPerTask)
 	}
 	whole := number == 1 || sheets.Code(serialCell) != nil // 6,93217E+12 is one mangled number.
 	for _, serial := range strings.FieldsFunc(serialCell, func(r rune) bool { return !whole && strings.ContainsRune(",;\n", r) }) {
@@ -164,7 +178,7 @@ func readUnits(quantityCell, serialCell string) (quantity int, serials []string,
 		return max(len(serials), 1), serials, nil
 	}
 	if len(serials) > int(number) {
-		err = fmt.Errorf("%s is less than the %d serial numbers", quantityCell, len(serials))
+		err = fault.Because("MORE_SERIALS_THAN_ITEMS", "{quantity} is less than the {serials} serial numbers", quantityCell, len(serials))
 	}
 	return int(number), serials, err
 }

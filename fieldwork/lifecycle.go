@@ -7,13 +7,8 @@ import (
 	"time"
 
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/handover"
-	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/task"
-	"github.com/teleops/teleops/ent/teamseat"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/internal/relay"
-	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/access"
@@ -74,6 +69,8 @@ var transitions = map[task.LastStep]transition{
 	task.LastStepREFUSE:           {crew, "", from(assigning), allocated, "refused"},
 	task.LastStepVERIFY:           {crew, stored.Perform, from(assigned, inProgress, done), inProgress, "verified"},
 	task.LastStepADMIT_EVIDENCE:   {anyParty, "", from(created, allocated, assigning, assigned, inProgress, done, approved, cancelled), "", "given evidence"},
+	task.LastStepDISCARD_EVIDENCE: {anyParty, "", from(created, allocated, assigning, assigned, inProgress, done, approved, cancelled), "", "given evidence"},
+	task.LastStepUNDO_DECISION:    {anyParty, "", from(created, allocated, assigning, assigned, inProgress, done, approved, cancelled), "", "given evidence"},
 	task.LastStepAPPROVE:          {reviewer, "", from(done), "", "approved"},
 	task.LastStepSEND_BACK:        {reviewer, "", from(done), "", "sent back"},
 	task.LastStepREVERSE_APPROVAL: {anyApprover, "", from(created, allocated, assigning, assigned, inProgress, done, approved, cancelled), "", "unapproved"},
@@ -146,17 +143,17 @@ func (s *Service) checkActor(ctx context.Context, t *ent.Task, rule transition) 
 	v := viewer.From(ctx)
 	switch {
 	case rule.by == reviewer, rule.by == anyApprover:
-		return overWholeTask(ctx, t, permission.TasksApprove)
+		return s.overWholeTask(ctx, t, permission.TasksApprove)
 	case rule.by == owner && v.TenantID != t.TenantID:
 		return nil, fault.New(fault.Forbidden, "TASK_OWNER_ONLY", "a task can be {step} only by its owner", rule.verb)
 	case (rule.by == holder || rule.by == crew) && v.TenantID != t.HolderID:
 		return nil, fault.New(fault.Forbidden, "TASK_HOLDER_ONLY", "a task can be {step} only by the tenant that holds it now", rule.verb)
 	}
-	managing, err := overWholeTask(ctx, t, permission.TasksManage)
+	managing, err := s.overWholeTask(ctx, t, permission.TasksManage)
 	if rule.by != crew || !fault.Is(err, fault.Forbidden) {
 		return managing, err
 	}
-	seated, err := s.db.TeamSeat.Query().Where(teamseat.TeamID(relay.Deref(t.TeamID)), teamseat.MemberID(v.MemberID)).Exist(system.Context(ctx))
+	seated, err := s.isInTeamOf(ctx, t)
 	if err != nil || !seated {
 		return nil, cmp.Or[error](err, fault.New(fault.Forbidden, "NOT_IN_TASK_TEAM", "you are not in a team that this task was offered to"))
 	}
@@ -172,13 +169,10 @@ func (s *Service) requireRight(ctx context.Context, t *ent.Task, right stored.Ve
 	if err != nil {
 		return err
 	}
-	return cmp.Or(s.tenancy.RequireWorking(ctx, line), tenancy.RequireRight(line[len(line)-1], right))
-}
-
-// lineOf returns the relationships that the task went through, from the top down.
-func (s *Service) lineOf(ctx context.Context, t *ent.Task) ([]*ent.Relationship, error) {
-	return s.db.Handover.Query().Where(handover.TaskID(t.ID), handover.RecalledAtIsNil()).
-		QueryRelationship().Order(relationship.ByLevel()).All(system.Context(ctx))
+	if err := s.requireWorking(ctx, t, line); err != nil {
+		return err
+	}
+	return tenancy.RequireRight(line[len(line)-1], right)
 }
 
 // TaskInput names the task of a step that needs nothing more.

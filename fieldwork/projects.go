@@ -6,9 +6,7 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/project"
-	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/access"
@@ -56,7 +54,7 @@ func (s *Service) CreateProject(ctx context.Context, input CreateProjectInput) (
 
 // UpdateProject changes one of the caller's own projects.
 func (s *Service) UpdateProject(ctx context.Context, id string, input UpdateProjectInput) (*ent.Project, error) {
-	return changeProject(ctx, s, id, permission.ProjectsManage, func(ctx context.Context, p *ent.Project) (*ent.Project, error) {
+	return changeProject(ctx, s, id, "updateProject", permission.ProjectsManage, func(ctx context.Context, p *ent.Project) (*ent.Project, error) {
 		validate.Trim(input.Name)
 		if err := validate.Check(input); err != nil {
 			return nil, err
@@ -66,28 +64,31 @@ func (s *Service) UpdateProject(ctx context.Context, id string, input UpdateProj
 		case err != nil || updated.Archived == p.Archived:
 			return updated, store.Taken(err, "name", "PROJECT_NAME_TAKEN", takenProject)
 		case updated.Archived:
-			return updated, requireFinished(ctx, p)
+			return updated, s.requireFinished(ctx, p)
 		}
 		return updated, s.tenancy.Plans.Claim(ctx, p.TenantID, tenancy.MeterProjects)
 	})
 }
 
-func requireFinished(ctx context.Context, p *ent.Project) error {
-	open, err := p.QueryTasks().Where(task.StatusNotIn(task.StatusAPPROVED, task.StatusCANCELLED)).Exist(system.Context(ctx))
-	if open {
+func (s *Service) requireFinished(ctx context.Context, p *ent.Project) error {
+	unfinished, err := s.unfinishedAmong(ctx, []*ent.Project{p})
+	if unfinished[p.ID] {
 		return fault.At(fault.Conflict, "archived", "PROJECT_HAS_OPEN_TASKS", "must wait until each of the project's tasks is approved or cancelled")
 	}
 	return err
 }
 
-// changeProject runs work for a caller who holds the permission over the whole project.
-func changeProject[T any](ctx context.Context, s *Service, id string, needed viewer.Permission, work func(context.Context, *ent.Project) (T, error)) (T, error) {
+// changeProject runs work for a caller who holds the permission over the whole project, if the project's state allows the mutation.
+func changeProject[T any](ctx context.Context, s *Service, id, mutation string, needed viewer.Permission, work func(context.Context, *ent.Project) (T, error)) (T, error) {
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (none T, err error) {
 		if ctx, err = access.InScope(ctx, []viewer.Place{{ProjectID: id}}, needed); err != nil {
 			return none, err
 		}
 		p, err := s.lockPlan(ctx, id)
 		if err != nil {
+			return none, err
+		}
+		if err := projectActions.Require(ctx, mutation, p); err != nil {
 			return none, err
 		}
 		return work(ctx, p)
@@ -101,20 +102,32 @@ func (s *Service) lockPlan(ctx context.Context, id string) (*ent.Project, error)
 		return nil, err
 	}
 	p, err := s.db.Project.Get(ctx, id)
-	if err == nil && p.TenantID != viewer.From(ctx).TenantID {
-		return nil, fault.At(fault.Forbidden, "projectID", "NOT_OWN_PROJECT", "must be one of your own projects")
+	if err != nil {
+		return nil, err
 	}
-	return p, err
+	return p, requireOwnProject(ctx, p)
+}
+
+func errNotOwnProject() error {
+	return fault.At(fault.Forbidden, "projectID", "NOT_OWN_PROJECT", "must be one of your own projects")
 }
 
 // lockReadyPlan is lockPlan for what comes after the design.
 func (s *Service) lockReadyPlan(ctx context.Context, id string) (*ent.Project, error) {
 	p, err := s.lockPlan(ctx, id)
-	if err == nil && p.Archived {
-		return nil, fault.At(fault.Conflict, "projectID", "PROJECT_ARCHIVED", "is archived")
+	if err != nil {
+		return nil, err
 	}
-	if err == nil && p.Kind == project.KindDISMANTLE && p.DesignStatus != project.DesignStatusAPPROVED {
-		return nil, fault.At(fault.Conflict, "projectID", "DESIGN_NOT_APPROVED", "has a design that is {status}, and must be approved first", p.DesignStatus).With("designStatus", p.DesignStatus)
+	return p, requireReady(ctx, p)
+}
+
+// requireReady refuses a project that takes no inventory and no tasks now.
+func requireReady(_ context.Context, p *ent.Project) error {
+	if p.Archived {
+		return fault.At(fault.Conflict, "projectID", "PROJECT_ARCHIVED", "is archived")
 	}
-	return p, err
+	if p.Kind == project.KindDISMANTLE && p.DesignStatus != project.DesignStatusAPPROVED {
+		return fault.At(fault.Conflict, "projectID", "DESIGN_NOT_APPROVED", "has a design that is {status}, and must be approved first", p.DesignStatus).With("designStatus", p.DesignStatus)
+	}
+	return nil
 }

@@ -50,7 +50,8 @@ func TestDismantlingGoesFromDesignToApprovalToInventory(t *testing.T) {
 		FailsAt(fault.InvalidInput, "items.0.modelID", "items.0.plannedSerialNumbers", "items.0.plannedSerialNumbers.1")
 	circle.Create("setInventory", inventory)
 	s.WritesNothing(func() { circle.Mutate("updateDesign", With(project, "categoryIDs", []string{})).Fails(fault.Conflict) })
-	require.Equal(t, "DRAFT", circle.Mutate("updateDesign", With(project, "models", []V{{"modelID": radio}}), "designStatus").OK().Get("designStatus").Str)
+	otherBand := []V{{"modelID": radio, "specifications": []V{{"name": "band", "value": "900"}}}}
+	require.Equal(t, "DRAFT", circle.Mutate("updateDesign", With(project, "models", otherBand), "designStatus").OK().Get("designStatus").Str)
 	circle.Mutate("createTasks", project).FailsAt(fault.Conflict, "projectID")
 	circle.Mutate("validateDesign", V{"projectID": circle.Create("createProject", V{"name": "Other"})}).FailsAt(fault.Conflict, "projectID")
 }

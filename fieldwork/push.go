@@ -48,6 +48,20 @@ type OperationOutcome struct {
 	Repeated                   bool
 	EvidenceID, VerificationID *string
 	Message, Code              *string
+	Causes                     []*stored.Cause
+}
+
+// outcomeOf is for a capture that is stored.
+func outcomeOf(c *capture) *OperationOutcome {
+	e := c.evidence
+	outcome := &OperationOutcome{
+		ID: c.key, Status: operationStatuses[*e.status], Repeated: c.repeated, EvidenceID: &e.id, VerificationID: e.verificationID,
+		Message: e.heldBecause, Causes: causesOrText(e.heldCauses, e.heldBecause),
+	}
+	if e.photo != nil && *e.status == stored.Superseded {
+		outcome.Status = "APPLIED" // It goes with its result, whose own outcome tells of the conflict.
+	}
+	return outcome
 }
 
 // PushOperations takes each operation on its own merits. Call it outside a transaction.
@@ -73,15 +87,14 @@ func (s *Service) PushOperations(ctx context.Context, input PushOperationsInput)
 	explained := map[string]*fault.Error{} // A failure that a whole task's operations share is logged once.
 	for i, c := range captures {
 		if c.err == nil {
-			e := c.evidence
-			outcomes[i] = &OperationOutcome{c.key, operationStatuses[*e.status], c.repeated, &e.id, e.verificationID, e.heldBecause, nil}
+			outcomes[i] = outcomeOf(c)
 			continue
 		}
 		if explained[c.err.Error()] == nil {
 			explained[c.err.Error()] = store.Tell(ctx, s.logger, c.err)
 		}
 		known := explained[c.err.Error()]
-		if outcomes[i] = (&OperationOutcome{ID: c.key, Status: "RETRY", Message: &known.Message, Code: new(string(known.Code))}); isRefusal(c.err) && known.Code != fault.PaymentRequired {
+		if outcomes[i] = (&OperationOutcome{ID: c.key, Status: "RETRY", Message: &known.Message, Code: new(string(known.Code)), Causes: known.Causes()}); isRefusal(c.err) && known.Code != fault.PaymentRequired {
 			outcomes[i].Status = "REFUSED"
 		}
 	}

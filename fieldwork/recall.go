@@ -20,11 +20,11 @@ import (
 // below it, who then no longer see it. What has been verified stays.
 func (s *Service) RecallTask(ctx context.Context, input TaskInput) (*ent.Task, error) {
 	return s.step(ctx, input.TaskID, task.LastStepRECALL, func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
+		if err := requireSomeoneToRecallFrom(ctx, t); err != nil {
+			return err
+		}
 		caller := viewer.From(ctx).TenantID
 		if caller == t.HolderID {
-			if t.TeamID == nil && caller != t.TenantID {
-				return fault.New(fault.Conflict, "NOTHING_TO_RECALL", "the task is with you already, and with no team")
-			}
 			returnTo(update, caller, t.Level)
 			return nil
 		}
@@ -38,6 +38,14 @@ func (s *Service) RecallTask(ctx context.Context, input TaskInput) (*ent.Task, e
 		}
 		return s.takeBack(ctx, t, update, standing[own:])
 	})
+}
+
+func requireSomeoneToRecallFrom(ctx context.Context, t *ent.Task) error {
+	caller := viewer.From(ctx).TenantID
+	if caller == t.HolderID && t.TeamID == nil && caller != t.TenantID {
+		return fault.New(fault.Conflict, "NOTHING_TO_RECALL", "the task is with you already, and with no team")
+	}
+	return nil
 }
 
 // standingHandovers returns, from the top down, those whose vendors see the task.
@@ -60,9 +68,13 @@ func (s *Service) takeBack(ctx context.Context, t *ent.Task, update *ent.TaskUpd
 func (s *Service) endAccess(ctx context.Context, t *ent.Task, lower []*ent.Handover, recalledAt *time.Time) error {
 	ids := relay.Distinct(lower, (*ent.Handover).NodeID)
 	seen := &stored.TaskSummary{Status: t.Status.String(), Total: t.Total, Found: t.Found, NotFound: t.NotFound}
+	positions, err := s.positionsOfSites(ctx, t)
+	if err != nil {
+		return err
+	}
 	return cmp.Or(
 		s.db.Handover.Update().Where(relay.AnyOf(handover.FieldID, ids)).
-			SetNillableRecalledAt(recalledAt).SetAccessEndedAt(time.Now()).SetLastSeen(seen).Exec(ctx),
+			SetNillableRecalledAt(recalledAt).SetAccessEndedAt(time.Now()).SetLastSeen(seen).SetKnownSites(positions).Exec(ctx),
 		s.tenancy.Unshare(ctx, ids),
 		s.db.Announce(ctx, t.ID))
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/handover"
-	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/internal/fault"
@@ -49,13 +48,19 @@ func (s *Service) ReverseApproval(ctx context.Context, input ReverseApprovalInpu
 
 // approvalToReverse returns the caller's last approved handover, or nil for an owner's approval of in-house work.
 func (s *Service) approvalToReverse(ctx context.Context, t *ent.Task) (*ent.Handover, error) {
-	caller, ctx := viewer.From(ctx).TenantID, system.Context(ctx)
-	approvals, approvalsErr := t.QueryHandovers().Where(handover.ApprovedAtNotNil()).Order(ent.Desc(handover.FieldID)).All(ctx)
-	archived, err := t.QueryProject().Where(project.Archived(true)).Exist(ctx)
-	own := slices.IndexFunc(approvals, func(h *ent.Handover) bool { return h.ClientID == caller })
-	switch err = cmp.Or(approvalsErr, err); {
-	case err != nil:
+	handovers, err := s.handoversOf(ctx, t)
+	if err != nil {
 		return nil, err
+	}
+	archived, err := s.isInArchivedProject(ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	caller := viewer.From(ctx).TenantID
+	approvals := filter(handovers, func(h *ent.Handover) bool { return h.ApprovedAt != nil })
+	slices.Reverse(approvals)
+	own := slices.IndexFunc(approvals, func(h *ent.Handover) bool { return h.ClientID == caller })
+	switch {
 	case archived:
 		return nil, fault.New(fault.Conflict, "PROJECT_ARCHIVED", "the task's project is archived")
 	case t.Status == approved && t.Level == 0:

@@ -188,10 +188,11 @@ func (s *Service) SendBackTask(ctx context.Context, input SendBackTaskInput) (*e
 }
 
 // recount brings the task's counts in line with its checklist, and with them whether it is DONE.
+// Withdrawn equipment is left out, and so earns nothing.
 func (s *Service) recount(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
 	var total, found, notFound, complete int
 	err := s.db.ScanRow(ctx, `SELECT count(*), count(*) FILTER (WHERE result = 'FOUND'), count(*) FILTER (WHERE result = 'NOT_FOUND'),
-		count(*) FILTER (WHERE complete) FROM verifications WHERE task_id = $1`, []any{t.ID}, &total, &found, &notFound, &complete)
+		count(*) FILTER (WHERE complete) FROM verifications WHERE task_id = $1 AND (planned OR result <> 'NOT_FOUND')`, []any{t.ID}, &total, &found, &notFound, &complete)
 	update.SetTotal(total).SetFound(found).SetNotFound(notFound).SetComplete(complete)
 	switch {
 	case err != nil, t.Status == approved, t.Status == cancelled:

@@ -5,7 +5,6 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/internal/relay"
-	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/access"
 )
@@ -22,11 +21,11 @@ func placesOf(projectID *string, sites ...*ent.Site) []viewer.Place {
 }
 
 // overWholeTask is access.InScope for all of a task's sites. Seeing a task takes only one of them.
-func overWholeTask(ctx context.Context, t *ent.Task, p viewer.Permission) (context.Context, error) {
+func (s *Service) overWholeTask(ctx context.Context, t *ent.Task, p viewer.Permission) (context.Context, error) {
 	if v := viewer.From(ctx); v.CanEverywhere(p) || !v.Can(p) {
 		return access.InScope(ctx, nowhere, p)
 	}
-	sites, err := t.QuerySites().All(system.Context(ctx))
+	sites, err := s.sitesOf(ctx, t)
 	if err != nil {
 		return nil, err
 	}

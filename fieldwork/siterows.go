@@ -3,7 +3,6 @@ package fieldwork
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -55,11 +54,12 @@ func (r siteReader) readAll(table *sheets.Table, run *Import) (rows []siteRow) {
 		key := cmp.Or(cmp.Or(row.Site, &ent.Site{}).ID, strings.ToLower(codeOf(raw)))
 		switch earlier, repeated := first[key]; {
 		case problems != nil:
-			run.AddProblem(raw.Number, problems...)
+			run.AddFaults(raw.Number, fault.Fields(problems))
 		case !repeated:
 			first[key], rows = row, append(rows, row)
 		case !sameSite(row.Site, earlier.Site) && !sameButForCase(row.Site, earlier.Site):
-			run.AddProblem(raw.Number, fmt.Sprintf("code %s is in row %d too, with other values; that row stands", fault.Quote(row.Code), earlier.number))
+			repeat := fault.Because("SITE_CODE_REPEATED", "{code} is in row {row} too, with other values; that row stands", fault.Quoted(row.Code), earlier.number)
+			run.AddFaults(raw.Number, fault.Fields{{Path: "code", Cause: repeat}})
 		}
 	}
 	return rows
@@ -68,13 +68,13 @@ func (r siteReader) readAll(table *sheets.Table, run *Import) (rows []siteRow) {
 // read leaves a stored site's value as it is where the cell is blank.
 func (r siteReader) read(raw sheets.Row) (row siteRow, problems rowProblems) {
 	if raw.Problem != "" {
-		return row, rowProblems{raw.Problem}
+		return row, rowProblems(RowFaults(raw))
 	}
 	code, name := codeOf(raw), unwrap.Replace(raw.Cells[nameCell])
 	current := cmp.Or(r.present[code], &ent.Site{TenantID: r.tenantID, Code: code, Name: code})
 	row = siteRow{Site: new(*current), number: raw.Number}
 	if code == "" {
-		problems = append(problems, "code and name are both blank")
+		problems = problemOfRow(fault.Because("SITE_CODE_AND_NAME_BLANK", "code and name are both blank"))
 	}
 	if raw.Cells[codeCell] != "" && current.ID == "" {
 		problems.note("code", cmp.Or(site.CodeValidator(code), sheets.Code(code)))
@@ -85,7 +85,8 @@ func (r siteReader) read(raw sheets.Row) (row siteRow, problems rowProblems) {
 	}
 	at, lettered, pointProblems := readPoint(raw)
 	if pointProblems == nil && !lettered && at != pointOf(current) && looksSwapped(at, r.home) {
-		pointProblems = rowProblems{fmt.Sprintf("latitude %g and longitude %g look swapped; if they are right, add N or S and E or W", at.Latitude, at.Longitude)}
+		pointProblems = problemOfRow(fault.Because("COORDINATES_MAY_BE_SWAPPED",
+			"latitude {latitude} and longitude {longitude} look swapped; if they are right, add N or S and E or W", at.Latitude, at.Longitude))
 	}
 	row.Latitude, row.Longitude = at.Latitude, at.Longitude
 	if problems = append(problems, pointProblems...); problems == nil {
@@ -130,11 +131,11 @@ func readPoint(raw sheets.Row) (at geo.Point, lettered bool, problems rowProblem
 	longitude, eastOrWest, longitudeErr := sheets.Coordinate(raw.Cells[longitudeCell], sheets.Longitude)
 	bothRead := latitudeErr == nil && longitudeErr == nil
 	if errors.Is(latitudeErr, sheets.ErrOtherAxis) && errors.Is(longitudeErr, sheets.ErrOtherAxis) {
-		return at, true, rowProblems{"latitude and longitude look swapped: the latitude has E or W, and the longitude N or S"}
+		return at, true, problemOfRow(fault.Because("COORDINATES_SWAPPED", "latitude and longitude look swapped: the latitude has E or W, and the longitude N or S"))
 	}
 	within := func(degrees, most float64) error {
 		if math.Abs(degrees) > most {
-			return fmt.Errorf("%g is not between %g and %g", degrees, -most, most)
+			return fault.Because("DEGREES_OUT_OF_RANGE", "{degrees} is not between {least} and {most}", degrees, -most, most)
 		}
 		return nil
 	}
@@ -142,10 +143,10 @@ func readPoint(raw sheets.Row) (at geo.Point, lettered bool, problems rowProblem
 	problems.note("longitude", cmp.Or(longitudeErr, within(longitude, 180)))
 	at = geo.Point{Latitude: latitude, Longitude: longitude}
 	if bothRead && problems != nil && swapped(at).Valid() {
-		problems = append(problems, "latitude and longitude look swapped")
+		problems.note("", fault.Because("COORDINATES_SWAPPED", "latitude and longitude look swapped"))
 	}
 	if bothRead && at == (geo.Point{}) {
-		problems = append(problems, "latitude "+noPosition)
+		problems.note("latitude", fault.Because("POSITION_IS_ZERO", noPosition))
 	}
 	return at, northOrSouth || eastOrWest, problems
 }

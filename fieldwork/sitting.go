@@ -3,7 +3,6 @@ package fieldwork
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -38,6 +37,8 @@ type sitting struct {
 	// closed is why the caller cannot work on the task now, and cannotCorrect why they cannot replace a result.
 	closed        error
 	cannotCorrect func() error
+	// lost is the handover through which the caller's tenant had the task, if it no longer sees the task.
+	lost *ent.Handover
 	// byKey has the evidence that the caller has sent with the same keys.
 	byKey     map[string]*evidence
 	fresh     []*capture
@@ -55,6 +56,13 @@ func (s *Service) sit(ctx context.Context, taskID string, captures []*capture) e
 	}
 	if err := st.load(ctx, t, captures); err != nil {
 		return err
+	}
+	if closed != nil {
+		lost, err := s.lostHandoverOf(ctx, t, st.caller.TenantID)
+		if err != nil {
+			return err
+		}
+		st.lost = lost
 	}
 	for _, c := range captures {
 		if c.err = st.take(ctx, c); c.err != nil && !isRefusal(c.err) {
@@ -161,7 +169,7 @@ func (st *sitting) take(ctx context.Context, c *capture) error {
 		st.unplanned++
 	}
 	if held != nil {
-		*e.status, e.heldBecause = stored.Held, new(cut(held.Error(), 500))
+		e.hold(held)
 	} else {
 		if !listed {
 			st.list.add(r)
@@ -171,6 +179,9 @@ func (st *sitting) take(ctx context.Context, c *capture) error {
 	if held != nil && !listed {
 		e.verificationID, e.unplanned = nil, new(*c.unplanned)
 		e.unplanned.Equipment = &r.Equipment
+	}
+	if st.lost != nil {
+		st.withholdFromSender(c, e)
 	}
 	r.attach(e)
 	c.evidence, st.byKey[c.key], st.fresh = e, e, append(st.fresh, c)
@@ -217,7 +228,7 @@ func countOf[T any](all []T, counts func(T) bool) (count int) {
 }
 
 // judge applies the rules of the site, the category and the client. It returns why the capture is to be held, or a refusal.
-func (st *sitting) judge(ctx context.Context, c *capture, r *row, e *evidence) (held, err error) {
+func (st *sitting) judge(ctx context.Context, c *capture, r *row, e *evidence) (held *holdReason, err error) {
 	at := st.sites[r.SiteID]
 	rules, err := st.FixRulesAt(ctx, at)
 	if err != nil {
@@ -228,14 +239,17 @@ func (st *sitting) judge(ctx context.Context, c *capture, r *row, e *evidence) (
 	}
 	switch changedSince := at.CreatedAt.Before(c.at) && rules.changedAt > c.at.UnixMicro(); {
 	case err != nil && st.closed != nil: // Its sender can no longer capture it again.
-		return fmt.Errorf("%w; also, %w", st.closed, err), nil
+		return heldBy(st.closed).and("; also, ", err), nil
 	case err != nil && c.queued && changedSince:
-		return fmt.Errorf("the site or its rules have changed since the capture, and now %w", err), nil
-	case err != nil || st.closed != nil || c.result == nil || r.current() == nil || c.queued && !r.losesTo(e.finding):
-		return st.closed, err
+		changed := fault.Because("SITE_CHANGED_SINCE_CAPTURE", "the site or its rules have changed since the capture")
+		return heldBy(changed).and(", and now ", err), nil
+	case st.closed != nil:
+		return heldBy(st.closed), nil
+	case err != nil || c.result == nil || r.current() == nil || c.queued && !r.losesTo(e.finding):
+		return nil, err
 	}
 	if err = st.cannotCorrect(); c.queued && isRefusal(err) {
-		return err, nil
+		return heldBy(err), nil
 	}
 	return nil, err
 }
@@ -248,7 +262,9 @@ func (st *sitting) newEvidence(c *capture, r *row) (e *evidence) {
 			Found: in.Result == verification.ResultFOUND, SerialNumber: in.SerialNumber, Condition: in.Condition, NotFoundReason: in.NotFoundReason, Note: in.Note,
 		})
 	} else {
-		e = evidenceOfPhoto(&ent.Photo{ID: c.upload.id, SenderID: sender, CapturedAt: c.at, Kind: c.upload.kind})
+		e = evidenceOfPhoto(&ent.Photo{
+			ID: c.upload.id, SenderID: sender, CapturedByID: &st.caller.UserID, CapturedAt: c.at, DistanceMeters: distance, Kind: c.upload.kind,
+		})
 	}
 	e.taskID, e.siteID, e.verificationID, e.requestHash = st.list.task.ID, r.SiteID, &r.ID, c.hash()
 	return e

@@ -24,7 +24,7 @@ func (sweepJob) Kind() string { return "sweep_fieldwork" }
 // Sweep does all that is due by the passing of time. One failure stops nothing else.
 func (s *Service) Sweep(ctx context.Context) error {
 	ctx = system.Context(ctx)
-	return errors.Join(s.approveOverdue(ctx), s.dropOldImports(ctx), s.settleLeftFiles(ctx), s.eraseOldWhereabouts(ctx))
+	return errors.Join(s.approveOverdue(ctx), s.dropOldImports(ctx), s.recheckPhotos(ctx), s.settleLeftFiles(ctx), s.eraseOldWhereabouts(ctx))
 }
 
 // eraseOldWhereabouts keeps the verdict, the distance from the site, and the copies that have no metadata.

@@ -104,12 +104,16 @@ func (s *Service) CreateTask(ctx context.Context, input CreateTaskInput) (*ent.T
 	})
 }
 
+func errNotOwnSites() error {
+	return fault.At(fault.Forbidden, "siteIDs", "NOT_OWN_SITE", "must all be your own sites")
+}
+
 // checkPlace wants the sites to be the tenant's own, since a task shows them to vendors, and to be in the caller's scope.
 func (s *Service) checkPlace(ctx context.Context, projectID *string, siteIDs []string) (context.Context, map[string]*ent.Site, error) {
 	own, err := s.ownSites(ctx, siteIDs)
 	byID := relay.Index(own, (*ent.Site).NodeID)
 	if err != nil || slices.ContainsFunc(siteIDs, func(id string) bool { return byID[id] == nil }) {
-		return nil, nil, cmp.Or[error](err, fault.At(fault.Forbidden, "siteIDs", "NOT_OWN_SITE", "must all be your own sites"))
+		return nil, nil, cmp.Or[error](err, errNotOwnSites())
 	}
 	ctx, err = access.InScope(ctx, placesOf(projectID, own...), permission.TasksManage)
 	return ctx, byID, err

@@ -11,10 +11,15 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
 // region    ************************** generated!.gotpl **************************
+
+type DesignValidationResolver interface {
+	Causes(ctx context.Context, obj *fieldwork.DesignValidation) ([]*fault.Field, error)
+}
 
 // endregion ************************** generated!.gotpl **************************
 
@@ -65,7 +70,7 @@ func (ec *executionContext) _DesignValidation_problems(ctx context.Context, fiel
 			return ec.fieldContext_DesignValidation_problems(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Problems, nil
+			return obj.Problems(), nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
@@ -76,7 +81,39 @@ func (ec *executionContext) _DesignValidation_problems(ctx context.Context, fiel
 	)
 }
 func (ec *executionContext) fieldContext_DesignValidation_problems(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("DesignValidation", field, false, false, "String")
+	return graphql.NewScalarFieldContext("DesignValidation", field, true, false, "String")
+}
+
+func (ec *executionContext) _DesignValidation_causes(ctx context.Context, field graphql.CollectedField, obj *fieldwork.DesignValidation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_DesignValidation_causes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.DesignValidation().Causes(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*fault.Field) graphql.Marshaler {
+			return ec.marshalNCause2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋfaultᚐFieldᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_DesignValidation_causes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "DesignValidation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Cause(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _ProjectProgress_tasks(ctx context.Context, field graphql.CollectedField, obj *fieldwork.ProjectProgress) (ret graphql.Marshaler) {
@@ -562,13 +599,19 @@ func (ec *executionContext) _DesignValidation(ctx context.Context, sel ast.Selec
 		case "project":
 			out.Values[i] = ec._DesignValidation_project(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "problems":
 			out.Values[i] = ec._DesignValidation_problems(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "causes":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._DesignValidation_causes(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}

@@ -62,6 +62,8 @@ type MutationResolver interface {
 	LoginBrowser(ctx context.Context, input tenancy.LoginInput) (*tenancy.BrowserSignIn, error)
 	RefreshBrowser(ctx context.Context) (*tenancy.BrowserSignIn, error)
 	LogoutBrowser(ctx context.Context) (bool, error)
+	UndoEvidenceDecision(ctx context.Context, input fieldwork.UndoEvidenceDecisionInput) (*ent.EvidenceDecision, error)
+	RemovePhoto(ctx context.Context, input fieldwork.RemovePhotoInput) (*ent.Photo, error)
 	CreateDesignation(ctx context.Context, input tenancy.CreateDesignationInput) (*ent.Designation, error)
 	UpdateDesignation(ctx context.Context, id string, input tenancy.UpdateDesignationInput) (*ent.Designation, error)
 	DeleteDesignation(ctx context.Context, id string) (string, error)
@@ -270,6 +272,7 @@ type MutationResolver interface {
 	RotateWebhookSecret(ctx context.Context, id string) (*webhooks.WebhookSecret, error)
 	DeleteWebhookEndpoint(ctx context.Context, id string) (string, error)
 	ReplayWebhookDelivery(ctx context.Context, id string) (*ent.WebhookDelivery, error)
+	CorrectEarning(ctx context.Context, input billing.CorrectEarningInput) (*ent.Earning, error)
 }
 type ViewerResolver interface {
 	Subscriber(ctx context.Context, obj *tenancy.Profile) (*ent.Subscriber, error)
@@ -783,6 +786,20 @@ func (ec *executionContext) field_Mutation_consolidateAccounts_args(ctx context.
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (billing.ConsolidateAccountsInput, error) {
 			return ec.unmarshalNConsolidateAccountsInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐConsolidateAccountsInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_correctEarning_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (billing.CorrectEarningInput, error) {
+			return ec.unmarshalNCorrectEarningInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐCorrectEarningInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2191,6 +2208,20 @@ func (ec *executionContext) field_Mutation_removeGatewayCredentials_args(ctx con
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_removePhoto_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (fieldwork.RemovePhotoInput, error) {
+			return ec.unmarshalNRemovePhotoInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐRemovePhotoInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_removeSubscriberSignIn_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -3101,6 +3132,20 @@ func (ec *executionContext) field_Mutation_topUpWallet_args(ctx context.Context,
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (billing.TopUpWalletInput, error) {
 			return ec.unmarshalNTopUpWalletInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐTopUpWalletInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_undoEvidenceDecision_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (fieldwork.UndoEvidenceDecisionInput, error) {
+			return ec.unmarshalNUndoEvidenceDecisionInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐUndoEvidenceDecisionInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -5004,6 +5049,94 @@ func (ec *executionContext) _Mutation_logoutBrowser(ctx context.Context, field g
 }
 func (ec *executionContext) fieldContext_Mutation_logoutBrowser(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Mutation", field, true, true, "Boolean")
+}
+
+func (ec *executionContext) _Mutation_undoEvidenceDecision(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_undoEvidenceDecision(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().UndoEvidenceDecision(ctx, fc.Args["input"].(fieldwork.UndoEvidenceDecisionInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ent.EvidenceDecision) graphql.Marshaler {
+			return ec.marshalNEvidenceDecision2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐEvidenceDecision(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_undoEvidenceDecision(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_EvidenceDecision(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_undoEvidenceDecision_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_removePhoto(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_removePhoto(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().RemovePhoto(ctx, fc.Args["input"].(fieldwork.RemovePhotoInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ent.Photo) graphql.Marshaler {
+			return ec.marshalOPhoto2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐPhoto(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_removePhoto(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Photo(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_removePhoto_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _Mutation_createDesignation(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
@@ -14146,6 +14279,50 @@ func (ec *executionContext) fieldContext_Mutation_replayWebhookDelivery(ctx cont
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_correctEarning(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_correctEarning(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().CorrectEarning(ctx, fc.Args["input"].(billing.CorrectEarningInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ent.Earning) graphql.Marshaler {
+			return ec.marshalNEarning2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐEarning(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_correctEarning(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Earning(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_correctEarning_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _TOTPSetup_secret(ctx context.Context, field graphql.CollectedField, obj *tenancy.TOTPSetup) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -15220,6 +15397,20 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 				return ec._Mutation_logoutBrowser(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "undoEvidenceDecision":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_undoEvidenceDecision(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "removePhoto":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_removePhoto(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		case "createDesignation":
@@ -16674,6 +16865,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "replayWebhookDelivery":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_replayWebhookDelivery(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "correctEarning":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_correctEarning(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++

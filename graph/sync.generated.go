@@ -11,12 +11,17 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/scalar"
 	"github.com/teleops/teleops/schema/stored"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
 // region    ************************** generated!.gotpl **************************
+
+type OperationOutcomeResolver interface {
+	Causes(ctx context.Context, obj *fieldwork.OperationOutcome) ([]*fault.Field, error)
+}
 
 // endregion ************************** generated!.gotpl **************************
 
@@ -318,6 +323,38 @@ func (ec *executionContext) _OperationOutcome_code(ctx context.Context, field gr
 }
 func (ec *executionContext) fieldContext_OperationOutcome_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("OperationOutcome", field, false, false, "String")
+}
+
+func (ec *executionContext) _OperationOutcome_causes(ctx context.Context, field graphql.CollectedField, obj *fieldwork.OperationOutcome) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OperationOutcome_causes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.OperationOutcome().Causes(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*fault.Field) graphql.Marshaler {
+			return ec.marshalNCause2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋfaultᚐFieldᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OperationOutcome_causes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "OperationOutcome",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Cause(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 // endregion **************************** field.gotpl *****************************
@@ -661,38 +698,44 @@ func (ec *executionContext) _OperationOutcome(ctx context.Context, sel ast.Selec
 		case "id":
 			out.Values[i] = ec._OperationOutcome_id(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "status":
 			out.Values[i] = ec._OperationOutcome_status(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "repeated":
 			out.Values[i] = ec._OperationOutcome_repeated(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "evidenceID":
 			out.Values[i] = ec._OperationOutcome_evidenceID(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "verificationID":
 			out.Values[i] = ec._OperationOutcome_verificationID(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "message":
 			out.Values[i] = ec._OperationOutcome_message(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "code":
 			out.Values[i] = ec._OperationOutcome_code(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "causes":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._OperationOutcome_causes(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}

@@ -14,6 +14,26 @@ import (
 	"github.com/teleops/teleops/tenancy"
 )
 
+func (r *findingResolver) HeldBecause(ctx context.Context, obj *ent.Finding) (*string, error) {
+	view, err := r.r.Fieldwork.ViewOfFinding(ctx, obj)
+	return view.HeldBecause, err
+}
+
+func (r *findingResolver) DistanceMeters(ctx context.Context, obj *ent.Finding) (float64, error) {
+	view, err := r.r.Fieldwork.ViewOfFinding(ctx, obj)
+	return view.DistanceMeters, err
+}
+
+func (r *photoResolver) HeldBecause(ctx context.Context, obj *ent.Photo) (*string, error) {
+	view, err := r.r.Fieldwork.ViewOfPhoto(ctx, obj)
+	return view.HeldBecause, err
+}
+
+func (r *photoResolver) DistanceMeters(ctx context.Context, obj *ent.Photo) (float64, error) {
+	view, err := r.r.Fieldwork.ViewOfPhoto(ctx, obj)
+	return view.DistanceMeters, err
+}
+
 func (r *queryResolver) Node(ctx context.Context, id string) (ent.Noder, error) {
 	return r.r.node(ctx, id)
 }
@@ -370,6 +390,18 @@ func (r *Resolver) Device() graph.DeviceResolver { return &deviceResolver{r} }
 
 func (r *Resolver) Dispute() graph.DisputeResolver { return &disputeResolver{r} }
 
+func (r *Resolver) Earning() graph.EarningResolver { return &earningResolver{r} }
+
+func (r *Resolver) EquipmentCategory() graph.EquipmentCategoryResolver {
+	return &equipmentCategoryResolver{r}
+}
+
+func (r *Resolver) EquipmentModel() graph.EquipmentModelResolver { return &equipmentModelResolver{r} }
+
+func (r *Resolver) EvidenceDecision() graph.EvidenceDecisionResolver {
+	return &evidenceDecisionResolver{r}
+}
+
 func (r *Resolver) Finding() graph.FindingResolver { return &findingResolver{r} }
 
 func (r *Resolver) GatewayPayment() graph.GatewayPaymentResolver { return &gatewayPaymentResolver{r} }
@@ -412,6 +444,8 @@ func (r *Resolver) Project() graph.ProjectResolver { return &projectResolver{r} 
 
 func (r *Resolver) Query() graph.QueryResolver { return &queryResolver{r} }
 
+func (r *Resolver) Region() graph.RegionResolver { return &regionResolver{r} }
+
 func (r *Resolver) Relationship() graph.RelationshipResolver { return &relationshipResolver{r} }
 
 func (r *Resolver) RelationshipTerms() graph.RelationshipTermsResolver {
@@ -427,6 +461,8 @@ func (r *Resolver) Site() graph.SiteResolver { return &siteResolver{r} }
 func (r *Resolver) Subscriber() graph.SubscriberResolver { return &subscriberResolver{r} }
 
 func (r *Resolver) Task() graph.TaskResolver { return &taskResolver{r} }
+
+func (r *Resolver) Team() graph.TeamResolver { return &teamResolver{r} }
 
 func (r *Resolver) Tenant() graph.TenantResolver { return &tenantResolver{r} }
 
@@ -457,12 +493,16 @@ type (
 	credentialRequestResolver  struct{ r *Resolver }
 	creditGrantResolver        struct{ r *Resolver }
 	creditNoteResolver         struct{ r *Resolver }
-	customPermissionResolver   struct{ r *Resolver }
 	customerResolver           struct{ r *Resolver }
+	customPermissionResolver   struct{ r *Resolver }
 	delegationResolver         struct{ r *Resolver }
 	designationResolver        struct{ r *Resolver }
 	deviceResolver             struct{ r *Resolver }
 	disputeResolver            struct{ r *Resolver }
+	earningResolver            struct{ r *Resolver }
+	equipmentCategoryResolver  struct{ r *Resolver }
+	equipmentModelResolver     struct{ r *Resolver }
+	evidenceDecisionResolver   struct{ r *Resolver }
 	findingResolver            struct{ r *Resolver }
 	gatewayPaymentResolver     struct{ r *Resolver }
 	hiringApprovalResolver     struct{ r *Resolver }
@@ -472,9 +512,9 @@ type (
 	memberResolver             struct{ r *Resolver }
 	noticeDeliveryResolver     struct{ r *Resolver }
 	noticeTemplateResolver     struct{ r *Resolver }
-	paymentResolver            struct{ r *Resolver }
 	paymentGatewayResolver     struct{ r *Resolver }
 	paymentOptionResolver      struct{ r *Resolver }
+	paymentResolver            struct{ r *Resolver }
 	permissionCategoryResolver struct{ r *Resolver }
 	photoResolver              struct{ r *Resolver }
 	planResolver               struct{ r *Resolver }
@@ -482,6 +522,7 @@ type (
 	pointOfSaleResolver        struct{ r *Resolver }
 	projectResolver            struct{ r *Resolver }
 	queryResolver              struct{ r *Resolver }
+	regionResolver             struct{ r *Resolver }
 	relationshipResolver       struct{ r *Resolver }
 	relationshipTermsResolver  struct{ r *Resolver }
 	routerResolver             struct{ r *Resolver }
@@ -489,6 +530,7 @@ type (
 	siteResolver               struct{ r *Resolver }
 	subscriberResolver         struct{ r *Resolver }
 	taskResolver               struct{ r *Resolver }
+	teamResolver               struct{ r *Resolver }
 	tenantResolver             struct{ r *Resolver }
 	textingAccountResolver     struct{ r *Resolver }
 	usageEventResolver         struct{ r *Resolver }

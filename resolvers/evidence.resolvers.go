@@ -20,7 +20,8 @@ func (r *findingResolver) Fix(ctx context.Context, obj *ent.Finding) (*geo.Fix, 
 }
 
 func (r *findingResolver) UnplannedEquipment(ctx context.Context, obj *ent.Finding) (*string, error) {
-	return fieldwork.UnplannedEquipment(obj), nil
+	view, err := r.r.Fieldwork.ViewOfFinding(ctx, obj)
+	return view.UnplannedEquipment, err
 }
 
 func (r *mutationResolver) SetLocationConsent(ctx context.Context, input tenancy.SetLocationConsentInput) (*tenancy.Profile, error) {

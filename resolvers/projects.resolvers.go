@@ -10,8 +10,14 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/graph"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/stream"
 )
+
+func (r *designValidationResolver) Causes(ctx context.Context, obj *fieldwork.DesignValidation) ([]*fault.Field, error) {
+	return obj.Causes, nil
+}
 
 func (r *mutationResolver) CreateProject(ctx context.Context, input fieldwork.CreateProjectInput) (*ent.Project, error) {
 	return r.r.Fieldwork.CreateProject(ctx, input)
@@ -44,3 +50,9 @@ func (r *projectResolver) Progress(ctx context.Context, obj *ent.Project) (*fiel
 func (r *subscriptionResolver) ProjectProgress(ctx context.Context, projectID string) (<-chan *fieldwork.ProjectProgress, error) {
 	return stream.Start(ctx, projectID, r.r.Fieldwork.WatchProject), nil
 }
+
+func (r *Resolver) DesignValidation() graph.DesignValidationResolver {
+	return &designValidationResolver{r}
+}
+
+type designValidationResolver struct{ r *Resolver }

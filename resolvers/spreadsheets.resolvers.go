@@ -11,10 +11,19 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/graph"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/stream"
 	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/tenancy"
 )
+
+func (r *importProblemResolver) Causes(ctx context.Context, obj *stored.ImportProblem) ([]*fault.Field, error) {
+	return fieldwork.CausesOfProblem(obj), nil
+}
+
+func (r *importRunResolver) FailureCauses(ctx context.Context, obj *ent.ImportRun) ([]*fault.Field, error) {
+	return fieldwork.CausesOfFailure(obj), nil
+}
 
 func (r *mutationResolver) ImportSites(ctx context.Context, input fieldwork.ImportFileInput) (*stored.ImportReport, error) {
 	return r.r.Fieldwork.ImportNow(ctx, fieldwork.Sites, input)
@@ -48,6 +57,14 @@ func (r *subscriptionResolver) ImportProgress(ctx context.Context, id string) (<
 	return stream.Start(ctx, id, r.r.Fieldwork.WatchImport), nil
 }
 
+func (r *Resolver) ImportProblem() graph.ImportProblemResolver { return &importProblemResolver{r} }
+
 func (r *Resolver) ImportReport() graph.ImportReportResolver { return &importReportResolver{r} }
 
-type importReportResolver struct{ r *Resolver }
+func (r *Resolver) ImportRun() graph.ImportRunResolver { return &importRunResolver{r} }
+
+type (
+	importProblemResolver struct{ r *Resolver }
+	importReportResolver  struct{ r *Resolver }
+	importRunResolver     struct{ r *Resolver }
+)

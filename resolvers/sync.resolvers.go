@@ -9,12 +9,24 @@ import (
 	"context"
 
 	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/graph"
+	"github.com/teleops/teleops/internal/fault"
 )
 
 func (r *mutationResolver) PushOperations(ctx context.Context, input fieldwork.PushOperationsInput) ([]*fieldwork.OperationOutcome, error) {
 	return r.r.Fieldwork.PushOperations(ctx, input)
 }
 
+func (r *operationOutcomeResolver) Causes(ctx context.Context, obj *fieldwork.OperationOutcome) ([]*fault.Field, error) {
+	return obj.Causes, nil
+}
+
 func (r *queryResolver) PullChanges(ctx context.Context, cursor *string, first *int) (*fieldwork.ChangePage, error) {
 	return r.r.Fieldwork.PullChanges(ctx, cursor, first)
 }
+
+func (r *Resolver) OperationOutcome() graph.OperationOutcomeResolver {
+	return &operationOutcomeResolver{r}
+}
+
+type operationOutcomeResolver struct{ r *Resolver }

@@ -62,7 +62,7 @@ func theChain(operator, circle, vendor actor) {
 		return task
 	}
 
-	bhopal := theDismantling(circle, technician, []actor{subvendor, vendor, circle}, sendToCrew)
+	bhopal := theDismantling(circle, crew, technician, []actor{subvendor, vendor, circle}, sendToCrew)
 	link := sendToCrew(circle.plan("Audit the Indore link", 3,
 		circle.addSite("MP-IDR-001", "Vijay Nagar", 22.7533, 75.8937), circle.addSite("MP-IDR-002", "Palasia", 22.7244, 75.8839)))
 	must(technician.fieldwork().RefuseTask(technician.ctx, fieldwork.RefuseTaskInput{TaskID: link.ID, Reason: "Not before Arera Hills is done."}))
@@ -73,7 +73,7 @@ func theChain(operator, circle, vendor actor) {
 }
 
 // theDismantling has a site at each stage. Reviewers are from the bottom up.
-func theDismantling(circle, technician actor, reviewers []actor, sendToCrew func(*ent.Task) *ent.Task) actor {
+func theDismantling(circle, crew, technician actor, reviewers []actor, sendToCrew func(*ent.Task) *ent.Task) actor {
 	ctx, work := circle.ctx, circle.fieldwork()
 	batteries := must(work.CreateEquipmentCategory(ctx, fieldwork.CreateEquipmentCategoryInput{
 		Name: "Battery bank", SerialPolicy: new(stored.SerialAbsent), RequiredSpecifications: []string{"Capacity"},
@@ -91,12 +91,11 @@ func theDismantling(circle, technician actor, reviewers []actor, sendToCrew func
 
 	underReview := sendToCrew(bhopal.dismantle(bhopal.addSite("MP-BPL-002", "Kolar Road", 23.1765, 77.4162), append(rack, stock{"PSU", 2})...))
 	technician.work(underReview, 6, 2)
-	stale := technician.capture(underReview, 1, time.Now().AddDate(0, 0, -3))[0]
-	stale.Finding.SerialNumber = new("MPBPL002-SO1")
+	theConflicts(circle, crew, underReview)
 	extra := technician.capture(underReview, 1, time.Now().AddDate(0, 0, -2))[0]
 	extra.Unplanned = &stored.Unplanned{Key: rand.Text(), TaskID: underReview.ID, SiteID: must(underReview.QuerySites().OnlyID(ctx)), Equipment: new("Spare card")}
 	extra.VerificationID, extra.Finding.SerialNumber = nil, new(serialAt(arera, 2))
-	technician.push(stale, extra)
+	technician.push(extra)
 
 	approved := sendToCrew(bhopal.dismantle(bhopal.addSite("MP-BPL-003", "Jahangirabad", 23.2450, 77.4140), stock{"PSU", 2}))
 	technician.work(approved, 2, 5)

@@ -134,6 +134,7 @@ func (a actor) push(operations ...*fieldwork.OperationInput) {
 
 // capture returns a result for each of the task's first items, and then the photos that those need. Every fourth is not found.
 func (a actor) capture(task *ent.Task, items int, at time.Time) []*fieldwork.OperationInput {
+	a.backdate(task, at)
 	var results, photos []*fieldwork.OperationInput
 	for i, item := range must(task.QueryVerifications().WithSite().Order(verification.ByID()).Limit(items).All(a.ctx)) {
 		fix := &geo.Fix{Latitude: item.Edges.Site.Latitude + 0.0001, Longitude: item.Edges.Site.Longitude, AccuracyMeters: 4, CapturedAt: at}

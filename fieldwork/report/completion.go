@@ -18,6 +18,7 @@ import (
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/internal/pdf"
 	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -41,8 +42,13 @@ func (s *Service) WriteTaskReport(ctx context.Context, input fieldwork.TaskInput
 	if err := cmp.Or(itemsErr, photosErr, err); err != nil {
 		return err
 	}
+	zone, err := s.zoneOf(ctx, viewer.From(ctx).TenantID)
+	if err != nil {
+		return err
+	}
+	items = slices.DeleteFunc(items, fieldwork.IsWithdrawn)
 	document := pdf.New("Completion report", t.Title)
-	document.Facts(summary(t, partOf)...)
+	document.Facts(summary(t, partOf, zone)...)
 	if len(photos) > photosPerReport {
 		photos = photos[:photosPerReport]
 		document.Paragraph(fmt.Sprintf("Only the first %d photos are shown.", photosPerReport))
@@ -53,29 +59,29 @@ func (s *Service) WriteTaskReport(ctx context.Context, input fieldwork.TaskInput
 		if err != nil {
 			return err
 		}
-		writeSite(document, t, at, own)
+		writeSite(document, t, at, own, zone)
 		document.Figures(figures...)
 	}
 	return document.Write(file)
 }
 
-func moment(at *time.Time) string {
+func moment(at *time.Time, zone *time.Location) string {
 	if at == nil {
 		return ""
 	}
-	return at.UTC().Format("2 Jan 2006, 15:04 UTC")
+	return at.In(zone).Format("2 Jan 2006, 15:04 MST")
 }
 
-func summary(t *ent.Task, partOf *ent.Project) []pdf.Fact {
+func summary(t *ent.Task, partOf *ent.Project, zone *time.Location) []pdf.Fact {
 	status := map[task.Status]string{task.StatusDONE: "Done, and under review", task.StatusAPPROVED: "Approved"}[t.Status]
 	return []pdf.Fact{
 		{Label: "Status", Value: cmp.Or(status, inWords(&t.Status)+": the work is not complete")},
 		{Label: "Project", Value: cmp.Or(partOf, &ent.Project{}).Name},
-		{Label: "Due", Value: moment(t.DueAt)},
-		{Label: "Done", Value: moment(t.DoneAt)},
+		{Label: "Due", Value: moment(t.DueAt, zone)},
+		{Label: "Done", Value: moment(t.DoneAt, zone)},
 		{Label: "Checklist", Value: fmt.Sprintf("%d items: %d found, %d not found, %d pending", t.Total, t.Found, t.NotFound, t.Total-t.Found-t.NotFound)},
 		{Label: "Task", Value: t.ID},
-		{Label: "Printed", Value: moment(new(time.Now()))},
+		{Label: "Printed", Value: moment(new(time.Now()), zone)},
 	}
 }
 
@@ -84,7 +90,7 @@ var checklistColumns = []pdf.Column{
 	{Title: "Result", Weight: 4.4}, {Title: "Captured", Weight: 3.4},
 }
 
-func writeSite(document *pdf.Document, t *ent.Task, at *ent.Site, items []*ent.Verification) {
+func writeSite(document *pdf.Document, t *ent.Task, at *ent.Site, items []*ent.Verification, zone *time.Location) {
 	end := map[string]string{relay.Deref(t.NearEndSiteID): " (near end)", relay.Deref(t.FarEndSiteID): " (far end)"}[at.ID]
 	document.Heading(strings.Join(slices.Compact([]string{at.Code, at.Name}), " · ") + end)
 	rows := make([][]string, len(items))
@@ -94,7 +100,7 @@ func writeSite(document *pdf.Document, t *ent.Task, at *ent.Site, items []*ent.V
 			planned = "Not planned"
 		}
 		if item.DistanceMeters != nil {
-			captured = fmt.Sprintf("%s, %.0f m from the site", moment(item.VerifiedAt), *item.DistanceMeters)
+			captured = fmt.Sprintf("%s, %.0f m from the site", moment(item.VerifiedAt, zone), *item.DistanceMeters)
 		}
 		rows[i] = []string{strconv.Itoa(i + 1), item.Equipment, planned, relay.Deref(item.SerialNumber), resultOf(item), captured}
 	}

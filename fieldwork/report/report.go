@@ -2,7 +2,9 @@
 package report
 
 import (
+	"context"
 	"strings"
+	"time"
 
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/schema/permission"
@@ -21,12 +23,16 @@ type Service struct {
 	db      *store.DB
 	tenancy *tenancy.Service
 	work    *fieldwork.Service
+	zoneOf  ZoneOf
 }
 
+// ZoneOf returns the time zone that a tenant's reports are printed in.
+type ZoneOf func(ctx context.Context, tenantID string) (*time.Location, error)
+
 // New returns the service, and registers its exports.
-func New(db *store.DB, tenants *tenancy.Service, work *fieldwork.Service) *Service {
+func New(db *store.DB, tenants *tenancy.Service, work *fieldwork.Service, zoneOf ZoneOf) *Service {
 	tenants.Exports[ReconciliationExport], tenants.Exports[TaskExport] = permission.TasksRead, permission.TasksRead
-	return &Service{db, tenants, work}
+	return &Service{db, tenants, work, zoneOf}
 }
 
 // inWords turns USED_BY_BSS into "Used by BSS".

@@ -1,7 +1,6 @@
 package sheets
 
 import (
-	"fmt"
 	"regexp"
 
 	"github.com/teleops/teleops/internal/fault"
@@ -14,8 +13,8 @@ var exponentForm = regexp.MustCompile(`^-?(\d+([.,]\d*)?[eE]\+\d+|\d[.,]\d+[eE]-
 // column's name.
 func Code(cell string) error {
 	if cell = trim(cell); exponentForm.MatchString(cell) {
-		return fmt.Errorf("%s was turned into a number in exponent form by a spreadsheet, which loses digits: "+
-			"format the column as Text and enter it again", fault.Quote(cell))
+		return fault.Because("CELL_LOST_DIGITS",
+			"{cell} was turned into a number in exponent form by a spreadsheet, which loses digits: format the column as Text and enter it again", fault.Quoted(cell))
 	}
 	return nil
 }

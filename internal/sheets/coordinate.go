@@ -1,7 +1,6 @@
 package sheets
 
 import (
-	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -22,9 +21,9 @@ const (
 )
 
 // ErrOtherAxis is the cause when a latitude has E or W, or a longitude has N or S.
-var ErrOtherAxis = errors.New("has a hemisphere letter of the other axis")
+var ErrOtherAxis error = fault.Because("COORDINATE_OF_OTHER_AXIS", "has a hemisphere letter of the other axis")
 
-var errNotCoordinate = errors.New(`is not decimal degrees, such as 23.2381, or degrees, minutes and seconds, such as 23°14'17"`)
+var errNotCoordinate error = fault.Because("COORDINATE_INVALID", `is not decimal degrees, such as 23.2381, or degrees, minutes and seconds, such as 23°14'17"`)
 
 var hemisphereAxes = map[string]Axis{"N": Latitude, "S": Latitude, "E": Longitude, "W": Longitude}
 
@@ -33,7 +32,7 @@ var hemisphereAxes = map[string]Axis{"N": Latitude, "S": Latitude, "E": Longitud
 // column's name.
 func Coordinate(cell string, axis Axis) (degrees float64, lettered bool, err error) {
 	if cell = trim(cell); cell == "" {
-		return 0, false, errors.New("is blank")
+		return 0, false, fault.Because("REQUIRED", "is blank")
 	}
 	if number, ok := Number(cell); ok && scientific.MatchString(cell) {
 		return number, false, nil
@@ -118,9 +117,9 @@ func signedDegrees(text, hemisphere string, axis Axis) (float64, error) {
 	case hemisphere != "" && hemisphereAxes[hemisphere] != axis:
 		return 0, fmt.Errorf("%w: %s belongs to a %s", ErrOtherAxis, hemisphere, hemisphereAxes[hemisphere])
 	case minus && hemisphere != "" && !southOrWest:
-		return 0, fmt.Errorf("has both a minus and %s, which contradict each other", hemisphere)
+		return 0, fault.Because("COORDINATE_SIGN_CONTRADICTED", "has both a minus and {hemisphere}, which contradict each other", hemisphere)
 	case match[1] == "+" && southOrWest:
-		return 0, fmt.Errorf("has both a plus and %s, which contradict each other", hemisphere)
+		return 0, fault.Because("COORDINATE_SIGN_CONTRADICTED", "has both a plus and {hemisphere}, which contradict each other", hemisphere)
 	case (minus || southOrWest) && degrees != 0:
 		return -degrees, nil
 	}
@@ -139,7 +138,7 @@ func sumOfParts(parts []string) (float64, error) {
 		case !ok, i > 0 && strings.ContainsAny(parts[i-1], ".,"):
 			return 0, errNotCoordinate
 		case i > 0 && value >= 60:
-			return 0, fmt.Errorf("has %s %s, which must be fewer than 60", parts[i], unit)
+			return 0, fault.Because("COORDINATE_PART_TOO_LARGE", "has {number} {unit}, which must be fewer than 60", parts[i], unit)
 		}
 		degrees += value / perDegree
 		perDegree *= 60

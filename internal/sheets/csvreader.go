@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/teleops/teleops/internal/fault"
 )
 
 // csvText is a decoded file, read with one separator.
@@ -102,7 +104,7 @@ func (r *csvReader) check(number int, raw string, cells []string) error {
 	if slices.ContainsFunc(cells, func(cell string) bool { return strings.Contains(cell, "\n") }) {
 		// Read leniently, a quote that is never closed swallows the rows after it.
 		if _, err := r.parser(strings.NewReader(raw)).Read(); errors.Is(err, csv.ErrQuote) {
-			return fmt.Errorf("has a quotation mark in row %d that is not closed", number)
+			return fault.Because("SHEET_QUOTE_NOT_CLOSED", "has a quotation mark in row {row} that is not closed", number)
 		}
 	}
 	if len(raw) > MaxRowBytes {

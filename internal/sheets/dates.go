@@ -1,13 +1,14 @@
 package sheets
 
 import (
-	"errors"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"cloud.google.com/go/civil"
+
+	"github.com/teleops/teleops/internal/fault"
 )
 
 var (
@@ -18,7 +19,7 @@ var (
 	september   = regexp.MustCompile(`(?i)\bsept\b`)
 
 	dateLayouts = []string{"2006 1 2", "20060102", "2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006", "2 Jan 06", "2 January 06", "2Jan2006"}
-	errNoDate   = errors.New("must be a date, such as 31/01/2026, 2026-01-31 or 31 Jan 2026")
+	errNoDate   = fault.Because("CELL_NOT_A_DATE", "must be a date, such as 31/01/2026, 2026-01-31 or 31 Jan 2026")
 )
 
 // MonthFirst reports whether a column's dates, such as 1/31/2026, have the month before the day. Where none of them tells, it returns the habit.

@@ -2,7 +2,6 @@ package sheets
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"strings"
 	"unicode/utf8"
@@ -10,6 +9,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/teleops/teleops/internal/fault"
 )
 
 var utf8Mark = []byte("\xef\xbb\xbf")
@@ -25,10 +26,10 @@ func Text(raw []byte) (string, error) {
 	// Old DOS programs end a file with Ctrl-Z, and some editors pad it with NUL.
 	text := strings.TrimRight(strings.TrimLeft(string(raw), "\ufeff"), "\x1a\x00")
 	if strings.ContainsRune(text[:min(len(text), 512)], 0) {
-		return "", errors.New("is not text: save the sheet as CSV or XLSX")
+		return "", fault.Because("SHEET_FORMAT_UNSUPPORTED", "is not text: save the sheet as CSV or XLSX")
 	}
 	if markupStart.MatchString(text) {
-		return "", errors.New("is a web page or XML, whatever its name says: open it in a spreadsheet and " + saveAgain)
+		return "", fault.Because("SHEET_FORMAT_UNSUPPORTED", "is a web page or XML, whatever its name says: open it in a spreadsheet and save it as XLSX or CSV")
 	}
 	return plainLineEnds.Replace(text), nil
 }

@@ -48,7 +48,7 @@ func findHeader(layouts []layout, fields []Field) (header, error) {
 	case len(best.columns) == 0 && firstErr != nil:
 		return best, firstErr
 	case best.cells == nil:
-		return best, errors.New("is empty")
+		return best, fault.Because("FILE_EMPTY", "is empty")
 	}
 	return best, best.check(fields)
 }
@@ -138,13 +138,14 @@ func (h header) check(fields []Field) error {
 	for _, field := range fields {
 		at, found := h.columns[field.Name]
 		if !found && field.Header != "" {
-			return fmt.Errorf("has no column %s, which is mapped to %s; %s", fault.Quote(field.Header), field.Name, h.describe())
+			return fault.Because("SHEET_LACKS_CHOSEN_COLUMN", "has no column {column}, which is mapped to {field}; {header}", fault.Quoted(field.Header), field.Name, h.describe())
 		}
 		if found && slices.Contains(h.cells[at+1:], h.cells[at]) {
-			return fmt.Errorf("has two columns named %s", fault.Quote(h.cells[at]))
+			return fault.Because("SHEET_COLUMN_TWICE", "has two columns named {column}", fault.Quoted(h.cells[at]))
 		}
 		if rival := h.rivalOf(field); rival != "" {
-			return fmt.Errorf("has two columns that could be %s, %s and %s: name one in columns", field.Name, fault.Quote(h.cells[at]), fault.Quote(rival))
+			return fault.Because("SHEET_COLUMN_AMBIGUOUS", "has two columns that could be {field}, {first} and {second}: name one in columns",
+				field.Name, fault.Quoted(h.cells[at]), fault.Quoted(rival))
 		}
 	}
 	return nil

@@ -2,12 +2,11 @@ package sheets
 
 import (
 	"bytes"
-	"errors"
 	"regexp"
 	"strings"
-)
 
-const saveAgain = "save it as XLSX or CSV"
+	"github.com/teleops/teleops/internal/fault"
+)
 
 var (
 	zipMark = []byte("PK\x03\x04")
@@ -20,16 +19,16 @@ var (
 	// Many portals export these under the name .xls.
 	markupStart = regexp.MustCompile(`^(?i)\s*<(\?xml|!doctype|html|table)`)
 
-	errArchive = errors.New("is an archive, not a workbook: unpack it, and send the XLSX or CSV file itself")
+	errArchive = fault.Because("SHEET_IS_ARCHIVE", "is an archive, not a workbook: unpack it, and send the XLSX or CSV file itself")
 )
 
 // refuseOtherFormat says what to do with a file that is neither text nor a zip archive.
 func refuseOtherFormat(raw []byte) error {
 	switch isCompound := bytes.HasPrefix(raw, compoundMark); {
 	case isCompound && bytes.Contains(raw, encryptedStream):
-		return errors.New("is protected by a password: remove the password and " + saveAgain)
+		return fault.Because("SHEET_HAS_PASSWORD", "is protected by a password: remove the password and save it as XLSX or CSV")
 	case isCompound:
-		return errors.New("is in an old Office format, such as .xls: " + saveAgain)
+		return fault.Because("SHEET_FORMAT_UNSUPPORTED", "is in an old Office format, such as .xls: save it as XLSX or CSV")
 	}
 	for _, mark := range archiveMarks {
 		if bytes.HasPrefix(raw, []byte(mark)) {
@@ -43,13 +42,13 @@ func refuseOtherFormat(raw []byte) error {
 func refuseOtherArchive(files parts) error {
 	switch {
 	case files.named("mimetype") != nil && files.named("content.xml") != nil:
-		return errors.New("is an OpenDocument file, such as .ods: " + saveAgain)
+		return fault.Because("SHEET_FORMAT_UNSUPPORTED", "is an OpenDocument file, such as .ods: save it as XLSX or CSV")
 	case files.named("xl/workbook.bin") != nil:
-		return errors.New("is a binary workbook (.xlsb): " + saveAgain)
+		return fault.Because("SHEET_FORMAT_UNSUPPORTED", "is a binary workbook (.xlsb): save it as XLSX or CSV")
 	case files.named("index/document.iwa") != nil:
-		return errors.New("is an Apple Numbers file: export it as XLSX or CSV")
+		return fault.Because("SHEET_FORMAT_UNSUPPORTED", "is an Apple Numbers file: export it as XLSX or CSV")
 	case files.named("[content_types].xml") != nil:
-		return errors.New("is an Office document with no sheets: put the table in a spreadsheet and " + saveAgain)
+		return fault.Because("SHEET_FORMAT_UNSUPPORTED", "is an Office document with no sheets: put the table in a spreadsheet and save it as XLSX or CSV")
 	}
 	return errArchive
 }

@@ -16,6 +16,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/teleops/teleops/internal/fault"
 )
 
 // Field is a column that the caller wants.
@@ -83,7 +85,7 @@ func (t *Table) headersExcept(columns []int) []string {
 
 // Lacks returns the error for a file with no column for something.
 func (t *Table) Lacks(what string) error {
-	return fmt.Errorf("has no column that is recognised as %s: name one in columns; %s", what, t.header.describe())
+	return fault.Because("IMPORT_COLUMNS_MISSING", "has no column that is recognised as {fields}: name one in columns; {header}", what, t.header.describe())
 }
 
 // Read reads a whole file. Of a workbook it reads the visible sheet whose header names most fields.
@@ -164,8 +166,8 @@ func (h header) pick(from record, fields []Field) Row {
 			if !utf8.ValidString(from.cells[at]) {
 				row.Problem = field.Name + " is not UTF-8, as the rest of the file is"
 			}
-			if fault, found := from.faults[at]; found && row.Problem == "" {
-				row.Problem = field.Name + " " + fault
+			if why, found := from.faults[at]; found && row.Problem == "" {
+				row.Problem = field.Name + " " + why
 			}
 			row.Cells[i] = strings.Clone(plainSpaces(norm.NFC.String(from.cells[at]))) // A copy lets the other columns be freed.
 		}

@@ -8,9 +8,11 @@ import (
 	"errors"
 	"io"
 	"strings"
+
+	"github.com/teleops/teleops/internal/fault"
 )
 
-var errDamaged = errors.New("is a damaged or incomplete workbook: open it in a spreadsheet and " + saveAgain)
+var errDamaged error = fault.Because("SHEET_DAMAGED", "is a damaged or incomplete workbook: open it in a spreadsheet and save it as XLSX or CSV")
 
 // parts are the files in a workbook's archive. They are unpacked as streams, never to disk.
 type parts map[string]*zip.File

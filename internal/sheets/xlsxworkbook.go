@@ -3,11 +3,12 @@ package sheets
 import (
 	"archive/zip"
 	"encoding/xml"
-	"errors"
 	"maps"
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/teleops/teleops/internal/fault"
 )
 
 // workbook is what the sheets of an XLSX file share. excelize's row reader is not used: it
@@ -82,7 +83,7 @@ func (b *workbook) visibleSheets(index *zip.File, related relations) ([]layout, 
 		}
 	})
 	if err == nil && sheets == nil {
-		err = errors.New("has no visible sheet with cells: unhide the one to import")
+		err = fault.Because("SHEET_ALL_HIDDEN", "has no visible sheet with cells: unhide the one to import")
 	}
 	return sheets, err
 }
