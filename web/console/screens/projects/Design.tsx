@@ -1,10 +1,10 @@
 import { Box, Stack, Stepper } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 
-import { sentence } from "../../api/failure.ts";
+import { worded } from "../../api/failure.ts";
 import { graphql, type ResultOf } from "../../api/graphql.ts";
+import { isAvailable } from "../../api/mutate.ts";
 import { useAll } from "../../api/useAll.ts";
-import { can } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
 import { Actions } from "../../ui/Actions.tsx";
 import { Form } from "../../ui/form/Form.tsx";
@@ -16,14 +16,14 @@ import { Rows } from "../../ui/table/Rows.tsx";
 
 const Designed = graphql(`
   fragment Designed on Project {
-    id designStatus
+    id designStatus availableActions
     categories(first: 200) { nodes { id name } }
     designModels(first: 200) { nodes { specifications { name value } model { id name category { id name } } } }
   }
 `);
 const Category = graphql(`fragment DesignCategory on EquipmentCategory { id name requiredSpecifications }`);
 const Model = graphql(`fragment DesignableModel on EquipmentModel { id name category { id } specifications { name } }`);
-const Verdict = graphql(`fragment Verdict on DesignValidation { problems }`);
+const Verdict = graphql(`fragment Verdict on DesignValidation { causes { reason path message params } }`);
 
 type Project = ResultOf<typeof Designed>;
 
@@ -33,16 +33,17 @@ interface StepProps {
   next: () => void;
 }
 
-const chosenModels = ({ designModels }: Project) => designModels.nodes.map(({ model, specifications }) => ({ modelID: model?.id ?? "", categoryID: model?.category?.id ?? "", specifications }));
+const chosenModels = ({ designModels }: Project) => designModels.nodes.map(({ model, specifications }) => ({ modelID: model?.id ?? "", specifications }));
 
 function Categories({ project, categories, next }: StepProps): ReactNode {
   return (
     <Form
       run="updateDesign"
-      input={{ projectID: project.id, categoryIDs: project.categories.nodes.map(({ id }) => id) }}
+      input={{ projectID: project.id }}
+      current={{ categoryIDs: project.categories.nodes.map(({ id }) => id) }}
       fields={(f) => [f.choices("categoryIDs", "What kinds of equipment does the project deal with?", categories.map(({ id, name }) => ({ value: id, label: name })))]}
-      prepare={({ categoryIDs }) => ({ models: chosenModels(project).filter(({ categoryID }) => categoryIDs?.includes(categoryID)).map(({ modelID, specifications }) => ({ modelID, specifications })) })}
       submit="Next"
+      ifUnchanged={next}
       then={next}
     />
   );
@@ -64,6 +65,7 @@ function Models({ project, categories, next }: StepProps): ReactNode {
             key={models.length}
             run="updateDesign"
             input={{ projectID: project.id }}
+            current={{}}
             extra={{ modelIDs: before.map(({ modelID }) => modelID), gaps: gaps.map(({ model, name }) => ({ value: stated(model.id, name) })) }}
             fields={(f, { extra }) => [
               ...chosen.map((category) => f.choices("extra.modelIDs", category.name, models.filter((model) => model.category?.id === category.id).map(({ id, name }) => ({ value: id, label: name })))),
@@ -79,6 +81,7 @@ function Models({ project, categories, next }: StepProps): ReactNode {
               })),
             })}
             submit="Next"
+            ifUnchanged={next}
             then={next}
           />
         );
@@ -97,14 +100,14 @@ function Decision({ project, change }: { project: Project; change: () => void })
         empty="The design has no models yet."
         columns={[["Model", ({ model }) => model?.name], ["Category", ({ model }) => model?.category?.name], ["Specifications", ({ specifications }) => joined(specifications.map(({ name, value }) => `${name}: ${value}`))]]}
       />
-      {problems.length > 0 && <Callout tone="warn">{problems.map(sentence).join("\n")}</Callout>}
+      {problems.length > 0 && <Callout tone="warn">{problems.join("\n")}</Callout>}
       {status === "VALIDATED" && <Callout>The design is valid. Inventory can be added once it is approved.</Callout>}
       <Actions
         primary={status !== "APPROVED"}
         of={[
-          status === "DRAFT" && action("Validate", "validateDesign", { needs: "projects.manage", input, select: Verdict, then: (verdict) => { setProblems(verdict.problems); } }),
-          status === "VALIDATED" && action("Approve the design", "approveDesign", { needs: "projects.approve", input, done: "Approved. Now add the inventory." }),
-          { label: "Change the design", needs: "projects.manage", start: change },
+          status === "DRAFT" && action("Validate", "validateDesign", { on: project, input, select: Verdict, then: ({ causes }) => { setProblems(causes.map(worded)); } }),
+          action("Approve the design", "approveDesign", { on: project, input, done: "Approved. Now add the inventory." }),
+          { label: "Change the design", on: project, mutation: "updateDesign", start: change },
         ]}
       />
     </Stack>
@@ -112,14 +115,15 @@ function Decision({ project, change }: { project: Project; change: () => void })
 }
 
 function Steps({ project }: { project: Project }): ReactNode {
-  const begun = project.designModels.nodes.length > 0 || !can("projects.manage");
+  const mayChange = isAvailable(project, "updateDesign");
+  const begun = project.designModels.nodes.length > 0 || !mayChange;
   const [step, setStep] = useState(begun ? 2 : Math.min(project.categories.nodes.length, 1));
   const all = useAll("equipmentCategories", Category, { orderBy: { field: "NAME", direction: "ASC" } });
   const next = (): void => { setStep(step + 1); };
   const reached = step < 2 ? step : { NOT_NEEDED: 2, DRAFT: 2, VALIDATED: 3, APPROVED: 4 }[project.designStatus];
   return (
     <Stack gap="lg">
-      <Stepper active={reached} size="xs" allowNextStepsSelect={false} onStepClick={can("projects.manage") ? (clicked) => { setStep(Math.min(clicked, 2)); } : undefined}>
+      <Stepper active={reached} size="xs" allowNextStepsSelect={false} onStepClick={mayChange ? (clicked) => { setStep(Math.min(clicked, 2)); } : undefined}>
         {["Categories", "Models", "Validation", "Approval"].map((label) => <Stepper.Step key={label} label={label} />)}
       </Stepper>
       {step < 2 && project.designStatus === "APPROVED" && <Callout tone="warn">A change makes the design a draft, which must be approved again.</Callout>}

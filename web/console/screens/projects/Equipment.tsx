@@ -14,8 +14,8 @@ import { Table } from "../../ui/table/Table.tsx";
 import { words } from "../../ui/words.ts";
 import { categories } from "../sources.ts";
 
-const Model = graphql(`fragment ModelRow on EquipmentModel { id name maker builtIn category { name } specifications { name value } }`);
-const Category = graphql(`fragment CategoryRow on EquipmentCategory { id name builtIn serialPolicy photosIfFound photosIfNotFound requiredSpecifications }`);
+const Model = graphql(`fragment ModelRow on EquipmentModel { id name maker builtIn availableActions category { name } specifications { name value } }`);
+const Category = graphql(`fragment CategoryRow on EquipmentCategory { id name builtIn availableActions serialPolicy photosIfFound photosIfNotFound requiredSpecifications }`);
 
 const needs = "equipment.manage";
 
@@ -54,7 +54,7 @@ export default function Equipment(): ReactNode {
                 ["Specifications", ({ specifications }) => joined(specifications.map(({ name, value }) => `${name}: ${value}`))],
                 ["From", ({ builtIn }) => (builtIn ? "Built in" : "Your catalogue")],
               ]}
-              actions={(model) => [!model.builtIn && action("Edit", "updateEquipmentModel", { needs, id: model.id, input: only(model, "name", "maker", "specifications"), fields: modelFields, submit: "Save" })]}
+              actions={(model) => [action("Edit", "updateEquipmentModel", { on: model, id: model.id, current: only(model, "name", "maker", "specifications"), fields: modelFields, submit: "Save" })]}
             />
           ),
           Categories: (
@@ -71,8 +71,8 @@ export default function Equipment(): ReactNode {
                 ["If not found", ({ photosIfNotFound }) => photosIfNotFound.map(words).join(", ")],
               ]}
               actions={(one) => [
-                !one.builtIn && action("Edit", "updateEquipmentCategory", {
-                  needs, id: one.id, fields: categoryFields, submit: "Save", input: only(one, "name", "serialPolicy", "photosIfFound", "photosIfNotFound", "requiredSpecifications"),
+                action("Edit", "updateEquipmentCategory", {
+                  on: one, id: one.id, fields: categoryFields, submit: "Save", current: only(one, "name", "serialPolicy", "photosIfFound", "photosIfNotFound", "requiredSpecifications"),
                 }),
               ]}
             />

@@ -1,10 +1,12 @@
 import type { ReactNode } from "react";
 
 import { useData } from "../../api/data.ts";
+import type { ProjectDetailFragment, SetInventoryInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { action } from "../../ui/action.tsx";
-import { open } from "../../ui/Actions.tsx";
+import { type ActionList, open } from "../../ui/Actions.tsx";
 import { Two } from "../../ui/figures.tsx";
+import type { Fields } from "../../ui/form/Fields.tsx";
 import { Section } from "../../ui/Page.tsx";
 import { end } from "../../ui/table/Rows.tsx";
 import { Table } from "../../ui/table/Table.tsx";
@@ -13,26 +15,30 @@ import { models, sites } from "../sources.ts";
 const Row = graphql(`fragment InventoryRow on InventoryItem { id site { id code name } model { id name } quantity plannedSerialNumbers }`);
 const InDesign = graphql(`query InDesign($id: ID!) { designModels(first: 200, where: { hasProjectWith: { id: $id } }) { nodes { model { id } } } }`);
 
-const needs = "projects.manage";
-
-export function Inventory({ projectID, designed }: { projectID: string; designed: boolean }): ReactNode {
-  const idIn = useData(InDesign, designed && { id: projectID }).data?.designModels.nodes.map(({ model }) => model?.id ?? "");
-  const set = (label: string, line: object) => action(label, "setInventory", {
-    needs,
-    input: { projectID, items: [line] },
-    fields: (form) => {
-      const [f, disabled] = [form.entry("items", 0), "siteID" in line];
-      return [
-        f.pick("siteID", "Site", sites(), { disabled }),
-        f.row(f.pick("modelID", "Model", models(idIn && { idIn }), { disabled }), f.number("quantity", "Quantity", { hint: disabled ? "0 removes the line" : undefined })),
-        f.tags("plannedSerialNumbers", "Serial numbers, as far as they are known"),
-      ];
-    },
-    submit: "Save",
-  });
-  const steps = [open("Import", `/import/inventory?project=${projectID}`, needs), set("Add a line", { quantity: 1 })];
+export function Inventory({ project }: { project: ProjectDetailFragment }): ReactNode {
+  const projectID = project.id;
+  const idIn = useData(InDesign, project.kind === "DISMANTLE" && { id: projectID }).data?.designModels.nodes.map(({ model }) => model?.id ?? "");
+  const fields = (form: Fields<SetInventoryInput>, isStored: boolean): ReactNode[] => {
+    const f = form.entry("items", 0);
+    return [
+      f.pick("siteID", "Site", sites(), { disabled: isStored }),
+      f.row(f.pick("modelID", "Model", models(idIn && { idIn }), { disabled: isStored }), f.number("quantity", "Quantity", { hint: isStored ? "0 removes the line" : undefined })),
+      f.tags("plannedSerialNumbers", "Serial numbers, as far as they are known"),
+    ];
+  };
+  const steps: ActionList = [
+    { ...open("Import", `/import/inventory?project=${projectID}`), on: project, mutation: "startImport" },
+    action("Add a line", "setInventory", {
+      on: project,
+      input: { projectID, items: [{ quantity: 1 }] },
+      says: "If the site has a line for this model already, this one takes its place.",
+      fields: (f) => fields(f, false),
+      submit: "Save",
+    }),
+    action("Export for importing again", "exportInventory", { on: project, rare: true, input: { projectID, format: "XLSX" } }),
+  ];
   return (
-    <Section title="Inventory" about="What should be at each site." actions={[...steps, action("Export for importing again", "exportInventory", { rare: true, input: { projectID, format: "XLSX" } })]}>
+    <Section title="Inventory" about="What should be at each site." actions={steps}>
       <Table
         list="inventoryItems"
         row={Row}
@@ -46,7 +52,15 @@ export function Inventory({ projectID, designed }: { projectID: string; designed
           ["Serial numbers", ({ plannedSerialNumbers: all }) => all.slice(0, 3).join(", ") + (all.length > 3 ? ", …" : "")],
           ["Quantity", ({ quantity }) => quantity, end],
         ]}
-        actions={({ site, model, quantity, plannedSerialNumbers }) => [set("Edit", { siteID: site?.id, modelID: model?.id, quantity, plannedSerialNumbers })]}
+        actions={({ site, model, quantity, plannedSerialNumbers }) => [
+          action("Edit", "setInventory", {
+            on: project,
+            input: { projectID },
+            current: { items: [{ siteID: site?.id, modelID: model?.id, quantity, plannedSerialNumbers }] },
+            fields: (f) => fields(f, true),
+            submit: "Save",
+          }),
+        ]}
       />
     </Section>
   );

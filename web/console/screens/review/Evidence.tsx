@@ -6,16 +6,19 @@ import { Columns, Facts } from "../../ui/figures.tsx";
 import { count, joined, time } from "../../ui/format.ts";
 import { SiteMap } from "../../ui/map/SiteMap.tsx";
 import { One } from "../../ui/Query.tsx";
-import { Callout, Status } from "../../ui/Status.tsx";
+import { Status } from "../../ui/Status.tsx";
 import { words } from "../../ui/words.ts";
+import { Earlier } from "./Earlier.tsx";
+import { Flags } from "./Flags.tsx";
 
 const Item = graphql(`
   fragment Evidence on Verification {
-    id equipment result plannedSerialNumber serialNumber serialMatches condition notFoundReason note distanceMeters verifiedAt missingPhotos reworkReason
+    ...EarlierEvidence
+    id equipment result withdrawn plannedSerialNumber serialNumber serialMatches condition notFoundReason note distanceMeters verifiedAt missingPhotos reworkReason
     verifiedBy { name }
     fix { latitude longitude accuracyMeters }
     site { code name latitude longitude boundary { latitude longitude } fixRules { radiusMeters } }
-    flags(first: 20) { nodes { id kind message } }
+    flags(first: 100) { nodes { ...FlagShown } }
     photos(first: 20, where: { status: CURRENT }) { nodes { id kind shown: link(variant: DISPLAY) { url } } }
   }
 `);
@@ -26,14 +29,15 @@ export function Evidence({ id }: { id: string }): ReactNode {
     <One of={Item} id={id}>
       {({ site, fix, ...item }) => (
         <Stack>
-          <Title order={2}>{item.equipment} <Status of={item.result} /></Title>
-          {item.flags.nodes.map((flag) => <Callout key={flag.id} tone="warn"><b>{words(flag.kind)}.</b> {flag.message}</Callout>)}
+          <Title order={2}>{item.equipment} {item.withdrawn ? <Status>Withdrawn</Status> : <Status of={item.result} />}</Title>
+          {item.withdrawn && <Text>This was added to the checklist and then taken back. It is not counted or paid for.</Text>}
+          <Flags of={item.flags.nodes} />
           <Facts
             of={{
               "Serial found": item.serialNumber && <>{item.serialNumber} {item.serialMatches === false && <Status tone="bad">Differs</Status>}</>,
               "Serial expected": item.plannedSerialNumber,
               Condition: words(item.condition),
-              Reason: words(item.notFoundReason),
+              Reason: !item.withdrawn && words(item.notFoundReason),
               "From the site": typeof item.distanceMeters === "number" && joined([`${count(Math.round(item.distanceMeters))} m`, fix && `± ${count(Math.round(fix.accuracyMeters))} m`], " "),
               Verified: joined([time(item.verifiedAt), item.verifiedBy?.name], "\n"),
               Note: item.note,
@@ -55,6 +59,7 @@ export function Evidence({ id }: { id: string }): ReactNode {
               </Stack>
             )}
           </Columns>
+          <Earlier of={item} />
         </Stack>
       )}
     </One>

@@ -3,62 +3,77 @@ import { useHotkeys } from "@mantine/hooks";
 import { type ReactNode, useEffect, useState } from "react";
 
 import { graphql, type ResultOf } from "../../api/graphql.ts";
+import { isAvailable } from "../../api/mutate.ts";
 import { useAll } from "../../api/useAll.ts";
-import { can } from "../../api/viewer.ts";
-import { action } from "../../ui/action.tsx";
-import { go, useAddress } from "../../ui/address.ts";
+import { useAddress } from "../../ui/address.ts";
+import { closeDialog } from "../../ui/dialog.tsx";
 import { Two } from "../../ui/figures.tsx";
-import { optional } from "../../ui/form/Fields.tsx";
-import { counted, joined } from "../../ui/format.ts";
-import { Page } from "../../ui/Page.tsx";
-import { One } from "../../ui/Query.tsx";
+import { counted } from "../../ui/format.ts";
+import { Page, Section } from "../../ui/Page.tsx";
+import { One, Query } from "../../ui/Query.tsx";
 import { Loaded } from "../../ui/states.tsx";
-import { Status } from "../../ui/Status.tsx";
+import { Callout, Status } from "../../ui/Status.tsx";
+import { Rows } from "../../ui/table/Rows.tsx";
 import { words } from "../../ui/words.ts";
+import { useFollowedTask } from "../work/live.ts";
 import { TaskStatus } from "../work/TaskTable.tsx";
+import { undecided } from "./decisions.ts";
 import { Evidence } from "./Evidence.tsx";
+import { conflictActions, conflictColumns, heldPhotoActions, heldPhotoColumns } from "./undecided.tsx";
+import { approval, isSuspect, sendingBack } from "./verdicts.ts";
 
-const Reviewed = graphql(`fragment Reviewed on Task { id title status awaitsYourReview progress { sequence } }`);
-const Item = graphql(`fragment ReviewItem on Verification { id equipment result serialNumber serialMatches flags(first: 1) { nodes { id } } }`);
+const Reviewed = graphql(`fragment Reviewed on Task { id title status updatedAt awaitsYourReview availableActions progress { sequence total reviewLevel } }`);
+const Item = graphql(`fragment ReviewItem on Verification { id updatedAt equipment result withdrawn serialNumber serialMatches flags(first: 1) { nodes { id } } }`);
+const Undecided = graphql(`
+  query UndecidedEvidence($taskID: ID!, $undecided: FindingWhereInput!) {
+    findings(first: 25, where: { and: [$undecided], hasTaskWith: { id: $taskID } }) { totalCount nodes { ...ConflictRow } }
+    photos(first: 25, where: { status: HELD, hasTaskWith: { id: $taskID } }) { totalCount nodes { ...HeldPhoto } }
+  }
+`);
 
 type Task = ResultOf<typeof Reviewed>;
 type Item = ResultOf<typeof Item>;
+type Undecided = ResultOf<typeof Undecided>;
 
-const isSuspect = (item: Item): boolean => item.flags.nodes.length > 0 || item.serialMatches === false;
-
-function decisions(task: Task, items: Item[], doubted: Item[]) {
-  const then = (): void => { go("/review"); };
-  const suspects = items.filter(isSuspect).length;
-  return {
-    approve: action("Approve", "approveTask", {
-      input: { taskID: task.id, sequence: task.progress.sequence },
-      says: joined([`You approve ${counted(items.length, "item")}, and your vendor earns for the task.`, suspects > 0 && `Flagged: ${counted(suspects, "item")}.`], " "),
-      fields: (f) => [f.text("note", "Note", optional)],
-      done: "Approved.",
-      then,
-    }),
-    sendBack: action("Send back", "sendBackTask", {
-      title: `Send back ${counted(doubted.length, "item")}`,
-      input: { taskID: task.id, items: doubted.map(({ id }) => ({ verificationID: id })) },
-      fields: (f) => doubted.flatMap((item, i) => {
-        const entry = f.entry("items", i);
-        return [entry.text("reason", `What is wrong with ${joined([item.equipment, item.serialNumber], " ")}`), entry.check("retakePhotos", "Its photos must be taken again")];
-      }),
-      done: "Sent back.",
-      then,
-    }),
-  };
+/** Keeps the page current, and returns when the task had last changed as the page opened, if it has changed since. */
+function useChangedSince({ id, updatedAt, progress: { sequence } }: Task): string | undefined {
+  const [opened] = useState({ sequence, updatedAt });
+  useFollowedTask(id, sequence);
+  useEffect(() => {
+    // An open approval is of the task as it was, and would be refused at every try.
+    if (document.querySelector("[data-mutation=approveTask]")) {
+      closeDialog();
+    }
+  }, [sequence]);
+  return sequence > opened.sequence ? opened.updatedAt : undefined;
 }
 
-function Desk({ task, items }: { task: Task; items: Item[] }): ReactNode {
+function UndecidedEvidence({ of: { findings, photos } }: { of: Undecided }): ReactNode {
+  // A photo that was taken for one of these results is shown, and decided, with it.
+  const loosePhotos = photos.nodes.filter(({ id }) => !findings.nodes.some((finding) => finding.photos.some((photo) => photo.id === id)));
+  const unlisted = findings.totalCount - findings.nodes.length + photos.totalCount - photos.nodes.length;
+  return findings.totalCount + photos.totalCount > 0 && (
+    <Section title="Held or in conflict" about={`These do not count unless they are accepted.${unlisted > 0 ? ` Sync conflicts has ${counted(unlisted, "more", "more")}.` : ""}`}>
+      {findings.nodes.length > 0 && <Rows of={findings.nodes} columns={conflictColumns} actions={conflictActions} />}
+      {loosePhotos.length > 0 && <Rows of={loosePhotos} columns={heldPhotoColumns} actions={heldPhotoActions} />}
+    </Section>
+  );
+}
+
+function Desk({ task, items, waiting }: { task: Task; items: Item[]; waiting: Undecided }): ReactNode {
   const [address, setAddress] = useAddress();
-  const [marked, setMarked] = useState<string[]>([]);
+  const [markedIDs, setMarkedIDs] = useState<string[]>([]);
+  const changedSince = useChangedSince(task);
   const at = Math.max(items.findIndex(({ id }) => id === address.item), 0);
   const current = items[at];
-  const mayDecide = task.awaitsYourReview && can("tasks.approve");
-  const { approve, sendBack } = decisions(task, items, items.filter(({ id }) => (marked.length > 0 ? marked.includes(id) : id === current?.id)));
+  const mayDecide = isAvailable(task, "approveTask");
+  const marked = items.filter(({ id }) => markedIDs.includes(id));
+  const approve = approval(task, { items, marked, undecided: waiting.findings.totalCount + waiting.photos.totalCount });
+  const sendBack = sendingBack(task, marked.length > 0 ? marked : items.filter((item) => item === current));
+  const disputed = new Set([...waiting.findings.nodes, ...waiting.photos.nodes].map(({ verification }) => verification?.id));
+
   const move = (by: number): void => { setAddress({ item: (items[at + by] ?? current)?.id }, true); };
-  const mark = (id = ""): void => { setMarked(marked.includes(id) ? marked.filter((one) => one !== id) : [...marked, id]); };
+  const mark = (id = ""): void => { setMarkedIDs(markedIDs.includes(id) ? markedIDs.filter((one) => one !== id) : [...markedIDs, id]); };
   const key = (name: string, step: () => unknown, allowed = true): [string, () => void] => [name, () => allowed && !document.querySelector("[role=dialog]") && step()];
   useHotkeys([
     key("j", () => { move(1); }), key("k", () => { move(-1); }),
@@ -68,23 +83,30 @@ function Desk({ task, items }: { task: Task; items: Item[] }): ReactNode {
     const row = document.querySelector<HTMLElement>("[data-items] [data-current]");
     row?.parentElement?.scrollTo({ top: row.offsetTop - 80 });
   }, [at]);
+
   return (
     <Page
       title={task.title}
       back={["The task", `/tasks/${task.id}`]}
       status={<TaskStatus {...task} />}
       about={<Box component="span" visibleFrom="sm"><Kbd>J</Kbd> <Kbd>K</Kbd> next and previous{mayDecide && <> · <Kbd>X</Kbd> mark · <Kbd>S</Kbd> send back · <Kbd>A</Kbd> approve</>}</Box>}
-      actions={mayDecide ? [approve, sendBack] : []}
+      actions={[approve, sendBack]}
     >
+      {changedSince && <Callout tone="warn">This task has changed since you opened it. The page shows it as it is now, and marks the items that changed.</Callout>}
+      <UndecidedEvidence of={waiting} />
       <Flex gap="lg" direction={{ base: "column", md: "row" }}>
         <Stack data-items className="card" gap={0} p={4} w={{ md: 270 }} mah={{ base: 180, md: "70vh" }} flex="none" pos="relative" style={{ overflowY: "auto" }}>
           {items.map((item) => (
             <Group key={item.id} className="menu-link" wrap="nowrap" data-current={item === current || undefined}>
-              {mayDecide && <Checkbox size="xs" color="red.9" aria-label={`Mark ${item.equipment} to send back`} checked={marked.includes(item.id)} onChange={() => { mark(item.id); }} />}
+              {mayDecide && <Checkbox size="xs" color="red.9" aria-label={`Mark ${item.equipment} to send back`} checked={markedIDs.includes(item.id)} onChange={() => { mark(item.id); }} />}
               <UnstyledButton flex={1} fz="md" aria-current={item === current} onClick={() => { setAddress({ item: item.id }, true); }}>
-                <Two below={item.serialNumber ?? words(item.result)}>{item.equipment}</Two>
+                <Two below={item.withdrawn ? "Withdrawn" : (item.serialNumber ?? words(item.result))}>{item.equipment}</Two>
               </UnstyledButton>
-              {isSuspect(item) && <Status tone="warn">Flagged</Status>}
+              <Stack gap={2} align="flex-end">
+                {changedSince && Date.parse(item.updatedAt) > Date.parse(changedSince) && <Status tone="info">Changed</Status>}
+                {disputed.has(item.id) && <Status tone="warn">To decide</Status>}
+                {isSuspect(item) && <Status tone="warn">Flagged</Status>}
+              </Stack>
             </Group>
           ))}
         </Stack>
@@ -95,9 +117,14 @@ function Desk({ task, items }: { task: Task; items: Item[] }): ReactNode {
 }
 
 function WithItems({ task }: { task: Task }): ReactNode {
-  return <Loaded of={useAll("verifications", Item, { where: { hasTaskWith: { id: task.id } } })}>{(items) => <Desk task={task} items={items} />}</Loaded>;
+  const items = useAll("verifications", Item, { where: { hasTaskWith: { id: task.id } } });
+  return (
+    <Query of={Undecided} with={{ taskID: task.id, undecided }}>
+      {(waiting) => <Loaded of={items}>{(all) => <Desk task={task} items={all} waiting={waiting} />}</Loaded>}
+    </Query>
+  );
 }
 
 export default function Review(): ReactNode {
-  return <One of={Reviewed}>{(task) => <WithItems task={task} />}</One>;
+  return <One of={Reviewed}>{(task) => <WithItems key={task.id} task={task} />}</One>;
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 
 import { graphql } from "../../api/graphql.ts";
-import { can, isOwn } from "../../api/viewer.ts";
+import { can } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
 import { Columns, Facts } from "../../ui/figures.tsx";
 import { only } from "../../ui/form/values.ts";
@@ -15,8 +15,8 @@ import { siteFields } from "./form.ts";
 
 const Detail = graphql(`
   fragment SiteDetail on Site {
-    id code name latitude longitude radiusMeters website boundary { latitude longitude }
-    region { id name } industry { id name } sectors { nodes { id name } } owner { id name } fixRules { radiusMeters maxAccuracyMeters }
+    id availableActions code name latitude longitude radiusMeters website boundary { latitude longitude }
+    region { id name } industry { id name } sectors { nodes { id name } } owner { name } fixRules { radiusMeters maxAccuracyMeters }
   }
 `);
 
@@ -24,17 +24,16 @@ export default function Site(): ReactNode {
   return (
     <One of={Detail}>
       {(site) => {
-        const task = isOwn(site.owner) && newTask({ siteIDs: [site.id] });
+        const task = { ...newTask({ siteIDs: [site.id] }), on: site };
         const edit = action("Edit", "updateSite", {
-          needs: "sites.manage",
+          on: site,
           id: site.id,
-          input: { ...only(site, "code", "name", "latitude", "longitude", "radiusMeters", "website", "boundary"), regionID: site.region?.id, industryID: site.industry?.id, sectorIDs: site.sectors.nodes.map(({ id }) => id) },
+          current: { ...only(site, "code", "name", "latitude", "longitude", "radiusMeters", "website", "boundary"), regionID: site.region?.id, industryID: site.industry?.id, sectorIDs: site.sectors.nodes.map(({ id }) => id) },
           fields: siteFields,
-          prepare: ({ regionID, industryID, radiusMeters }) => ({ clearRegion: !regionID, clearIndustry: Boolean(site.industry) && !industryID, clearRadiusMeters: !radiusMeters }),
           submit: "Save",
         });
         return (
-          <Page title={site.name} about={site.code} back={["Sites", "/sites"]} actions={[task, isOwn(site.owner) && edit]}>
+          <Page title={site.name} about={site.code} back={["Sites", "/sites"]} actions={[task, edit]}>
             <Columns>
               <SiteMap sites={[{ ...site, label: site.name, radiusMeters: site.fixRules.radiusMeters }]} height={260} />
               <Section title="Details" boxed>

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 
 import type { SiteWhereInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
+import { isAvailable } from "../../api/mutate.ts";
 import { mostAtOnce, useAll } from "../../api/useAll.ts";
 import { isKind } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
@@ -17,9 +18,9 @@ import { regions } from "../sources.ts";
 import { newTask } from "../work/steps.ts";
 import { siteFields } from "./form.ts";
 
-const Row = graphql(`fragment SiteRow on Site { id code name latitude longitude region { name } owner { name } }`);
+const Row = graphql(`fragment SiteRow on Site { id availableActions code name latitude longitude region { name } owner { name } }`);
 const Pin = graphql(`fragment SitePin on Site { id code name latitude longitude }`);
-const Region = graphql(`fragment RegionRow on Region { id name }`);
+const Region = graphql(`fragment RegionRow on Region { id name availableActions }`);
 
 const needs = "sites.manage";
 const newSite = action("New site", "createSite", { needs, fields: siteFields, submit: "Create", done: "The site is added." });
@@ -53,7 +54,7 @@ export default function Sites(): ReactNode {
               filters={[byRecord("Region", regions(), (id) => ({ hasRegionWith: { id } }))]}
               above={(where) => <Pins where={where} />}
               href={({ id }) => `/sites/${id}`}
-              bulk={(rows) => [newTask({ siteIDs: rows.map(({ id }) => id) })]}
+              bulk={(rows) => [rows.every((site) => isAvailable(site, "createTask")) && newTask({ siteIDs: rows.map(({ id }) => id) })]}
               empty="No sites yet. Import them from a spreadsheet, or add one by hand."
               next={[importing, newSite]}
               columns={[
@@ -73,7 +74,7 @@ export default function Sites(): ReactNode {
               next={[{ ...newRegion, rare: false }]}
               href={({ id }) => `/sites?region=${id}`}
               columns={[["Region", ({ name }) => name, { sort: "NAME" }]]}
-              actions={({ id, name }) => [action("Rename", "updateRegion", { needs, id, input: { name }, fields: (f) => [f.text("name", "Name")] })]}
+              actions={(region) => [action("Rename", "updateRegion", { on: region, id: region.id, current: { name: region.name }, fields: (f) => [f.text("name", "Name")] })]}
             />
           ),
         }}

@@ -2,9 +2,10 @@ import type { ReactNode } from "react";
 
 import { allEarningStatus } from "../../api/generated/catalog.ts";
 import type { EarningWhereInput } from "../../api/generated/graphql.ts";
-import { graphql } from "../../api/graphql.ts";
+import { graphql, type ResultOf } from "../../api/graphql.ts";
 import { isOwn } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
+import type { Action } from "../../ui/Actions.tsx";
 import { Two } from "../../ui/figures.tsx";
 import { day, dayOf, money } from "../../ui/format.ts";
 import { Status } from "../../ui/Status.tsx";
@@ -14,8 +15,25 @@ import { Table } from "../../ui/table/Table.tsx";
 import { To } from "../../ui/To.tsx";
 
 const Row = graphql(`
-  fragment EarningRow on Earning { id description status approvedAt billsOn amount { ...Money } task { id } invoice { id number } account { id seller { id name } payer { name } } }
+  fragment EarningRow on Earning {
+    id description status approvedAt billsOn availableActions amount { ...Money } overstatedBy { ...Money }
+    task { id } invoice { id number } account { id seller { id name } payer { name } }
+  }
 `);
+const Corrected = graphql(`fragment CorrectedEarning on Earning { id amount { ...Money } }`);
+
+function correction(earning: ResultOf<typeof Row>): Action {
+  const { id, overstatedBy, invoice } = earning;
+  const effect = invoice ? "Its line on the invoice is credited in full, and the right amount is invoiced anew." : "It is replaced by an earning for the right amount.";
+  return action("Correct", "correctEarning", {
+    on: earning,
+    title: "Correct this earning",
+    input: { earningID: id },
+    says: `It counts equipment that was added to the checklist and then withdrawn, so it is ${money(overstatedBy)} too much before tax. ${effect} This cannot be undone.`,
+    select: Corrected,
+    done: ({ amount }) => `It is now ${money(amount)} before tax.`,
+  });
+}
 
 export function EarningTable({ where }: { where: EarningWhereInput }): ReactNode {
   return (
@@ -31,9 +49,13 @@ export function EarningTable({ where }: { where: EarningWhereInput }): ReactNode
         ["Approved", ({ approvedAt }) => dayOf(approvedAt), { sort: "CREATED_AT" }],
         ["Invoice", ({ invoice, status, billsOn }) =>
           invoice && status === "INVOICED" ? <To href={`/invoices/${invoice.id}`}>{invoice.number ?? "Draft"}</To> : <Two below={status === "PENDING" && day(billsOn)}><Status of={status} /></Two>],
-        ["Before tax", ({ amount }) => money(amount), end],
+        ["Before tax", ({ amount, overstatedBy }) => <Two below={overstatedBy && `${money(overstatedBy)} too much`}>{money(amount)}</Two>, end],
       ]}
-      actions={({ status, account }) => [status === "PENDING" && isOwn(account?.seller) && action("Invoice now", "invoiceEarnings", { needs: "billing.manage", input: { accountID: account?.id }, done: "It is invoiced." })]}
+      actions={(earning) => [
+        earning.status === "PENDING" && isOwn(earning.account?.seller)
+          && action("Invoice now", "invoiceEarnings", { needs: "billing.manage", input: { accountID: earning.account?.id }, done: "It is invoiced." }),
+        correction(earning),
+      ]}
     />
   );
 }

@@ -11,7 +11,7 @@ import { words } from "../../ui/words.ts";
 
 const Row = graphql(`
   fragment ItemRow on Verification {
-    id equipment planned result plannedSerialNumber serialNumber serialMatches condition notFoundReason missingPhotos reworkReason verifiedAt site { code }
+    id equipment planned withdrawn result plannedSerialNumber serialNumber serialMatches condition notFoundReason missingPhotos reworkReason verifiedAt site { code }
   }
 `);
 
@@ -28,7 +28,7 @@ export function Checklist({ taskID, manySites }: { taskID: string; manySites: bo
       href={({ id, result }) => (result === "PENDING" ? undefined : `/review/${taskID}?item=${id}`)}
       columns={[
         ["Equipment", ({ equipment, planned, site }) => <Two below={joined([manySites && site?.code, !planned && "Not planned"])}>{equipment}</Two>],
-        ["Result", (item) => (
+        ["Result", (item) => item.withdrawn ? <Two below="Not counted"><Status>Withdrawn</Status></Two> : (
           <Two below={joined([words(item.condition ?? item.notFoundReason), item.missingPhotos.length > 0 && "Photos to come", item.result === "PENDING" && item.reworkReason && `Sent back: ${item.reworkReason}`])}>
             <Status of={item.result} />
           </Two>

@@ -1,12 +1,11 @@
 import { Group, Stack, Text } from "@mantine/core";
-import { type ReactNode, useEffect } from "react";
+import type { ReactNode } from "react";
 
-import { noteChange } from "../../api/client.ts";
 import { graphql, type ResultOf } from "../../api/graphql.ts";
-import { useLive } from "../../api/live.ts";
-import { can, isOwn } from "../../api/viewer.ts";
+import { isAvailable } from "../../api/mutate.ts";
+import { can } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
-import { open } from "../../ui/Actions.tsx";
+import { type ActionList, open } from "../../ui/Actions.tsx";
 import { Facts, Two } from "../../ui/figures.tsx";
 import { why } from "../../ui/form/Fields.tsx";
 import { count, counted, joined, time } from "../../ui/format.ts";
@@ -17,8 +16,11 @@ import { Callout, Status } from "../../ui/Status.tsx";
 import { Rows } from "../../ui/table/Rows.tsx";
 import { To, ToRecord } from "../../ui/To.tsx";
 import { words } from "../../ui/words.ts";
+import { undoing } from "../review/decisions.ts";
+import { decisionDetails, decisionInWords } from "../review/history.ts";
 import { termsInWords } from "../vendors/terms.ts";
 import { Checklist } from "./Checklist.tsx";
+import { useFollowedTask } from "./live.ts";
 import { stepsOf } from "./steps.ts";
 import { Due, TaskStatus, Verified } from "./TaskTable.tsx";
 
@@ -26,26 +28,21 @@ const Detail = graphql(`
   fragment TaskDetail on Task {
     ...TaskRow
     instructions doneAt
-    progress { sequence found notFound pending }
-    places: sites(first: 200) { totalCount nodes { id code name latitude longitude owner { id } } }
+    progress { sequence level found notFound pending }
+    places: sites(first: 200) { totalCount nodes { id code name latitude longitude } }
     handovers(first: 100) { nodes { id createdAt recalledAt approvedAt client { id name } vendor { name } terms { rate { ...Money } sharePercent per } } }
     reviews(first: 100) { nodes { id createdAt decision note itemsSentBack reviewer { name } handover { client { name } } } }
     refusals(first: 50) { nodes { id createdAt reason team { name } } }
+    evidenceDecisions(last: 100) { nodes { ...DecisionRow } }
   }
 `);
-const Progress = graphql(`subscription WatchTask($id: ID!) { taskProgress(taskID: $id) { sequence total complete found notFound pending } }`);
 
 type Task = ResultOf<typeof Detail>;
 
 function LiveProgress({ task }: { task: Task }): ReactNode {
-  const { event, connected } = useLive(Progress, { id: task.id });
-  const progress = event && event.taskProgress.sequence > task.progress.sequence ? event.taskProgress : task.progress;
+  const { newer, connected } = useFollowedTask(task.id, task.progress.sequence);
+  const progress = newer ?? task.progress;
   const unproven = progress.found + progress.notFound - progress.complete;
-  const isBehind = progress.sequence > task.progress.sequence;
-  useEffect(() => {
-    const timer = isBehind ? setInterval(noteChange, 700) : undefined; // Many quick steps make one reading.
-    return () => { clearInterval(timer); };
-  }, [isBehind]);
   return (
     <Stack gap={6}>
       <Verified {...progress} />
@@ -57,8 +54,16 @@ function LiveProgress({ task }: { task: Task }): ReactNode {
   );
 }
 
-function History({ task: { handovers, reviews, refusals } }: { task: Task }): ReactNode {
-  const events = [
+interface Event {
+  at: string;
+  what: string;
+  more: string;
+  actions?: ActionList;
+}
+
+function History({ task: { handovers, reviews, refusals, evidenceDecisions } }: { task: Task }): ReactNode {
+  const events: Event[] = [
+    ...evidenceDecisions.nodes.map((decision) => ({ at: decision.createdAt, what: decisionInWords(decision), more: decisionDetails(decision), actions: undoing(decision) })),
     ...handovers.nodes.map(({ createdAt, client, vendor, terms, recalledAt }) => ({
       at: createdAt, what: `${client?.name ?? "The client"} handed it to ${vendor?.name ?? "a vendor"}`, more: joined([termsInWords(terms), recalledAt && `Recalled on ${time(recalledAt)}`]),
     })),
@@ -67,24 +72,40 @@ function History({ task: { handovers, reviews, refusals } }: { task: Task }): Re
       at: createdAt, what: joined([words(decision), reviewer?.name ?? handover?.client?.name], " by "), more: joined([itemsSentBack > 0 && counted(itemsSentBack, "item"), note]),
     })),
   ].sort((a, b) => Date.parse(b.at) - Date.parse(a.at));
-  return <Rows of={events} empty="It has not been handed over or reviewed." columns={[["What", ({ what, more }) => <Two below={more}>{what}</Two>], ["When", ({ at }) => time(at), { end: true }]]} />;
+  return (
+    <Rows
+      of={events}
+      empty="It has not been handed over or reviewed."
+      columns={[["What", ({ what, more }) => <Two below={more}>{what}</Two>], ["When", ({ at }) => time(at), { end: true }]]}
+      actions={({ actions }) => actions ?? []}
+    />
+  );
 }
 
 function Screen({ task }: { task: Task }): ReactNode {
-  const { places, handovers } = task;
+  const { places } = task;
   const [input, first] = [{ taskID: task.id }, places.nodes[0]];
-  const approvedHere = handovers.nodes.some(({ client, approvedAt }) => isOwn(client) && approvedAt);
+  const mayReview = isAvailable(task, "approveTask");
+  const isInHouse = task.progress.level === 0 && task.handovers.nodes.every(({ approvedAt }) => !approvedAt);
   return (
     <Page
       title={task.title}
       back={["Tasks", "/tasks"]}
       status={<TaskStatus {...task} />}
       actions={[
-        task.awaitsYourReview && open("Review", `/review/${task.id}`, "tasks.approve"),
-        ...stepsOf(task, isOwn(first?.owner)),
-        task.progress.pending < task.progress.total && !(task.awaitsYourReview && can("tasks.approve")) && open("See the evidence", `/review/${task.id}`),
+        mayReview && open("Review", `/review/${task.id}`),
+        ...stepsOf(task),
+        task.progress.pending < task.progress.total && !mayReview && open("See the evidence", `/review/${task.id}`),
         action("Completion report (PDF)", "exportTaskReport", { input, rare: true, needs: "sites.read" }),
-        approvedHere && action("Take back the approval", "reverseApproval", { input, rare: true, danger: true, needs: "tasks.approve", says: "Your vendor's invoice for it is credited.", fields: why }),
+        action("Take back the approval", "reverseApproval", {
+          on: task,
+          input,
+          rare: true,
+          danger: true,
+          says: joined([!isInHouse && "What your vendor earned for it is taken back, and credited if it has been invoiced.", "Finished work is then under your review again."], " "),
+          fields: why,
+          done: "Your approval is taken back.",
+        }),
       ]}
     >
       <Section title="Progress" boxed>

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { allTaskStatus } from "../../api/generated/catalog.ts";
 import type { TaskRowFragment, TaskWhereInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
+import { isAvailable } from "../../api/mutate.ts";
 import { can } from "../../api/viewer.ts";
 import type { ActionList } from "../../ui/Actions.tsx";
 import { Meter, Two } from "../../ui/figures.tsx";
@@ -12,11 +13,11 @@ import { byChoice, byRecord, byView } from "../../ui/table/filters.tsx";
 import type { Column } from "../../ui/table/Rows.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { own, projects } from "../sources.ts";
-import { handOver, isToAssign } from "./steps.ts";
+import { handOver } from "./steps.ts";
 
 export const TaskRow = graphql(`
   fragment TaskRow on Task {
-    id title status dueAt awaitsYourReview
+    id title status dueAt awaitsYourReview availableActions
     holder { id name } team { name } project { id name }
     sites(first: 2) { nodes { code } }
     progress { total complete }
@@ -47,6 +48,11 @@ export const taskColumns: Column<TaskRowFragment, "TITLE" | "STATUS">[] = [
   ["Due", (task) => task.dueAt && <Due {...task} />],
 ];
 
+function bulkSteps(tasks: TaskRowFragment[]): ActionList {
+  const ready = tasks.filter((task) => isAvailable(task, "handOverTasks"));
+  return [ready.length > 0 && handOver(ready.map(({ id }) => id), tasks.length - ready.length)];
+}
+
 export function TaskTable({ where, next }: { where?: TaskWhereInput; next: ActionList }): ReactNode {
   const views: Record<string, TaskWhereInput> = {
     TO_ASSIGN: { statusIn: ["CREATED", "ALLOCATED"], hasHolderWith: own() },
@@ -67,7 +73,7 @@ export function TaskTable({ where, next }: { where?: TaskWhereInput; next: Actio
       ]}
       columns={taskColumns}
       href={({ id }) => `/tasks/${id}`}
-      bulk={can("tasks.manage") ? (tasks) => [tasks.some(isToAssign) && handOver(tasks.filter(isToAssign).map(({ id }) => id))] : undefined}
+      bulk={can("tasks.manage") ? bulkSteps : undefined}
       empty="No tasks yet. A task sends a team to verify the equipment at some sites. Those that clients hand you appear here too."
       next={next}
     />

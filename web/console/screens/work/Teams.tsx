@@ -9,7 +9,7 @@ import { Page } from "../../ui/Page.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { members } from "../sources.ts";
 
-const Row = graphql(`fragment TeamRow on Team { id name members(first: 200) { nodes { id email user { name } } } }`);
+const Row = graphql(`fragment TeamRow on Team { id name availableActions members(first: 200) { nodes { id email user { name } } } }`);
 
 const needs = "teams.manage";
 const fields = (f: Fields<Partial<CreateTeamInput>>): ReactNode[] => [f.text("name", "Name"), f.picks("memberIDs", "Members", members({ status: "ACTIVE" }), optional)];
@@ -26,7 +26,9 @@ export default function Teams(): ReactNode {
         empty="No teams yet. A task is offered to a team, whose members verify it in the field."
         next={[newTeam]}
         columns={[["Team", ({ name }) => name, { sort: "NAME" }], can("people.read") && ["Members", (team) => team.members.nodes.map(({ user, email }) => user?.name ?? email).join(", ")]]}
-        actions={(team) => [action("Edit", "updateTeam", { needs, id: team.id, fields, submit: "Save", input: { name: team.name, memberIDs: team.members.nodes.map(({ id }) => id) } })]}
+        actions={(team) => [
+          action("Edit", "updateTeam", { on: team, id: team.id, fields, submit: "Save", current: { name: team.name, memberIDs: team.members.nodes.map(({ id }) => id) } }),
+        ]}
       />
     </Page>
   );

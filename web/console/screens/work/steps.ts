@@ -1,5 +1,5 @@
 import type { TaskRowFragment } from "../../api/generated/graphql.ts";
-import { can, isOwn } from "../../api/viewer.ts";
+import { can } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
 import type { Action, ActionList } from "../../ui/Actions.tsx";
 import { go } from "../../ui/address.ts";
@@ -9,14 +9,13 @@ import { models, own, projects, sites, teams, vendors } from "../sources.ts";
 
 const needs = "tasks.manage";
 
-export const isToAssign = (task: TaskRowFragment): boolean => isOwn(task.holder) && ["CREATED", "ALLOCATED"].includes(task.status);
-
-export const handOver = (taskIDs: string[]): Action => action("Hand over", "handOverTasks", {
-  needs,
+/** `leftOut` counts the other tasks that were chosen, which cannot be handed over now. */
+export const handOver = (taskIDs: string[], leftOut = 0): Action => action("Hand over", "handOverTasks", {
   title: `Hand over ${counted(taskIDs.length, "task")}`,
   input: { taskIDs },
+  says: leftOut > 0 && `${counted(leftOut, "other task")} that you chose cannot be handed over now, and will stay where ${leftOut === 1 ? "it is" : "they are"}.`,
   fields: (f) => [f.pick("relationshipID", "Vendor", vendors({ status: "ACTIVE", hasClientWith: own() }), { hint: "They earn by the terms that are in force now." })],
-  done: "Handed over.",
+  done: (tasks) => (tasks.length === 1 ? "Handed over." : `${counted(tasks.length, "task")} handed over.`),
 });
 
 export const newTask = (start: { projectID?: string; siteIDs?: string[] } = {}): Action => action("New task", "createTask", {
@@ -48,20 +47,34 @@ export const newTask = (start: { projectID?: string; siteIDs?: string[] } = {}):
   then: ({ id }) => { go(`/tasks/${id}`); },
 });
 
-/** What the viewer can do with a task as it stands. `owned` is set for their own tenant's. */
-export function stepsOf(task: TaskRowFragment, owned: boolean): ActionList {
-  const [input, held] = [{ taskID: task.id }, isOwn(task.holder)];
-  const isIn = (...statuses: TaskRowFragment["status"][]): boolean => statuses.includes(task.status);
-  const unfinished = !isIn("DONE", "APPROVED", "CANCELLED");
-  const byTeam = [needs, "tasks.perform"];
+/** A task's steps. The server says which of them the viewer can take now. */
+export function stepsOf(task: TaskRowFragment): ActionList {
+  const step = { on: task, input: { taskID: task.id } };
   return [
-    isToAssign(task) && handOver([task.id]),
-    held && isIn("CREATED") && action("Keep in-house", "keepTaskInHouse", { needs, input, done: "Now offer it to a team." }),
-    held && isIn("ALLOCATED", "ASSIGNING") && action("Offer to a team", "offerTask", { needs, input, fields: (f) => [f.pick("teamID", "Team", teams())], submit: "Offer" }),
-    held && isIn("ASSIGNING") && action("Accept", "acceptTask", { needs: byTeam, input }),
-    held && isIn("ASSIGNING") && action("Refuse", "refuseTask", { needs: byTeam, input, fields: why }),
-    owned && unfinished && action("Reschedule", "rescheduleTask", { needs, rare: true, input: { ...input, dueAt: task.dueAt }, fields: (f) => [f.moment("dueAt", "Due", optional)] }),
-    unfinished && !isIn("CREATED") && (owned || !isToAssign(task)) && action("Recall", "recallTask", { needs, input, rare: true, says: "Those below you lose the task. What they have verified stays." }),
-    owned && unfinished && action("Cancel the task", "cancelTask", { needs, input, rare: true, danger: true, says: "This cannot be undone. Its items go back to the project's inventory." }),
+    { ...handOver([task.id]), on: task },
+    action("Keep in-house", "keepTaskInHouse", { ...step, done: "Now offer it to a team." }),
+    action("Offer to a team", "offerTask", { ...step, fields: (f) => [f.pick("teamID", "Team", teams())], submit: "Offer", done: "It is offered. The team accepts it in the field app." }),
+    action("Accept", "acceptTask", { ...step, done: "It is accepted for the team." }),
+    action("Refuse", "refuseTask", { ...step, fields: why, done: "It is refused, and can be offered again." }),
+    action("Reschedule", "rescheduleTask", {
+      ...step,
+      rare: true,
+      current: { dueAt: task.dueAt },
+      replaces: true,
+      fields: (f) => [f.moment("dueAt", "Due", optional)],
+    }),
+    action("Recall", "recallTask", {
+      ...step,
+      rare: true,
+      says: "The task comes back to you, and its team and any vendors below you lose it. What they have verified stays.",
+      done: "The task is back with you.",
+    }),
+    action("Cancel the task", "cancelTask", {
+      ...step,
+      rare: true,
+      danger: true,
+      says: `This cannot be undone. Work on it stops, and nobody earns any more for it.${task.project ? " Items that it took from the project's inventory can go into a new task." : ""}`,
+      done: "The task is cancelled.",
+    }),
   ];
 }
