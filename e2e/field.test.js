@@ -340,6 +340,120 @@ test("a technician's other steps", async (t) => {
   });
 });
 
+test("a technician mends what was saved", async (t) => {
+  const task = await offerTask(server, "Clear the quarry", 2);
+  const phone = await acceptedOn(t, task);
+  const photoStatuses = async (i) => {
+    const query = `query ($id: ID!) { node(id: $id) { ... on Verification { photos { nodes { status } } } } }`;
+    return (await run(server, query, { id: (await onServer(task)).items[i].id }, task.circle)).node.photos.nodes.map(({ status }) => status);
+  };
+  const total = async () => (await run(server, `query ($id: ID!) { node(id: $id) { ... on Task { progress { total } } } }`, { id: task.id }, task.circle)).node.progress.total;
+  async function addSpare(name) {
+    await phone.press("Add unplanned equipment");
+    await phone.page.getByLabel("What is it?").fill(name);
+    await phone.save();
+  }
+  async function deleteSpare(name) {
+    await phone.follow(name);
+    await phone.press("Delete this equipment");
+    await phone.press("Delete it");
+    await phone.sees("To do");
+    assert.equal(await phone.page.getByRole("link", { name }).count(), 0);
+  }
+  await phone.pick("All");
+
+  await t.test("the app warns while unsent work is in storage that the browser may erase", async () => {
+    await phone.setSignal(false);
+    await phone.verify(task.serials[0]);
+    await phone.sees("This browser may erase unsent work.");
+    await phone.follow("2 waiting");
+    await phone.sees("Install the app, to keep your work safe");
+    await phone.inspect("storage");
+    await phone.page.evaluate(() => {
+      globalThis.navigator.storage.persist = () => Promise.resolve(true);
+      globalThis.dispatchEvent(new Event("appinstalled"));
+    });
+    await phone.page.getByText("This browser may erase unsent work.").waitFor({ state: "detached" });
+  });
+
+  await t.test("a saved photo is viewed and removed, before it is sent and after", async () => {
+    await phone.open(task, task.serials[0]);
+    await phone.viewPhoto();
+    await phone.press("Remove");
+    await phone.press("Remove the photo");
+    await phone.sees("Take a photo (needed)");
+    await phone.photograph();
+    await phone.save();
+    await phone.setSignal(true);
+    await phone.shows("All sent");
+    assert.deepEqual(await photoStatuses(0), ["CURRENT"]);
+
+    await phone.open(task, task.serials[0]);
+    await phone.viewPhoto();
+    await phone.press("Remove");
+    await phone.press("Remove the photo");
+    await eventually(async () => assert.deepEqual(await photoStatuses(0), ["REJECTED"]));
+    await phone.photograph();
+    await phone.save();
+    await phone.shows("All sent");
+  });
+
+  await t.test("unplanned equipment is deleted, before it is sent and after", async () => {
+    await phone.open(task);
+    await phone.setSignal(false);
+    await addSpare("A slip");
+    await deleteSpare("A slip");
+    await phone.shows("All sent");
+    await phone.setSignal(true);
+    await addSpare("Another slip");
+    await eventually(async () => assert.equal(await total(), 3));
+    await deleteSpare("Another slip");
+    await eventually(async () => assert.equal(await total(), 2));
+    await phone.sees("1 of 2 done");
+    assert.equal((await onServer(task)).items.length, 3, "the first never reached the server");
+  });
+
+  await t.test("an item that was sent back opens with what it had, with no signal", async () => {
+    await phone.open(task, task.serials[1]);
+    await phone.pick("Found");
+    await phone.page.getByLabel("Serial number").fill("Q-77");
+    await phone.pick("Fair");
+    await phone.page.getByLabel("Note").fill("Behind the rectifier.");
+    await phone.photograph();
+    await phone.save();
+    await eventually(async () => assert.equal((await onServer(task)).status, "DONE"));
+    const verificationID = (await onServer(task)).items[1].id;
+    await mutate(server, await signIn(server, "subvendor"), "sendBackTask", { taskID: task.id, items: [{ verificationID, reason: "Blurred.", retakePhotos: true }] });
+    await phone.sees("Sent back");
+    await eventually(async () => assert.ok((await phone.stored()).items.some(({ sentBack }) => sentBack)));
+
+    await phone.setSignal(false);
+    await phone.follow(task.serials[1]);
+    assert.equal(await phone.page.getByLabel("Serial number").inputValue(), "Q-77");
+    assert.equal(await phone.page.getByLabel("Note").inputValue(), "Behind the rectifier.");
+    await phone.sees("These earlier photos were sent back");
+    await phone.page.getByRole("img").waitFor();
+    await phone.inspect("sent-back");
+    await phone.photograph();
+    await phone.save();
+    await phone.setSignal(true);
+    await phone.shows("All sent");
+    const { serialNumber, condition, note } = (await onServer(task)).items[1];
+    assert.deepEqual([serialNumber, condition, note], ["Q-77", "FAIR", "Behind the rectifier."]);
+  });
+
+  await t.test("why work is held is said in a technician's words", async () => {
+    await phone.setSignal(false);
+    await phone.open(task, task.serials[0]);
+    await phone.page.getByLabel("Serial number").fill("LATE-1");
+    await phone.save();
+    await mutate(server, await signIn(server, "subvendor"), "approveTask", { taskID: task.id });
+    await phone.setSignal(true);
+    await phone.follow("1 held for review");
+    await phone.sees("Your client has approved this task, so it can no longer change.");
+  });
+});
+
 test("unsent work outlasts a sign-out, and the phone's next user never sees it", async (t) => {
   const task = await offerTask(server, "Clear the marsh", 3);
   const phone = await acceptedOn(t, task);

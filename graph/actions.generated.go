@@ -83,6 +83,20 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Tenant(ctx, sel, obj)
+	case ent.Team:
+		return ec._Team(ctx, sel, &obj)
+	case *ent.Team:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Team(ctx, sel, obj)
+	case ent.Task:
+		return ec._Task(ctx, sel, &obj)
+	case *ent.Task:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Task(ctx, sel, obj)
 	case ent.Subscriber:
 		return ec._Subscriber(ctx, sel, &obj)
 	case *ent.Subscriber:
@@ -90,6 +104,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Subscriber(ctx, sel, obj)
+	case ent.Site:
+		return ec._Site(ctx, sel, &obj)
+	case *ent.Site:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Site(ctx, sel, obj)
 	case ent.Settlement:
 		return ec._Settlement(ctx, sel, &obj)
 	case *ent.Settlement:
@@ -118,6 +139,20 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Relationship(ctx, sel, obj)
+	case ent.Region:
+		return ec._Region(ctx, sel, &obj)
+	case *ent.Region:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Region(ctx, sel, obj)
+	case ent.Project:
+		return ec._Project(ctx, sel, &obj)
+	case *ent.Project:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Project(ctx, sel, obj)
 	case ent.PointOfSale:
 		return ec._PointOfSale(ctx, sel, &obj)
 	case *ent.PointOfSale:
@@ -139,6 +174,13 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._Plan(ctx, sel, obj)
+	case ent.Photo:
+		return ec._Photo(ctx, sel, &obj)
+	case *ent.Photo:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Photo(ctx, sel, obj)
 	case ent.PermissionCategory:
 		return ec._PermissionCategory(ctx, sel, &obj)
 	case *ent.PermissionCategory:
@@ -223,6 +265,41 @@ func (ec *executionContext) _Actionable(ctx context.Context, sel ast.SelectionSe
 			return graphql.Null
 		}
 		return ec._GatewayPayment(ctx, sel, obj)
+	case ent.Finding:
+		return ec._Finding(ctx, sel, &obj)
+	case *ent.Finding:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Finding(ctx, sel, obj)
+	case ent.EvidenceDecision:
+		return ec._EvidenceDecision(ctx, sel, &obj)
+	case *ent.EvidenceDecision:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._EvidenceDecision(ctx, sel, obj)
+	case ent.EquipmentModel:
+		return ec._EquipmentModel(ctx, sel, &obj)
+	case *ent.EquipmentModel:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._EquipmentModel(ctx, sel, obj)
+	case ent.EquipmentCategory:
+		return ec._EquipmentCategory(ctx, sel, &obj)
+	case *ent.EquipmentCategory:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._EquipmentCategory(ctx, sel, obj)
+	case ent.Earning:
+		return ec._Earning(ctx, sel, &obj)
+	case *ent.Earning:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Earning(ctx, sel, obj)
 	case ent.Dispute:
 		return ec._Dispute(ctx, sel, &obj)
 	case *ent.Dispute:

@@ -122,7 +122,28 @@ type DeviceResolver interface {
 type DisputeResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.Dispute) ([]string, error)
 }
+type EarningResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Earning) ([]string, error)
+	OverstatedBy(ctx context.Context, obj *ent.Earning) (*money.Money, error)
+}
+type EquipmentCategoryResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.EquipmentCategory) ([]string, error)
+}
+type EquipmentModelResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.EquipmentModel) ([]string, error)
+}
+type EvidenceDecisionResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.EvidenceDecision) ([]string, error)
+}
 type FindingResolver interface {
+	HeldBecause(ctx context.Context, obj *ent.Finding) (*string, error)
+
+	DistanceMeters(ctx context.Context, obj *ent.Finding) (float64, error)
+
+	AvailableActions(ctx context.Context, obj *ent.Finding) ([]string, error)
+	HeldCauses(ctx context.Context, obj *ent.Finding) ([]*fault.Field, error)
+	Photos(ctx context.Context, obj *ent.Finding) ([]*ent.Photo, error)
+	Vendor(ctx context.Context, obj *ent.Finding) (*ent.Tenant, error)
 	Fix(ctx context.Context, obj *ent.Finding) (*geo.Fix, error)
 	UnplannedEquipment(ctx context.Context, obj *ent.Finding) (*string, error)
 }
@@ -177,6 +198,13 @@ type PermissionCategoryResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.PermissionCategory) ([]string, error)
 }
 type PhotoResolver interface {
+	HeldBecause(ctx context.Context, obj *ent.Photo) (*string, error)
+
+	DistanceMeters(ctx context.Context, obj *ent.Photo) (float64, error)
+
+	AvailableActions(ctx context.Context, obj *ent.Photo) ([]string, error)
+	HeldCauses(ctx context.Context, obj *ent.Photo) ([]*fault.Field, error)
+	UnplannedEquipment(ctx context.Context, obj *ent.Photo) (*string, error)
 	Fix(ctx context.Context, obj *ent.Photo) (*geo.Fix, error)
 	EmbeddedLocation(ctx context.Context, obj *ent.Photo) (*picture.Location, error)
 	Link(ctx context.Context, obj *ent.Photo, variant fieldwork.PhotoVariant) (*tenancy.Download, error)
@@ -197,6 +225,10 @@ type PointOfSaleResolver interface {
 }
 type ProjectResolver interface {
 	Progress(ctx context.Context, obj *ent.Project) (*fieldwork.ProjectProgress, error)
+	AvailableActions(ctx context.Context, obj *ent.Project) ([]string, error)
+	CanBeArchived(ctx context.Context, obj *ent.Project) (bool, error)
+	ShowsInventory(ctx context.Context, obj *ent.Project) (bool, error)
+	SitesWithoutTask(ctx context.Context, obj *ent.Project) (int, error)
 }
 type QueryResolver interface {
 	Node(ctx context.Context, id string) (ent.Noder, error)
@@ -345,6 +377,9 @@ type QueryResolver interface {
 	Prepayment(ctx context.Context, accountID string, months int) (*billing.Prepayment, error)
 	CreditBalances(ctx context.Context, accountID string) ([]*credits.Balance, error)
 }
+type RegionResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Region) ([]string, error)
+}
 type RelationshipResolver interface {
 	StatusReason(ctx context.Context, obj *ent.Relationship) (*string, error)
 	Profile(ctx context.Context, obj *ent.Relationship) (*ent.VendorProfile, error)
@@ -367,6 +402,7 @@ type SettlementResolver interface {
 type SiteResolver interface {
 	Owner(ctx context.Context, obj *ent.Site) (*ent.Tenant, error)
 	FixRules(ctx context.Context, obj *ent.Site) (*fieldwork.FixRules, error)
+	AvailableActions(ctx context.Context, obj *ent.Site) ([]string, error)
 }
 type SubscriberResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.Subscriber) ([]string, error)
@@ -381,8 +417,13 @@ type SubscriberResolver interface {
 	SuspendedFor(ctx context.Context, obj *ent.Subscriber) ([]suspension.Reason, error)
 }
 type TaskResolver interface {
+	HasApproval(ctx context.Context, obj *ent.Task) (bool, error)
 	Progress(ctx context.Context, obj *ent.Task) (*fieldwork.TaskProgress, error)
 	AwaitsYourReview(ctx context.Context, obj *ent.Task) (bool, error)
+	AvailableActions(ctx context.Context, obj *ent.Task) ([]string, error)
+}
+type TeamResolver interface {
+	AvailableActions(ctx context.Context, obj *ent.Team) ([]string, error)
 }
 type TenantResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.Tenant) ([]string, error)
@@ -401,6 +442,7 @@ type VendorProfileResolver interface {
 	AvailableActions(ctx context.Context, obj *ent.VendorProfile) ([]string, error)
 }
 type VerificationResolver interface {
+	Withdrawn(ctx context.Context, obj *ent.Verification) (bool, error)
 	Fix(ctx context.Context, obj *ent.Verification) (*geo.Fix, error)
 }
 type WalletTransactionResolver interface {
@@ -20061,6 +20103,61 @@ func (ec *executionContext) fieldContext_Earning_credited(_ context.Context, fie
 	return fc, nil
 }
 
+func (ec *executionContext) _Earning_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Earning) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Earning_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Earning().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Earning_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Earning", field, true, true, "String")
+}
+
+func (ec *executionContext) _Earning_overstatedBy(ctx context.Context, field graphql.CollectedField, obj *ent.Earning) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Earning_overstatedBy(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Earning().OverstatedBy(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *money.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋmoneyᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Earning_overstatedBy(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Earning",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _EarningConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.EarningConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -20486,6 +20583,29 @@ func (ec *executionContext) fieldContext_EquipmentCategory_models(ctx context.Co
 	return fc, nil
 }
 
+func (ec *executionContext) _EquipmentCategory_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.EquipmentCategory) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_EquipmentCategory_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.EquipmentCategory().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_EquipmentCategory_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("EquipmentCategory", field, true, true, "String")
+}
+
 func (ec *executionContext) _EquipmentCategoryConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.EquipmentCategoryConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -20860,6 +20980,29 @@ func (ec *executionContext) fieldContext_EquipmentModel_category(_ context.Conte
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _EquipmentModel_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.EquipmentModel) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_EquipmentModel_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.EquipmentModel().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_EquipmentModel_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("EquipmentModel", field, true, true, "String")
 }
 
 func (ec *executionContext) _EquipmentModelConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.EquipmentModelConnection) (ret graphql.Marshaler) {
@@ -21387,6 +21530,29 @@ func (ec *executionContext) fieldContext_EvidenceDecision_decidedBy(_ context.Co
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _EvidenceDecision_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.EvidenceDecision) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_EvidenceDecision_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.EvidenceDecision().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_EvidenceDecision_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("EvidenceDecision", field, true, true, "String")
 }
 
 func (ec *executionContext) _EvidenceDecisionConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.EvidenceDecisionConnection) (ret graphql.Marshaler) {
@@ -22769,7 +22935,7 @@ func (ec *executionContext) _Finding_heldBecause(ctx context.Context, field grap
 			return ec.fieldContext_Finding_heldBecause(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.HeldBecause, nil
+			return ec.Resolvers.Finding().HeldBecause(ctx, obj)
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
@@ -22780,7 +22946,7 @@ func (ec *executionContext) _Finding_heldBecause(ctx context.Context, field grap
 	)
 }
 func (ec *executionContext) fieldContext_Finding_heldBecause(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Finding", field, false, false, "String")
+	return graphql.NewScalarFieldContext("Finding", field, true, true, "String")
 }
 
 func (ec *executionContext) _Finding_capturedAt(ctx context.Context, field graphql.CollectedField, obj *ent.Finding) (ret graphql.Marshaler) {
@@ -22815,7 +22981,7 @@ func (ec *executionContext) _Finding_distanceMeters(ctx context.Context, field g
 			return ec.fieldContext_Finding_distanceMeters(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.DistanceMeters, nil
+			return ec.Resolvers.Finding().DistanceMeters(ctx, obj)
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
@@ -22826,7 +22992,7 @@ func (ec *executionContext) _Finding_distanceMeters(ctx context.Context, field g
 	)
 }
 func (ec *executionContext) fieldContext_Finding_distanceMeters(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Finding", field, false, false, "Float")
+	return graphql.NewScalarFieldContext("Finding", field, true, true, "Float")
 }
 
 func (ec *executionContext) _Finding_accuracyMeters(ctx context.Context, field graphql.CollectedField, obj *ent.Finding) (ret graphql.Marshaler) {
@@ -23181,6 +23347,125 @@ func (ec *executionContext) fieldContext_Finding_flags(ctx context.Context, fiel
 	if fc.Args, err = ec.field_Finding_flags_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Finding_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Finding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Finding_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Finding().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Finding_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Finding", field, true, true, "String")
+}
+
+func (ec *executionContext) _Finding_heldCauses(ctx context.Context, field graphql.CollectedField, obj *ent.Finding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Finding_heldCauses(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Finding().HeldCauses(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*fault.Field) graphql.Marshaler {
+			return ec.marshalNCause2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋfaultᚐFieldᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Finding_heldCauses(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Finding",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Cause(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Finding_photos(ctx context.Context, field graphql.CollectedField, obj *ent.Finding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Finding_photos(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Finding().Photos(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*ent.Photo) graphql.Marshaler {
+			return ec.marshalNPhoto2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐPhotoᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Finding_photos(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Finding",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Photo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Finding_vendor(ctx context.Context, field graphql.CollectedField, obj *ent.Finding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Finding_vendor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Finding().Vendor(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ent.Tenant) graphql.Marshaler {
+			return ec.marshalOTenant2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐTenant(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Finding_vendor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Finding",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Tenant(ctx, field)
+		},
 	}
 	return fc, nil
 }
@@ -34824,7 +35109,7 @@ func (ec *executionContext) _Photo_heldBecause(ctx context.Context, field graphq
 			return ec.fieldContext_Photo_heldBecause(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.HeldBecause, nil
+			return ec.Resolvers.Photo().HeldBecause(ctx, obj)
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
@@ -34835,7 +35120,7 @@ func (ec *executionContext) _Photo_heldBecause(ctx context.Context, field graphq
 	)
 }
 func (ec *executionContext) fieldContext_Photo_heldBecause(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Photo", field, false, false, "String")
+	return graphql.NewScalarFieldContext("Photo", field, true, true, "String")
 }
 
 func (ec *executionContext) _Photo_capturedAt(ctx context.Context, field graphql.CollectedField, obj *ent.Photo) (ret graphql.Marshaler) {
@@ -34870,7 +35155,7 @@ func (ec *executionContext) _Photo_distanceMeters(ctx context.Context, field gra
 			return ec.fieldContext_Photo_distanceMeters(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.DistanceMeters, nil
+			return ec.Resolvers.Photo().DistanceMeters(ctx, obj)
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
@@ -34881,7 +35166,7 @@ func (ec *executionContext) _Photo_distanceMeters(ctx context.Context, field gra
 	)
 }
 func (ec *executionContext) fieldContext_Photo_distanceMeters(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Photo", field, false, false, "Float")
+	return graphql.NewScalarFieldContext("Photo", field, true, true, "Float")
 }
 
 func (ec *executionContext) _Photo_accuracyMeters(ctx context.Context, field graphql.CollectedField, obj *ent.Photo) (ret graphql.Marshaler) {
@@ -35261,6 +35546,84 @@ func (ec *executionContext) fieldContext_Photo_flags(ctx context.Context, field 
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Photo_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Photo) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Photo_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Photo().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Photo_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Photo", field, true, true, "String")
+}
+
+func (ec *executionContext) _Photo_heldCauses(ctx context.Context, field graphql.CollectedField, obj *ent.Photo) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Photo_heldCauses(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Photo().HeldCauses(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*fault.Field) graphql.Marshaler {
+			return ec.marshalNCause2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋfaultᚐFieldᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Photo_heldCauses(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Photo",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Cause(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Photo_unplannedEquipment(ctx context.Context, field graphql.CollectedField, obj *ent.Photo) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Photo_unplannedEquipment(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Photo().UnplannedEquipment(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Photo_unplannedEquipment(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Photo", field, true, true, "String")
 }
 
 func (ec *executionContext) _Photo_fix(ctx context.Context, field graphql.CollectedField, obj *ent.Photo) (ret graphql.Marshaler) {
@@ -38367,6 +38730,98 @@ func (ec *executionContext) fieldContext_Project_progress(_ context.Context, fie
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Project_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Project) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Project_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Project().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Project_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Project", field, true, true, "String")
+}
+
+func (ec *executionContext) _Project_canBeArchived(ctx context.Context, field graphql.CollectedField, obj *ent.Project) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Project_canBeArchived(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Project().CanBeArchived(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Project_canBeArchived(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Project", field, true, true, "Boolean")
+}
+
+func (ec *executionContext) _Project_showsInventory(ctx context.Context, field graphql.CollectedField, obj *ent.Project) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Project_showsInventory(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Project().ShowsInventory(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Project_showsInventory(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Project", field, true, true, "Boolean")
+}
+
+func (ec *executionContext) _Project_sitesWithoutTask(ctx context.Context, field graphql.CollectedField, obj *ent.Project) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Project_sitesWithoutTask(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Project().SitesWithoutTask(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Project_sitesWithoutTask(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Project", field, true, true, "Int")
 }
 
 func (ec *executionContext) _ProjectConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.ProjectConnection) (ret graphql.Marshaler) {
@@ -45397,6 +45852,29 @@ func (ec *executionContext) fieldContext_Region_name(_ context.Context, field gr
 	return graphql.NewScalarFieldContext("Region", field, false, false, "String")
 }
 
+func (ec *executionContext) _Region_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Region) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Region_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Region().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Region_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Region", field, true, true, "String")
+}
+
 func (ec *executionContext) _RegionConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.RegionConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -49653,6 +50131,29 @@ func (ec *executionContext) fieldContext_Site_fixRules(_ context.Context, field 
 	return fc, nil
 }
 
+func (ec *executionContext) _Site_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Site) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Site_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Site().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Site_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Site", field, true, true, "String")
+}
+
 func (ec *executionContext) _SiteConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.SiteConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -52836,6 +53337,29 @@ func (ec *executionContext) fieldContext_Task_handovers(ctx context.Context, fie
 	return fc, nil
 }
 
+func (ec *executionContext) _Task_hasApproval(ctx context.Context, field graphql.CollectedField, obj *ent.Task) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Task_hasApproval(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Task().HasApproval(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Task_hasApproval(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Task", field, true, true, "Boolean")
+}
+
 func (ec *executionContext) _Task_progress(ctx context.Context, field graphql.CollectedField, obj *ent.Task) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -52889,6 +53413,29 @@ func (ec *executionContext) _Task_awaitsYourReview(ctx context.Context, field gr
 }
 func (ec *executionContext) fieldContext_Task_awaitsYourReview(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Task", field, true, true, "Boolean")
+}
+
+func (ec *executionContext) _Task_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Task) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Task_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Task().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Task_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Task", field, true, true, "String")
 }
 
 func (ec *executionContext) _TaskConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.TaskConnection) (ret graphql.Marshaler) {
@@ -53529,6 +54076,29 @@ func (ec *executionContext) fieldContext_Team_members(ctx context.Context, field
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Team_availableActions(ctx context.Context, field graphql.CollectedField, obj *ent.Team) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Team_availableActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Team().AvailableActions(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Team_availableActions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Team", field, true, true, "String")
 }
 
 func (ec *executionContext) _TeamConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.TeamConnection) (ret graphql.Marshaler) {
@@ -56752,6 +57322,29 @@ func (ec *executionContext) fieldContext_Verification_flags(ctx context.Context,
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Verification_withdrawn(ctx context.Context, field graphql.CollectedField, obj *ent.Verification) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Verification_withdrawn(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Verification().Withdrawn(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Verification_withdrawn(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Verification", field, true, true, "Boolean")
 }
 
 func (ec *executionContext) _Verification_fix(ctx context.Context, field graphql.CollectedField, obj *ent.Verification) (ret graphql.Marshaler) {
@@ -74282,11 +74875,26 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Tenant(ctx, sel, obj)
+	case *ent.Team:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Team(ctx, sel, obj)
+	case *ent.Task:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Task(ctx, sel, obj)
 	case *ent.Subscriber:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._Subscriber(ctx, sel, obj)
+	case *ent.Site:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Site(ctx, sel, obj)
 	case *ent.Settlement:
 		if obj == nil {
 			return graphql.Null
@@ -74307,6 +74915,16 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Relationship(ctx, sel, obj)
+	case *ent.Region:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Region(ctx, sel, obj)
+	case *ent.Project:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Project(ctx, sel, obj)
 	case *ent.PointOfSale:
 		if obj == nil {
 			return graphql.Null
@@ -74322,6 +74940,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Plan(ctx, sel, obj)
+	case *ent.Photo:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Photo(ctx, sel, obj)
 	case *ent.PermissionCategory:
 		if obj == nil {
 			return graphql.Null
@@ -74382,6 +75005,31 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._GatewayPayment(ctx, sel, obj)
+	case *ent.Finding:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Finding(ctx, sel, obj)
+	case *ent.EvidenceDecision:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._EvidenceDecision(ctx, sel, obj)
+	case *ent.EquipmentModel:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._EquipmentModel(ctx, sel, obj)
+	case *ent.EquipmentCategory:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._EquipmentCategory(ctx, sel, obj)
+	case *ent.Earning:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Earning(ctx, sel, obj)
 	case *ent.Dispute:
 		if obj == nil {
 			return graphql.Null
@@ -74442,21 +75090,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._TelecomCircle(ctx, sel, obj)
-	case *ent.Team:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Team(ctx, sel, obj)
 	case *ent.TaskRefusal:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._TaskRefusal(ctx, sel, obj)
-	case *ent.Task:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Task(ctx, sel, obj)
 	case *ent.Suspension:
 		if obj == nil {
 			return graphql.Null
@@ -74472,11 +75110,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._SiteGrant(ctx, sel, obj)
-	case *ent.Site:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Site(ctx, sel, obj)
 	case *ent.SettlementItem:
 		if obj == nil {
 			return graphql.Null
@@ -74492,31 +75125,16 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Review(ctx, sel, obj)
-	case *ent.Region:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Region(ctx, sel, obj)
 	case *ent.Refund:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._Refund(ctx, sel, obj)
-	case *ent.Project:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Project(ctx, sel, obj)
 	case *ent.Product:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._Product(ctx, sel, obj)
-	case *ent.Photo:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Photo(ctx, sel, obj)
 	case *ent.PayoutAgreement:
 		if obj == nil {
 			return graphql.Null
@@ -74567,11 +75185,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._GatewayEvent(ctx, sel, obj)
-	case *ent.Finding:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Finding(ctx, sel, obj)
 	case *ent.FeatureFlag:
 		if obj == nil {
 			return graphql.Null
@@ -74587,26 +75200,6 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._EvidenceFlag(ctx, sel, obj)
-	case *ent.EvidenceDecision:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._EvidenceDecision(ctx, sel, obj)
-	case *ent.EquipmentModel:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._EquipmentModel(ctx, sel, obj)
-	case *ent.EquipmentCategory:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._EquipmentCategory(ctx, sel, obj)
-	case *ent.Earning:
-		if obj == nil {
-			return graphql.Null
-		}
-		return ec._Earning(ctx, sel, obj)
 	case *ent.Device:
 		if obj == nil {
 			return graphql.Null
@@ -78090,7 +78683,7 @@ func (ec *executionContext) _DisputeEdge(ctx context.Context, sel ast.SelectionS
 	return out
 }
 
-var earningImplementors = []string{"Earning", "Node"}
+var earningImplementors = []string{"Earning", "Node", "Actionable"}
 
 func (ec *executionContext) _Earning(ctx context.Context, sel ast.SelectionSet, obj *ent.Earning) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, earningImplementors)
@@ -78197,6 +78790,18 @@ func (ec *executionContext) _Earning(ctx context.Context, sel ast.SelectionSet, 
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Earning_availableActions(ctx, field, obj)
+				})
+		case "overstatedBy":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Earning_overstatedBy(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -78301,7 +78906,7 @@ func (ec *executionContext) _EarningEdge(ctx context.Context, sel ast.SelectionS
 	return out
 }
 
-var equipmentCategoryImplementors = []string{"EquipmentCategory", "Node"}
+var equipmentCategoryImplementors = []string{"EquipmentCategory", "Node", "Actionable"}
 
 func (ec *executionContext) _EquipmentCategory(ctx context.Context, sel ast.SelectionSet, obj *ent.EquipmentCategory) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, equipmentCategoryImplementors)
@@ -78362,6 +78967,12 @@ func (ec *executionContext) _EquipmentCategory(ctx context.Context, sel ast.Sele
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._EquipmentCategory_models(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._EquipmentCategory_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -78467,7 +79078,7 @@ func (ec *executionContext) _EquipmentCategoryEdge(ctx context.Context, sel ast.
 	return out
 }
 
-var equipmentModelImplementors = []string{"EquipmentModel", "Node"}
+var equipmentModelImplementors = []string{"EquipmentModel", "Node", "Actionable"}
 
 func (ec *executionContext) _EquipmentModel(ctx context.Context, sel ast.SelectionSet, obj *ent.EquipmentModel) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, equipmentModelImplementors)
@@ -78518,6 +79129,12 @@ func (ec *executionContext) _EquipmentModel(ctx context.Context, sel ast.Selecti
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._EquipmentModel_category(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._EquipmentModel_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -78623,7 +79240,7 @@ func (ec *executionContext) _EquipmentModelEdge(ctx context.Context, sel ast.Sel
 	return out
 }
 
-var evidenceDecisionImplementors = []string{"EvidenceDecision", "Node"}
+var evidenceDecisionImplementors = []string{"EvidenceDecision", "Node", "Actionable"}
 
 func (ec *executionContext) _EvidenceDecision(ctx context.Context, sel ast.SelectionSet, obj *ent.EvidenceDecision) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, evidenceDecisionImplementors)
@@ -78704,6 +79321,12 @@ func (ec *executionContext) _EvidenceDecision(ctx context.Context, sel ast.Selec
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._EvidenceDecision_decidedBy(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._EvidenceDecision_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -79275,7 +79898,7 @@ func (ec *executionContext) _FeatureFlagEdge(ctx context.Context, sel ast.Select
 	return out
 }
 
-var findingImplementors = []string{"Finding", "Node"}
+var findingImplementors = []string{"Finding", "Node", "Actionable"}
 
 func (ec *executionContext) _Finding(ctx context.Context, sel ast.SelectionSet, obj *ent.Finding) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, findingImplementors)
@@ -79307,20 +79930,22 @@ func (ec *executionContext) _Finding(ctx context.Context, sel ast.SelectionSet, 
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "heldBecause":
-			out.Values[i] = ec._Finding_heldBecause(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Finding_heldBecause(ctx, field, obj)
+				})
 		case "capturedAt":
 			out.Values[i] = ec._Finding_capturedAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "distanceMeters":
-			out.Values[i] = ec._Finding_distanceMeters(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Finding_distanceMeters(ctx, field, obj)
+				})
 		case "accuracyMeters":
 			out.Values[i] = ec._Finding_accuracyMeters(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -79390,6 +80015,30 @@ func (ec *executionContext) _Finding(ctx context.Context, sel ast.SelectionSet, 
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Finding_flags(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Finding_availableActions(ctx, field, obj)
+				})
+		case "heldCauses":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Finding_heldCauses(ctx, field, obj)
+				})
+		case "photos":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Finding_photos(ctx, field, obj)
+				})
+		case "vendor":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Finding_vendor(ctx, field, obj)
 				})
 		case "fix":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
@@ -83581,7 +84230,7 @@ func (ec *executionContext) _PermissionCategoryEdge(ctx context.Context, sel ast
 	return out
 }
 
-var photoImplementors = []string{"Photo", "Node"}
+var photoImplementors = []string{"Photo", "Node", "Actionable"}
 
 func (ec *executionContext) _Photo(ctx context.Context, sel ast.SelectionSet, obj *ent.Photo) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, photoImplementors)
@@ -83613,20 +84262,22 @@ func (ec *executionContext) _Photo(ctx context.Context, sel ast.SelectionSet, ob
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "heldBecause":
-			out.Values[i] = ec._Photo_heldBecause(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Photo_heldBecause(ctx, field, obj)
+				})
 		case "capturedAt":
 			out.Values[i] = ec._Photo_capturedAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "distanceMeters":
-			out.Values[i] = ec._Photo_distanceMeters(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Photo_distanceMeters(ctx, field, obj)
+				})
 		case "accuracyMeters":
 			out.Values[i] = ec._Photo_accuracyMeters(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -83701,6 +84352,24 @@ func (ec *executionContext) _Photo(ctx context.Context, sel ast.SelectionSet, ob
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Photo_flags(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Photo_availableActions(ctx, field, obj)
+				})
+		case "heldCauses":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Photo_heldCauses(ctx, field, obj)
+				})
+		case "unplannedEquipment":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Photo_unplannedEquipment(ctx, field, obj)
 				})
 		case "fix":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
@@ -84637,7 +85306,7 @@ func (ec *executionContext) _ProductEdge(ctx context.Context, sel ast.SelectionS
 	return out
 }
 
-var projectImplementors = []string{"Project", "Node"}
+var projectImplementors = []string{"Project", "Node", "Actionable"}
 
 func (ec *executionContext) _Project(ctx context.Context, sel ast.SelectionSet, obj *ent.Project) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, projectImplementors)
@@ -84717,6 +85386,30 @@ func (ec *executionContext) _Project(ctx context.Context, sel ast.SelectionSet, 
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Project_progress(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Project_availableActions(ctx, field, obj)
+				})
+		case "canBeArchived":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Project_canBeArchived(ctx, field, obj)
+				})
+		case "showsInventory":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Project_showsInventory(ctx, field, obj)
+				})
+		case "sitesWithoutTask":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Project_sitesWithoutTask(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -85920,7 +86613,7 @@ func (ec *executionContext) _RefundEdge(ctx context.Context, sel ast.SelectionSe
 	return out
 }
 
-var regionImplementors = []string{"Region", "Node"}
+var regionImplementors = []string{"Region", "Node", "Actionable"}
 
 func (ec *executionContext) _Region(ctx context.Context, sel ast.SelectionSet, obj *ent.Region) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, regionImplementors)
@@ -85934,23 +86627,29 @@ func (ec *executionContext) _Region(ctx context.Context, sel ast.SelectionSet, o
 		case "id":
 			out.Values[i] = ec._Region_id(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "createdAt":
 			out.Values[i] = ec._Region_createdAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "updatedAt":
 			out.Values[i] = ec._Region_updatedAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "name":
 			out.Values[i] = ec._Region_name(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Region_availableActions(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -87341,7 +88040,7 @@ func (ec *executionContext) _SettlementItemEdge(ctx context.Context, sel ast.Sel
 	return out
 }
 
-var siteImplementors = []string{"Site", "Node"}
+var siteImplementors = []string{"Site", "Node", "Actionable"}
 
 func (ec *executionContext) _Site(ctx context.Context, sel ast.SelectionSet, obj *ent.Site) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, siteImplementors)
@@ -87437,6 +88136,12 @@ func (ec *executionContext) _Site(ctx context.Context, sel ast.SelectionSet, obj
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Site_fixRules(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Site_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -88340,7 +89045,7 @@ func (ec *executionContext) _SuspensionEdge(ctx context.Context, sel ast.Selecti
 	return out
 }
 
-var taskImplementors = []string{"Task", "Node"}
+var taskImplementors = []string{"Task", "Node", "Actionable"}
 
 func (ec *executionContext) _Task(ctx context.Context, sel ast.SelectionSet, obj *ent.Task) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, taskImplementors)
@@ -88467,6 +89172,12 @@ func (ec *executionContext) _Task(ctx context.Context, sel ast.SelectionSet, obj
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Task_handovers(ctx, field, obj)
 				})
+		case "hasApproval":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Task_hasApproval(ctx, field, obj)
+				})
 		case "progress":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, true,
@@ -88478,6 +89189,12 @@ func (ec *executionContext) _Task(ctx context.Context, sel ast.SelectionSet, obj
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Task_awaitsYourReview(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Task_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -88730,7 +89447,7 @@ func (ec *executionContext) _TaskRefusalEdge(ctx context.Context, sel ast.Select
 	return out
 }
 
-var teamImplementors = []string{"Team", "Node"}
+var teamImplementors = []string{"Team", "Node", "Actionable"}
 
 func (ec *executionContext) _Team(ctx context.Context, sel ast.SelectionSet, obj *ent.Team) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, teamImplementors)
@@ -88766,6 +89483,12 @@ func (ec *executionContext) _Team(ctx context.Context, sel ast.SelectionSet, obj
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Team_members(ctx, field, obj)
+				})
+		case "availableActions":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Team_availableActions(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -89935,6 +90658,12 @@ func (ec *executionContext) _Verification(ctx context.Context, sel ast.Selection
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Verification_flags(ctx, field, obj)
+				})
+		case "withdrawn":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Verification_withdrawn(ctx, field, obj)
 				})
 		case "fix":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,

@@ -32,15 +32,22 @@ type ResolverRoot interface {
 	CustomPermission() CustomPermissionResolver
 	Customer() CustomerResolver
 	Delegation() DelegationResolver
+	DesignValidation() DesignValidationResolver
 	Designation() DesignationResolver
 	Device() DeviceResolver
 	Dispute() DisputeResolver
+	Earning() EarningResolver
+	EquipmentCategory() EquipmentCategoryResolver
+	EquipmentModel() EquipmentModelResolver
+	EvidenceDecision() EvidenceDecisionResolver
 	Finding() FindingResolver
 	GatewayPayment() GatewayPaymentResolver
 	HiringApproval() HiringApprovalResolver
 	IPAddress() IPAddressResolver
+	ImportProblem() ImportProblemResolver
 	ImportRemark() ImportRemarkResolver
 	ImportReport() ImportReportResolver
+	ImportRun() ImportRunResolver
 	Invoice() InvoiceResolver
 	InvoiceLine() InvoiceLineResolver
 	MadePassword() MadePasswordResolver
@@ -49,6 +56,7 @@ type ResolverRoot interface {
 	Mutation() MutationResolver
 	NoticeDelivery() NoticeDeliveryResolver
 	NoticeTemplate() NoticeTemplateResolver
+	OperationOutcome() OperationOutcomeResolver
 	Payment() PaymentResolver
 	PaymentGateway() PaymentGatewayResolver
 	PaymentOption() PaymentOptionResolver
@@ -59,6 +67,7 @@ type ResolverRoot interface {
 	PointOfSale() PointOfSaleResolver
 	Project() ProjectResolver
 	Query() QueryResolver
+	Region() RegionResolver
 	Relationship() RelationshipResolver
 	RelationshipTerms() RelationshipTermsResolver
 	Router() RouterResolver
@@ -69,6 +78,7 @@ type ResolverRoot interface {
 	Supply() SupplyResolver
 	Task() TaskResolver
 	TaskSummary() TaskSummaryResolver
+	Team() TeamResolver
 	Tenant() TenantResolver
 	TextingAccount() TextingAccountResolver
 	UsageEvent() UsageEventResolver
@@ -152,6 +162,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("ConnectionInput", ec.unmarshalInputConnectionInput),
 			graphql.NewInputUnmarshaler("ConsolidateAccountsInput", ec.unmarshalInputConsolidateAccountsInput),
 			graphql.NewInputUnmarshaler("ContactInput", ec.unmarshalInputContactInput),
+			graphql.NewInputUnmarshaler("CorrectEarningInput", ec.unmarshalInputCorrectEarningInput),
 			graphql.NewInputUnmarshaler("CreateAPIKeyInput", ec.unmarshalInputCreateAPIKeyInput),
 			graphql.NewInputUnmarshaler("CreateCustomPermissionInput", ec.unmarshalInputCreateCustomPermissionInput),
 			graphql.NewInputUnmarshaler("CreateCustomerInput", ec.unmarshalInputCreateCustomerInput),
@@ -375,6 +386,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RelationshipTermsWhereInput", ec.unmarshalInputRelationshipTermsWhereInput),
 			graphql.NewInputUnmarshaler("RelationshipWhereInput", ec.unmarshalInputRelationshipWhereInput),
 			graphql.NewInputUnmarshaler("ReleaseHoldInput", ec.unmarshalInputReleaseHoldInput),
+			graphql.NewInputUnmarshaler("RemovePhotoInput", ec.unmarshalInputRemovePhotoInput),
 			graphql.NewInputUnmarshaler("ReportRangeInput", ec.unmarshalInputReportRangeInput),
 			graphql.NewInputUnmarshaler("RequestCredentialsInput", ec.unmarshalInputRequestCredentialsInput),
 			graphql.NewInputUnmarshaler("RescheduleTaskInput", ec.unmarshalInputRescheduleTaskInput),
@@ -457,6 +469,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("TierInput", ec.unmarshalInputTierInput),
 			graphql.NewInputUnmarshaler("TokenInput", ec.unmarshalInputTokenInput),
 			graphql.NewInputUnmarshaler("TopUpWalletInput", ec.unmarshalInputTopUpWalletInput),
+			graphql.NewInputUnmarshaler("UndoEvidenceDecisionInput", ec.unmarshalInputUndoEvidenceDecisionInput),
 			graphql.NewInputUnmarshaler("UnlockAccountInput", ec.unmarshalInputUnlockAccountInput),
 			graphql.NewInputUnmarshaler("UnplannedInput", ec.unmarshalInputUnplannedInput),
 			graphql.NewInputUnmarshaler("UpdateCustomerInput", ec.unmarshalInputUpdateCustomerInput),
@@ -592,7 +605,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/accounts.graphql" "sdl/actions.graphql" "sdl/aggregates.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/recovery.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/selling.graphql" "sdl/service.graphql" "sdl/settlements.graphql" "sdl/setup.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenancyactions.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/actions.graphql" "sdl/aggregates.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/decisions.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/recovery.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/selling.graphql" "sdl/service.graphql" "sdl/settlements.graphql" "sdl/setup.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenancyactions.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql" "sdl/workactions.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -610,6 +623,7 @@ var sources = []*ast.Source{
 	{Name: "sdl/answers.graphql", Input: sourceData("sdl/answers.graphql"), BuiltIn: false},
 	{Name: "sdl/catalog.graphql", Input: sourceData("sdl/catalog.graphql"), BuiltIn: false},
 	{Name: "sdl/console.graphql", Input: sourceData("sdl/console.graphql"), BuiltIn: false},
+	{Name: "sdl/decisions.graphql", Input: sourceData("sdl/decisions.graphql"), BuiltIn: false},
 	{Name: "sdl/designations.graphql", Input: sourceData("sdl/designations.graphql"), BuiltIn: false},
 	{Name: "sdl/earnings.graphql", Input: sourceData("sdl/earnings.graphql"), BuiltIn: false},
 	{Name: "sdl/ent.graphql", Input: sourceData("sdl/ent.graphql"), BuiltIn: false},
@@ -645,6 +659,7 @@ var sources = []*ast.Source{
 	{Name: "sdl/tenants.graphql", Input: sourceData("sdl/tenants.graphql"), BuiltIn: false},
 	{Name: "sdl/wallets.graphql", Input: sourceData("sdl/wallets.graphql"), BuiltIn: false},
 	{Name: "sdl/webhooks.graphql", Input: sourceData("sdl/webhooks.graphql"), BuiltIn: false},
+	{Name: "sdl/workactions.graphql", Input: sourceData("sdl/workactions.graphql"), BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
 
@@ -1976,6 +1991,8 @@ func (ec *executionContext) childFields_DesignValidation(ctx context.Context, fi
 		return ec.fieldContext_DesignValidation_project(ctx, field)
 	case "problems":
 		return ec.fieldContext_DesignValidation_problems(ctx, field)
+	case "causes":
+		return ec.fieldContext_DesignValidation_causes(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type DesignValidation", field.Name)
 }
@@ -2198,6 +2215,10 @@ func (ec *executionContext) childFields_Earning(ctx context.Context, field graph
 		return ec.fieldContext_Earning_amount(ctx, field)
 	case "credited":
 		return ec.fieldContext_Earning_credited(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Earning_availableActions(ctx, field)
+	case "overstatedBy":
+		return ec.fieldContext_Earning_overstatedBy(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Earning", field.Name)
 }
@@ -2248,6 +2269,8 @@ func (ec *executionContext) childFields_EquipmentCategory(ctx context.Context, f
 		return ec.fieldContext_EquipmentCategory_requiredSpecifications(ctx, field)
 	case "models":
 		return ec.fieldContext_EquipmentCategory_models(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_EquipmentCategory_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type EquipmentCategory", field.Name)
 }
@@ -2294,6 +2317,8 @@ func (ec *executionContext) childFields_EquipmentModel(ctx context.Context, fiel
 		return ec.fieldContext_EquipmentModel_specifications(ctx, field)
 	case "category":
 		return ec.fieldContext_EquipmentModel_category(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_EquipmentModel_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type EquipmentModel", field.Name)
 }
@@ -2360,6 +2385,8 @@ func (ec *executionContext) childFields_EvidenceDecision(ctx context.Context, fi
 		return ec.fieldContext_EvidenceDecision_replaced(ctx, field)
 	case "decidedBy":
 		return ec.fieldContext_EvidenceDecision_decidedBy(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_EvidenceDecision_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type EvidenceDecision", field.Name)
 }
@@ -2584,6 +2611,14 @@ func (ec *executionContext) childFields_Finding(ctx context.Context, field graph
 		return ec.fieldContext_Finding_verification(ctx, field)
 	case "flags":
 		return ec.fieldContext_Finding_flags(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Finding_availableActions(ctx, field)
+	case "heldCauses":
+		return ec.fieldContext_Finding_heldCauses(ctx, field)
+	case "photos":
+		return ec.fieldContext_Finding_photos(ctx, field)
+	case "vendor":
+		return ec.fieldContext_Finding_vendor(ctx, field)
 	case "fix":
 		return ec.fieldContext_Finding_fix(ctx, field)
 	case "unplannedEquipment":
@@ -2980,6 +3015,8 @@ func (ec *executionContext) childFields_ImportProblem(ctx context.Context, field
 		return ec.fieldContext_ImportProblem_row(ctx, field)
 	case "message":
 		return ec.fieldContext_ImportProblem_message(ctx, field)
+	case "causes":
+		return ec.fieldContext_ImportProblem_causes(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ImportProblem", field.Name)
 }
@@ -3032,6 +3069,8 @@ func (ec *executionContext) childFields_ImportRun(ctx context.Context, field gra
 		return ec.fieldContext_ImportRun_report(ctx, field)
 	case "failure":
 		return ec.fieldContext_ImportRun_failure(ctx, field)
+	case "failureCauses":
+		return ec.fieldContext_ImportRun_failureCauses(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ImportRun", field.Name)
 }
@@ -4060,6 +4099,8 @@ func (ec *executionContext) childFields_OperationOutcome(ctx context.Context, fi
 		return ec.fieldContext_OperationOutcome_message(ctx, field)
 	case "code":
 		return ec.fieldContext_OperationOutcome_code(ctx, field)
+	case "causes":
+		return ec.fieldContext_OperationOutcome_causes(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type OperationOutcome", field.Name)
 }
@@ -4532,6 +4573,12 @@ func (ec *executionContext) childFields_Photo(ctx context.Context, field graphql
 		return ec.fieldContext_Photo_verification(ctx, field)
 	case "flags":
 		return ec.fieldContext_Photo_flags(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Photo_availableActions(ctx, field)
+	case "heldCauses":
+		return ec.fieldContext_Photo_heldCauses(ctx, field)
+	case "unplannedEquipment":
+		return ec.fieldContext_Photo_unplannedEquipment(ctx, field)
 	case "fix":
 		return ec.fieldContext_Photo_fix(ctx, field)
 	case "embeddedLocation":
@@ -5052,6 +5099,14 @@ func (ec *executionContext) childFields_Project(ctx context.Context, field graph
 		return ec.fieldContext_Project_inventory(ctx, field)
 	case "progress":
 		return ec.fieldContext_Project_progress(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Project_availableActions(ctx, field)
+	case "canBeArchived":
+		return ec.fieldContext_Project_canBeArchived(ctx, field)
+	case "showsInventory":
+		return ec.fieldContext_Project_showsInventory(ctx, field)
+	case "sitesWithoutTask":
+		return ec.fieldContext_Project_sitesWithoutTask(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Project", field.Name)
 }
@@ -5234,6 +5289,8 @@ func (ec *executionContext) childFields_Region(ctx context.Context, field graphq
 		return ec.fieldContext_Region_updatedAt(ctx, field)
 	case "name":
 		return ec.fieldContext_Region_name(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Region_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Region", field.Name)
 }
@@ -5800,6 +5857,8 @@ func (ec *executionContext) childFields_Site(ctx context.Context, field graphql.
 		return ec.fieldContext_Site_owner(ctx, field)
 	case "fixRules":
 		return ec.fieldContext_Site_fixRules(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Site_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Site", field.Name)
 }
@@ -6276,10 +6335,14 @@ func (ec *executionContext) childFields_Task(ctx context.Context, field graphql.
 		return ec.fieldContext_Task_verifications(ctx, field)
 	case "handovers":
 		return ec.fieldContext_Task_handovers(ctx, field)
+	case "hasApproval":
+		return ec.fieldContext_Task_hasApproval(ctx, field)
 	case "progress":
 		return ec.fieldContext_Task_progress(ctx, field)
 	case "awaitsYourReview":
 		return ec.fieldContext_Task_awaitsYourReview(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Task_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Task", field.Name)
 }
@@ -6420,6 +6483,8 @@ func (ec *executionContext) childFields_Team(ctx context.Context, field graphql.
 		return ec.fieldContext_Team_name(ctx, field)
 	case "members":
 		return ec.fieldContext_Team_members(ctx, field)
+	case "availableActions":
+		return ec.fieldContext_Team_availableActions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Team", field.Name)
 }
@@ -6968,6 +7033,8 @@ func (ec *executionContext) childFields_Verification(ctx context.Context, field 
 		return ec.fieldContext_Verification_photos(ctx, field)
 	case "flags":
 		return ec.fieldContext_Verification_flags(ctx, field)
+	case "withdrawn":
+		return ec.fieldContext_Verification_withdrawn(ctx, field)
 	case "fix":
 		return ec.fieldContext_Verification_fix(ctx, field)
 	}

@@ -310,6 +310,22 @@ func (ec *executionContext) _Money(ctx context.Context, sel ast.SelectionSet, ob
 
 // region    ***************************** type.gotpl *****************************
 
+func (ec *executionContext) marshalNCause2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋfaultᚐFieldᚄ(ctx context.Context, sel ast.SelectionSet, v []*fault.Field) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCause2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋfaultᚐField(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) marshalNCause2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋfaultᚐField(ctx context.Context, sel ast.SelectionSet, v *fault.Field) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Cause!")

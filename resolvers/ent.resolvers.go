@@ -493,8 +493,8 @@ type (
 	credentialRequestResolver  struct{ r *Resolver }
 	creditGrantResolver        struct{ r *Resolver }
 	creditNoteResolver         struct{ r *Resolver }
-	customerResolver           struct{ r *Resolver }
 	customPermissionResolver   struct{ r *Resolver }
+	customerResolver           struct{ r *Resolver }
 	delegationResolver         struct{ r *Resolver }
 	designationResolver        struct{ r *Resolver }
 	deviceResolver             struct{ r *Resolver }
@@ -512,9 +512,9 @@ type (
 	memberResolver             struct{ r *Resolver }
 	noticeDeliveryResolver     struct{ r *Resolver }
 	noticeTemplateResolver     struct{ r *Resolver }
+	paymentResolver            struct{ r *Resolver }
 	paymentGatewayResolver     struct{ r *Resolver }
 	paymentOptionResolver      struct{ r *Resolver }
-	paymentResolver            struct{ r *Resolver }
 	permissionCategoryResolver struct{ r *Resolver }
 	photoResolver              struct{ r *Resolver }
 	planResolver               struct{ r *Resolver }

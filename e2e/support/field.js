@@ -107,6 +107,22 @@ export class Phone {
     return this;
   }
 
+  /** Goes to a task's whole checklist and, given a serial number, on to that item. */
+  async open({ id }, serial) {
+    await this.page.goto(`/field/#/task/${id}`);
+    await this.pick("All");
+    if (serial) {
+      await this.follow(serial);
+    }
+  }
+
+  /** Opens the form's first photo, waits until it is drawn in full size, and closes it. */
+  async viewPhoto() {
+    await this.page.getByRole("button", { name: "View" }).first().tap();
+    await this.page.waitForFunction(() => globalThis.document.querySelector("dialog img")?.naturalWidth === 640);
+    await this.press("Close");
+  }
+
   /** Takes a picture that is like no other. */
   async photograph(kind = "Equipment and label", { cutShort = false, wait = !cutShort } = {}) {
     const picture = await this.page.evaluate(() => {

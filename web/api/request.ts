@@ -5,12 +5,20 @@ export type Credentials = Record<string, string>;
 /** The values that a reason is worded with, by name. */
 export type Params = Record<string, unknown>;
 
+/** What is wrong with one field of an input. */
+export interface FieldFault {
+  path: string;
+  message: string;
+  reason?: string;
+  params?: Params;
+}
+
 interface Extensions {
   code?: string;
   reason?: string;
   params?: Params;
   details?: { next?: string; limit?: string; retryAfterSeconds?: number };
-  fields?: unknown[];
+  fields?: FieldFault[];
 }
 
 /** The server's own refusal, as opposed to a failure to reach it. */
@@ -22,7 +30,7 @@ export class ApiError extends Error {
   /** What the server asks for, such as "code" for a second factor. */
   readonly next: string | undefined;
   readonly limit: string | undefined;
-  readonly namesFields: boolean;
+  readonly fields: FieldFault[];
   readonly retryAfterSeconds: number | undefined;
 
   constructor(message: string, extensions?: Extensions) {
@@ -32,7 +40,7 @@ export class ApiError extends Error {
     this.params = extensions?.params ?? {};
     this.next = extensions?.details?.next;
     this.limit = extensions?.details?.limit;
-    this.namesFields = extensions?.fields !== undefined;
+    this.fields = extensions?.fields ?? [];
     this.retryAfterSeconds = extensions?.details?.retryAfterSeconds;
   }
 }

@@ -4,6 +4,7 @@ import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 
 import { App } from "./App.tsx";
+import { watchStorage } from "./store/storage.ts";
 import { keepInSync } from "./sync/schedule.ts";
 import { Page } from "./ui/Page.tsx";
 import { install } from "./ui/Update.tsx";
@@ -14,6 +15,7 @@ if (isSecureContext) {
   root.render(<StrictMode><App /></StrictMode>);
   keepInSync();
   install();
+  watchStorage();
 } else {
   root.render(
     <Page title="This address is not secure">

@@ -50,3 +50,16 @@ export async function request<Data, Variables>(
     clearTimeout(timer);
   }
 }
+
+/** Fetches the file that one of the server's links leads to. It asks the address that the app was opened at, which may not be the public one. */
+export async function download(link: string): Promise<Blob | undefined> {
+  const { pathname, search } = new URL(link, location.href);
+  const stop = new AbortController();
+  const timer = setTimeout(() => { stop.abort(); }, patience);
+  try {
+    const response = await fetch(pathname + search, { signal: stop.signal });
+    return response.ok ? await response.blob() : undefined;
+  } finally {
+    clearTimeout(timer);
+  }
+}

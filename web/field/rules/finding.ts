@@ -44,7 +44,7 @@ export function faultsOf(draft: Draft, row: Row): Faults {
   } else if (isLonger(finding.note, limits.note)) {
     faults.note = `A note has at most ${String(limits.note)} characters.`;
   }
-  const kinds = [...row.photoKinds, ...draft.photos.map(({ kind }) => kind)];
+  const kinds = [...row.photos, ...draft.photos].map(({ kind }) => kind);
   if (photosNeeded(row, finding.result).some((kind) => !kinds.includes(kind))) {
     faults.photos = "Take each photo that is needed.";
   } else if (draft.photos.length > 0 && kinds.length > limits.photosPerItem) {

@@ -11,6 +11,7 @@ import { Fault, Page } from "../ui/Page.tsx";
 import { href } from "../ui/route.ts";
 import { canScan, Scanner } from "../ui/Scanner.tsx";
 import { conditions, moment, reasons, results, states } from "../ui/words.ts";
+import { DeleteUnplanned } from "./DeleteUnplanned.tsx";
 import { Photos, type Shot } from "./Photos.tsx";
 
 interface Props {
@@ -21,10 +22,14 @@ interface Props {
   position: Position;
 }
 
+/** The form as it opens: with the item's result or, if the item was sent back, with the result that it had. */
 function draftOf(row: Row, taskID: string): Draft {
+  const earlier = row.result === "PENDING" ? row.sentBack?.result : undefined;
+  const { serialNumber, condition, notFoundReason, note } = earlier ?? row;
+  const earlierResult = earlier && (earlier.found ? "FOUND" : "NOT_FOUND");
   return {
-    itemKey: row.key, taskID, title: row.equipment, result: row.result === "PENDING" ? undefined : row.result, serialNumber: row.serialNumber ?? "",
-    condition: row.condition ?? undefined, notFoundReason: row.notFoundReason ?? undefined, note: row.note ?? "", photos: [],
+    itemKey: row.key, taskID, title: row.equipment, result: row.result === "PENDING" ? earlierResult : row.result, serialNumber: serialNumber ?? "",
+    condition: condition ?? undefined, notFoundReason: notFoundReason ?? undefined, note: note ?? "", photos: [],
   };
 }
 
@@ -121,13 +126,14 @@ export function Item({ account, list: { task, categories }, site, row: stored, p
         {result === "NOT_FOUND" && <Choice label="Why?" layout="stack" options={reasons} value={draft.notFoundReason ?? "NOT_FOUND"} onChange={(notFoundReason) => { change({ notFoundReason }); }} />}
         {result && (
           <>
-            <Photos row={row} draft={draft} locate={() => fixAt(position, site)} onChange={change} shot={shot} setShot={setShot} />
+            <Photos account={account} item={{ task, site, row }} draft={draft} locate={() => fixAt(position, site)} onChange={change} shot={shot} setShot={setShot} />
             <Fault>{shown.photos}</Fault>
             <label>Note<textarea rows={2} maxLength={limits.note} value={draft.note} aria-invalid={Boolean(shown.note)} onChange={({ target }) => { change({ note: target.value }); }} /></label>
             <Fault>{shown.note}</Fault>
           </>
         )}
         {edited && <button type="button" disabled={isBusy} onClick={() => { leave(() => dropDraft(account, draft)); }}>Discard these changes</button>}
+        {!row.planned && !fresh && <DeleteUnplanned account={account} item={{ task, site, row }} locate={() => fixAt(position, site)} />}
         <div className="dock stack">
           <Fault>{leaving.failure ?? keeping.failure}</Fault>
           <Gps position={position} site={site} />

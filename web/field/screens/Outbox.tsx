@@ -8,6 +8,7 @@ import { useAction } from "../ui/action.ts";
 import { Fault, Page } from "../ui/Page.tsx";
 import { href } from "../ui/route.ts";
 import { Sheet } from "../ui/Sheet.tsx";
+import { StorageNotice } from "../ui/StorageNotice.tsx";
 import { moment, photoKinds, results, states } from "../ui/words.ts";
 
 const entriesAtOnce = 30;
@@ -22,8 +23,11 @@ export function SyncState({ account: { problem, syncedAt } }: { account: Account
   );
 }
 
-function whatOf({ answer, operation }: Entry): string {
+function whatOf({ answer, operation, removal }: Entry): string {
   const { finding, photo } = operation ?? {};
+  if (removal) {
+    return "Removal of a photo";
+  }
   if (finding) {
     return [finding.result === "FOUND" ? results.FOUND : results.NOT_FOUND, finding.serialNumber].filter(Boolean).join(", ");
   }
@@ -38,6 +42,7 @@ export function Outbox({ account }: { account: Account }): JSX.Element {
   const { run, failure } = useAction();
   return (
     <Page title="Sync">
+      <StorageNotice />
       <SyncState account={account} />
       <Fault>{failure}</Fault>
       {entries.length + drafts.length === 0 && <p>What you save is listed here, until a week after it is sent.</p>}

@@ -1,16 +1,18 @@
-import { useLiveQuery } from "dexie-react-hooks";
 import { type JSX, useEffect, useEffectEvent, useRef, useState } from "react";
 
 import type { FixInput, PhotoKind } from "../api/generated/graphql.ts";
 import { photosNeeded } from "../rules/finding.ts";
 import { BadPhoto, photoFrom } from "../rules/photo.ts";
-import type { Row } from "../store/checklist.ts";
-import { db, type Draft, type Photo } from "../store/database.ts";
+import type { Account, Draft, Photo } from "../store/database.ts";
+import type { ItemAt } from "../store/work.ts";
 import { Fault } from "../ui/Page.tsx";
 import { count, photoKinds } from "../ui/words.ts";
+import { PhotoView } from "./PhotoView.tsx";
+import { PhotosToRetake, SavedPhotoLine } from "./SavedPhotos.tsx";
 
 interface Props {
-  row: Row;
+  account: Account;
+  item: ItemAt;
   draft: Draft;
   locate: () => FixInput | undefined;
   onChange: (changes: Pick<Draft, "photos">, files: { added?: Photo; removedID?: string }) => void;
@@ -25,20 +27,8 @@ export interface Shot {
   fix: FixInput;
 }
 
-function Thumbnail({ id }: { id: string }): JSX.Element {
-  const thumbnail = useLiveQuery(async () => (await db.photos.get(id))?.thumbnail, [id]);
-  const image = useRef<HTMLImageElement>(null);
-  useEffect(() => {
-    if (!thumbnail || !image.current) {
-      return undefined;
-    }
-    const url = (image.current.src = URL.createObjectURL(thumbnail));
-    return () => { URL.revokeObjectURL(url); };
-  }, [thumbnail]);
-  return <img ref={image} alt="Your photo" />;
-}
-
-export function Photos({ row, draft, locate, onChange, shot, setShot }: Props): JSX.Element {
+export function Photos({ account, item, draft, locate, onChange, shot, setShot }: Props): JSX.Element {
+  const { row } = item;
   // The page hears no GPS while the camera covers it, so the fix is the one from when the camera was opened.
   const opened = useRef<FixInput>(undefined);
   const [failure, setFailure] = useState<string>();
@@ -66,9 +56,10 @@ export function Photos({ row, draft, locate, onChange, shot, setShot }: Props): 
   return (
     <fieldset className="stack" aria-busy={Boolean(shot)}>
       <legend>Photos</legend>
-      {[...new Set([...needed, usual, ...damage, ...draft.photos.map(({ kind }) => kind)])].map((kind) => {
+      {[...new Set([...needed, usual, ...damage, ...[...row.photos, ...draft.photos].map(({ kind }) => kind)])].map((kind) => {
         const fresh = draft.photos.filter((photo) => photo.kind === kind);
-        const total = fresh.length + row.photoKinds.filter((one) => one === kind).length;
+        const saved = row.photos.filter((photo) => photo.kind === kind);
+        const total = fresh.length + saved.length;
         return (
           <div key={kind} className="stack">
             <label className={`button camera ${total === 0 && needed.includes(kind) ? "needed" : ""}`} aria-disabled={!isReady}>
@@ -77,9 +68,10 @@ export function Photos({ row, draft, locate, onChange, shot, setShot }: Props): 
               <input type="file" accept="image/*" capture="environment" onChange={({ target }) => { taken(kind, target); }}
                 onClick={(event) => { opened.current = locate(); if (!isReady) { event.preventDefault(); } }} />
             </label>
+            {saved.map((photo) => <SavedPhotoLine key={photo.operationID ?? photo.photoID} account={account} item={item} photo={photo} />)}
             {fresh.map(({ id }) => (
               <div key={id} className="beside shot">
-                <Thumbnail id={id} />
+                <PhotoView account={account} kind={kind} fileID={id} />
                 <button type="button" onClick={() => { onChange({ photos: draft.photos.filter((photo) => photo.id !== id) }, { removedID: id }); }}>Remove</button>
               </div>
             ))}
@@ -87,6 +79,7 @@ export function Photos({ row, draft, locate, onChange, shot, setShot }: Props): 
         );
       })}
       <Fault>{failure}</Fault>
+      <PhotosToRetake account={account} row={row} />
     </fieldset>
   );
 }

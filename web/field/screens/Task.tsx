@@ -11,6 +11,7 @@ import { usePosition } from "../ui/Gps.tsx";
 import { Fault, Page, Progress } from "../ui/Page.tsx";
 import { href } from "../ui/route.ts";
 import { Sheet } from "../ui/Sheet.tsx";
+import { StorageWarning } from "../ui/StorageNotice.tsx";
 import { day } from "../ui/words.ts";
 import { Checklist, type View } from "./Checklist.tsx";
 import { Item } from "./Item.tsx";
@@ -66,6 +67,7 @@ export function TaskScreens({ account, taskID, itemKey }: { account: Account; ta
       {task.instructions && <p className="notice lines">{task.instructions}</p>}
       {!list.downloaded && <p className="notice warn">Not all of this task has been downloaded yet.</p>}
       <Checklist account={account} list={list} position={position} view={view} onView={setView} />
+      <StorageWarning />
       {offer === "open" && <Offer account={account} task={task} />}
     </Page>
   );

@@ -5,6 +5,7 @@ import { type Checklist, checklistOf, isComplete } from "../store/checklist.ts";
 import { type Account, db } from "../store/database.ts";
 import { Page, Progress } from "../ui/Page.tsx";
 import { href } from "../ui/route.ts";
+import { StorageNotice } from "../ui/StorageNotice.tsx";
 import { useStartsOffline } from "../ui/Update.tsx";
 import { count, day } from "../ui/words.ts";
 import { SyncState } from "./Outbox.tsx";
@@ -54,6 +55,7 @@ export function Tasks({ account }: { account: Account }): JSX.Element {
   return (
     <Page title="Tasks">
       {startsOffline === false && <p className="notice warn">The app is not stored on this phone yet, so it cannot start without a signal. Keep it open.</p>}
+      <StorageNotice />
       {all?.length === 0 && <p>{account.syncedAt ? "Your team has no tasks. A new one is downloaded as soon as it is offered." : "Your team's tasks have not been downloaded yet."}</p>}
       {groups.map((group) => all?.some((one) => one.group === group) && (
         <section key={group} className="stack">

@@ -1,8 +1,9 @@
-import { ApiError, type Credentials, explain } from "../../api/request.ts";
+import { ApiError, type Credentials } from "../../api/request.ts";
 import {
   FieldConsentDocument, FieldLoginDocument, type FieldLoginMutationVariables, FieldLogoutDocument, FieldRefreshDocument, FieldViewerDocument, type TokensFragment,
 } from "../api/generated/graphql.ts";
 import { type Attachment, type Operation, request } from "../api/request.ts";
+import { explain } from "../ui/reasons.ts";
 import { type Account, amend, db, signedIn, Superseded, writeAs } from "./database.ts";
 import { unsentWork, unwrap, wrap } from "./parcels.ts";
 
@@ -42,7 +43,6 @@ export async function signIn(variables: FieldLoginMutationVariables): Promise<vo
     await db.photos.bulkAdd(left?.photos ?? []);
     await db.parcels.where({ userID: profile.user.id }).delete();
   });
-  void navigator.storage.persist(); // Or the browser may clear unsent work to make room.
 }
 
 /** Leaves nothing readable on the phone. Unsent work stays, encrypted, unless it is to be discarded. */

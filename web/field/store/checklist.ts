@@ -3,15 +3,24 @@ import type { PhotoKind, UnplannedInput } from "../api/generated/graphql.ts";
 import { photosNeeded } from "../rules/finding.ts";
 import { byUrgency, type Category, db, type Draft, type Entry, type Item, signedIn, type Task } from "./database.ts";
 
+/** A photo that was saved, and counts for its item. */
+export interface SavedPhoto {
+  kind: PhotoKind;
+  /** The server's id for it, once the server has it. */
+  photoID?: string;
+  /** The id of the operation that sends it, and of its file on the phone until that is done. */
+  operationID?: string;
+}
+
 export interface Row extends Pick<Item,
   "equipment" | "planned" | "plannedSerialNumber" | "serialPolicy" | "photosIfFound" | "photosIfNotFound" | "category"
-  | "result" | "serialNumber" | "condition" | "notFoundReason" | "note" | "reworkReason"
+  | "result" | "serialNumber" | "condition" | "notFoundReason" | "note" | "reworkReason" | "sentBack"
 > {
   key: string;
   siteID: string;
   /** How an operation names it. */
   target: { verificationID: string } | { unplanned: UnplannedInput };
-  photoKinds: PhotoKind[];
+  photos: SavedPhoto[];
   /** Who gave the result, if a teammate did. */
   teammate?: { name: string; at: string };
   /** Of this phone's entries for it, the one that most needs attention. */
@@ -28,13 +37,16 @@ export interface Checklist {
   downloaded: boolean;
 }
 
-export const isComplete = (row: Row): boolean => row.result !== "PENDING" && photosNeeded(row, row.result).every((kind) => row.photoKinds.includes(kind));
+export const isComplete = (row: Row): boolean => row.result !== "PENDING" && photosNeeded(row, row.result).every((kind) => row.photos.some((photo) => photo.kind === kind));
+
+/** Unplanned equipment that is marked as not found was a slip, and is no part of the checklist. */
+const isWithdrawn = ({ planned, result }: Row): boolean => !planned && result === "NOT_FOUND";
 
 export function unplannedRow(unplanned: UnplannedInput, categories: Category[]): Row {
   const category = categories.find(({ id }) => id === unplanned.categoryID) ?? null;
   return {
     key: unplanned.key, siteID: unplanned.siteID, target: { unplanned }, equipment: unplanned.equipment ?? "", planned: false, category,
-    serialPolicy: category?.serialPolicy ?? "OPTIONAL", photosIfFound: category?.photosIfFound ?? [], photosIfNotFound: [], photoKinds: [], result: "PENDING",
+    serialPolicy: category?.serialPolicy ?? "OPTIONAL", photosIfFound: category?.photosIfFound ?? [], photosIfNotFound: [], photos: [], result: "PENDING",
   };
 }
 
@@ -43,7 +55,7 @@ function downloadedRow(item: Item, userID: string | undefined): Row {
   const byTeammate = item.result !== "PENDING" && verifiedBy?.id !== userID && verifiedAt;
   return {
     ...item, key: item.unplannedKey ?? item.id, siteID: item.site?.id ?? "", target: { verificationID: item.id },
-    photoKinds: item.photos.nodes.map(({ kind }) => kind), teammate: byTeammate ? { name: verifiedBy?.name ?? "Someone else", at: verifiedAt } : undefined,
+    photos: item.photos.nodes.map(({ id, kind }) => ({ kind, photoID: id })), teammate: byTeammate ? { name: verifiedBy?.name ?? "Someone else", at: verifiedAt } : undefined,
   };
 }
 
@@ -55,8 +67,11 @@ function apply(row: Row, entry: Entry): void {
   if (!row.entry || byUrgency.indexOf(entry.state) <= byUrgency.indexOf(row.entry.state)) {
     row.entry = entry;
   }
-  if (photo && isOnTop(entry)) {
-    row.photoKinds.push(photo.kind);
+  if (photo && isOnTop(entry) && !row.photos.some(({ photoID }) => photoID && photoID === entry.evidenceID)) {
+    row.photos.push({ kind: photo.kind, photoID: entry.evidenceID, operationID: entry.operation?.id });
+  }
+  if (entry.removal?.photoID && isOnTop(entry)) {
+    row.photos = row.photos.filter(({ photoID }) => photoID !== entry.removal?.photoID);
   }
   if (finding && isOnTop(entry)) {
     Object.assign(row, { serialNumber: null, condition: null, notFoundReason: null, note: null, reworkReason: null, teammate: undefined }, finding);
@@ -88,5 +103,6 @@ export async function checklistOf(task: Task): Promise<Checklist> {
       rows.set(draft.itemKey, { ...row, draft });
     }
   }
-  return { task, rows: [...rows.values()], categories, offer, downloaded: account?.pulling !== true || items.length >= task.progress.total };
+  const listed = [...rows.values()].filter((row) => row.draft !== undefined || !isWithdrawn(row));
+  return { task, rows: listed, categories, offer, downloaded: account?.pulling !== true || items.length >= task.progress.total };
 }

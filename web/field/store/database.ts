@@ -1,15 +1,21 @@
-// What is kept on the phone. These are stored formats: change one only with a new Dexie version that upgrades the old rows.
+// What is kept on the phone. These are stored formats: add only optional fields, or else a new Dexie version that upgrades the old rows.
 import Dexie, { type EntityTable } from "dexie";
 
 import type {
-  CategoryFragment, Condition, FieldViewerQuery, FixInput, NotFoundReason, OperationInput, PhotoKind, PulledItemFragment, PulledTaskFragment,
-  SitesFragment, TokensFragment,
+  CategoryFragment, Condition, EarlierResultFragment, FieldViewerQuery, FixInput, NotFoundReason, OperationInput, PhotoKind, PulledItemFragment,
+  PulledTaskFragment, RemovePhotoInput, SitesFragment, TokensFragment,
 } from "../api/generated/graphql.ts";
 
 export type Site = SitesFragment["nodes"][number];
 export type Category = CategoryFragment;
 export type Task = Omit<PulledTaskFragment, "sites"> & { sites: Site[] };
-export type Item = PulledItemFragment & { taskID: string };
+export type Item = PulledItemFragment & { taskID: string; sentBack?: SentBackWork };
+
+/** What was recorded of an item before it was sent back. It is downloaded so that the item can be done again with no signal. */
+export interface SentBackWork {
+  result?: EarlierResultFragment;
+  photos: { id: string; kind: PhotoKind; mustBeRetaken: boolean; thumbnail?: Blob }[];
+}
 
 export interface Account extends Pick<FieldViewerQuery["viewer"], "tenants" | "permissions"> {
   row: "account";
@@ -39,7 +45,7 @@ export interface Account extends Pick<FieldViewerQuery["viewer"], "tenants" | "p
 export const byUrgency = ["refused", "conflict", "held", "waiting", "sent"] as const;
 export type State = (typeof byUrgency)[number];
 
-/** One thing to send: evidence, or the answer to an offer. */
+/** One thing to send: evidence, the removal of a photo, or the answer to an offer. */
 export interface Entry {
   order: number;
   tenantID: string;
@@ -52,6 +58,7 @@ export interface Entry {
   savedAt: number;
   operation?: OperationInput;
   answer?: { accept: true } | { accept: false; reason: string };
+  removal?: RemovePhotoInput;
   state: State;
   message?: string;
   tries: number;
@@ -126,5 +133,8 @@ export async function amend(account: Account, changes: Partial<Account>): Promis
 
 /** Whether the server lacks it. */
 export const isUnsent = ({ state }: Entry): boolean => state === "waiting" || state === "refused";
+
+/** Whether the server certainly lacks it, so that deleting it from the phone is enough. */
+export const isOnlyHere = ({ state, tries }: Entry): boolean => state === "refused" || (state === "waiting" && tries === 0);
 
 export const countWaiting = (): Promise<number> => db.outbox.where({ state: "waiting" }).count();

@@ -2,11 +2,32 @@
 import type { FindingInput, FixInput, OperationInput } from "../api/generated/graphql.ts";
 import { asLine, findingOf } from "../rules/finding.ts";
 import { syncNow } from "../sync/schedule.ts";
-import type { Row } from "./checklist.ts";
-import { type Account, db, type Draft, type Entry, type Photo, type Site, type Task, writeAs } from "./database.ts";
+import type { Row, SavedPhoto } from "./checklist.ts";
+import { type Account, db, type Draft, type Entry, isOnlyHere, type Photo, type Site, type Task, writeAs } from "./database.ts";
+
+/** An item, with its task and its site. */
+export interface ItemAt {
+  task: Task;
+  site: Site;
+  row: Row;
+}
 
 function entryFor(account: Account, task: Task, rest: Pick<Entry, "title" | "place"> & Partial<Entry>): Omit<Entry, "order"> {
   return { tenantID: account.tenant.id, taskID: task.id, savedAt: Date.now(), state: "waiting", tries: 0, ...rest };
+}
+
+function entryAbout(account: Account, { task, site, row }: ItemAt, what: Pick<Entry, "operation" | "removal">): Omit<Entry, "order"> {
+  return entryFor(account, task, { title: asLine(row.equipment), place: site.name, itemKey: row.key, ...what });
+}
+
+/** How an operation names the row. */
+function targetOf(row: Row): Row["target"] {
+  return "unplanned" in row.target ? { unplanned: { ...row.target.unplanned, equipment: asLine(row.equipment) } } : row.target;
+}
+
+async function deleteEntries(entries: Entry[]): Promise<void> {
+  await db.outbox.bulkDelete(entries.map(({ order }) => order));
+  await db.photos.bulkDelete(entries.flatMap(({ operation }) => operation?.id ?? []));
 }
 
 export async function answerOffer(account: Account, task: Task, answer: NonNullable<Entry["answer"]>): Promise<void> {
@@ -41,9 +62,10 @@ function isUnchanged(finding: FindingInput, row: Row): boolean {
 }
 
 /** Turns a draft into entries, all or none. A second tap finds no draft, and saves nothing. */
-export async function save(account: Account, { task, site, row }: { task: Task; site: Site; row: Row }, draft: Draft, fix: FixInput): Promise<void> {
+export async function save(account: Account, item: ItemAt, draft: Draft, fix: FixInput): Promise<void> {
+  const { task, row } = item;
   const finding = findingOf(draft, row);
-  const target = "unplanned" in row.target ? { unplanned: { ...row.target.unplanned, equipment: asLine(row.equipment) } } : row.target;
+  const target = targetOf(row);
   const operations: OperationInput[] = draft.photos.map(({ id, kind, fix }) => ({ id, ...target, fix, photo: { kind, file: null } }));
   const isNews = finding !== undefined && !isUnchanged(finding, row);
   if (isNews) {
@@ -58,7 +80,7 @@ export async function save(account: Account, { task, site, row }: { task: Task; 
       itemKey === row.key && Boolean(operation?.finding) && (state === "refused" || state === "conflict" || (state === "waiting" && tries === 0));
     await db.outbox.where({ taskID: task.id }).and((entry) => isNews && isOutdated(entry)).delete();
     const saved = await savedIn(draft);
-    await db.outbox.bulkAdd(operations.filter(({ id }) => !saved.has(id)).map((operation) => entryFor(account, task, { title: asLine(row.equipment), place: site.name, itemKey: row.key, operation })));
+    await db.outbox.bulkAdd(operations.filter(({ id }) => !saved.has(id)).map((operation) => entryAbout(account, item, { operation })));
     await db.drafts.delete(row.key);
   });
   syncNow();
@@ -69,6 +91,48 @@ export async function sendAgain(account: Account, { order }: Entry): Promise<voi
   syncNow();
 }
 
-export async function dismiss(account: Account, { order, operation }: Entry): Promise<void> {
-  await writeAs(account, () => Promise.all([db.outbox.delete(order), db.photos.delete(operation?.id ?? "")]));
+export async function dismiss(account: Account, entry: Entry): Promise<void> {
+  await writeAs(account, () => deleteEntries([entry]));
+}
+
+/** Takes a saved photo off its item. If the server may have the photo, it is told as soon as there is a signal. */
+export async function removePhoto(account: Account, item: ItemAt, { photoID, operationID }: SavedPhoto): Promise<void> {
+  await writeAs(account, async () => {
+    const entries = await db.outbox.where({ taskID: item.task.id }).toArray();
+    const upload = entries.find(({ operation, evidenceID }) => operation?.photo && (operation.id === operationID || (photoID && evidenceID === photoID)));
+    await deleteEntries(upload ? [upload] : []);
+    if (upload && isOnlyHere(upload)) {
+      return;
+    }
+    const sentAs = photoID ?? upload?.evidenceID;
+    const which = sentAs ? { photoID: sentAs } : { operationID };
+    await db.outbox.add(entryAbout(account, item, { removal: { idempotencyKey: crypto.randomUUID(), ...which } }));
+  });
+  syncNow();
+}
+
+/** Thrown when unplanned equipment has reached the server, which takes it back only from the site. */
+export class NeedsFix extends Error {}
+
+/** Deletes unplanned equipment that was added by mistake. If the server may have it, it is withdrawn by a result of "not found". */
+export async function deleteUnplanned(account: Account, item: ItemAt, fix: FixInput | undefined): Promise<void> {
+  const { task, row } = item;
+  await writeAs(account, async () => {
+    const entries = await db.outbox.where({ taskID: task.id }).and(({ itemKey }) => itemKey === row.key).toArray();
+    const draft = await db.drafts.get(row.key);
+    const serverMayHaveIt = "verificationID" in row.target || !entries.every(isOnlyHere);
+    if (serverMayHaveIt) {
+      if (!fix) {
+        throw new NeedsFix();
+      }
+      const operation: OperationInput = { id: crypto.randomUUID(), ...targetOf(row), fix, finding: { result: "NOT_FOUND" } };
+      await db.outbox.add(entryAbout(account, item, { operation }));
+    }
+    await deleteEntries(entries.filter(isOnlyHere));
+    if (draft) {
+      await db.drafts.delete(row.key);
+      await dropPhotos(draft, draft.photos.map(({ id }) => id));
+    }
+  });
+  syncNow();
 }

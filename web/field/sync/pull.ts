@@ -1,6 +1,7 @@
 import { FieldCategoriesDocument, FieldDecisionsDocument, FieldPullDocument, FieldSitesDocument, type PulledTaskFragment } from "../api/generated/graphql.ts";
 import { ask, hasCode } from "../store/account.ts";
 import { type Account, amend, db, type Entry, type Item, signedIn, type Task, writeAs } from "../store/database.ts";
+import { pullSentBackWork } from "./sentBack.ts";
 
 const keptFor = 7 * 24 * 60 * 60_000;
 
@@ -85,6 +86,7 @@ export async function pull(account: Account): Promise<void> {
   while (await pullPage(account));
   await writeAs(account, reflect);
   await pullDecisions(account);
+  await pullSentBackWork(account);
   if (!(await signedIn())?.categories) {
     await ask(account, FieldCategoriesDocument, () => ({}))
       .then(({ equipmentCategories }) => amend(account, { categories: equipmentCategories.nodes }))

@@ -1,7 +1,7 @@
-import { ApiError, explain } from "../../api/request.ts";
-import { FieldAcceptDocument, FieldDeclineDocument, FieldPushDocument, type OperationStatus } from "../api/generated/graphql.ts";
+import { FieldAcceptDocument, FieldDeclineDocument, FieldPushDocument, FieldRemovePhotoDocument, type OperationStatus } from "../api/generated/graphql.ts";
 import { ask, hasCode } from "../store/account.ts";
 import { type Account, db, type Entry, type State, writeAs } from "../store/database.ts";
+import { explain, explainCauses } from "../ui/reasons.ts";
 
 const findingsAtOnce = 50;
 
@@ -26,12 +26,22 @@ function take(account: Account, entries: Entry[]): Promise<Entry[]> {
   });
 }
 
-async function pushAnswer(account: Account, { order, taskID, tenantID, answer, tries }: Entry): Promise<void> {
+function askForStep(account: Account, { taskID, tenantID, answer, removal }: Entry): Promise<unknown> {
+  if (removal) {
+    return ask(account, FieldRemovePhotoDocument, () => ({ input: removal }), { tenantID });
+  }
+  if (answer?.accept === false) {
+    return ask(account, FieldDeclineDocument, () => ({ taskID, reason: answer.reason }), { tenantID });
+  }
+  return ask(account, FieldAcceptDocument, () => ({ taskID }), { tenantID });
+}
+
+/** Sends what is not evidence: the answer to an offer, or the removal of a photo. */
+async function pushStep(account: Account, entry: Entry): Promise<void> {
+  const { order, tries } = entry;
   let outcome: Partial<Entry> = { state: "sent", message: undefined };
   try {
-    await (answer?.accept === false
-      ? ask(account, FieldDeclineDocument, () => ({ taskID, reason: answer.reason }), { tenantID })
-      : ask(account, FieldAcceptDocument, () => ({ taskID }), { tenantID }));
+    await askForStep(account, entry);
   } catch (error) {
     if (hasCode(error, "PAYMENT_REQUIRED")) { // A locked tenant's other evidence can still be sent.
       outcome = { tries: tries + 1, message: explain(error) };
@@ -47,7 +57,7 @@ async function pushAnswer(account: Account, { order, taskID, tenantID, answer, t
 
 /** Whether the content is at fault. An upload that was cut short is INVALID_INPUT too, but of no field. */
 function isUnacceptable(error: unknown): boolean {
-  return hasCode(error, "GRAPHQL_VALIDATION_FAILED") || (hasCode(error, "INVALID_INPUT") && error.namesFields) || (hasCode(error, "LIMIT_EXCEEDED") && error.limit !== "milliseconds");
+  return hasCode(error, "GRAPHQL_VALIDATION_FAILED") || (hasCode(error, "INVALID_INPUT") && error.fields.length > 0) || (hasCode(error, "LIMIT_EXCEEDED") && error.limit !== "milliseconds");
 }
 
 async function pushEvidence(account: Account, batch: Entry[]): Promise<void> {
@@ -63,9 +73,9 @@ async function pushEvidence(account: Account, batch: Entry[]): Promise<void> {
       tenantID: first.tenantID, attachment: photo ? { path: "operations.0.photo.file", file: photo.file } : undefined,
     });
     await writeAs(account, async () => {
-      for (const [i, { id, status, evidenceID, message }] of outcomes.entries()) {
+      for (const [i, { id, status, evidenceID, causes }] of outcomes.entries()) {
         const state = states[status] ?? "waiting";
-        const said = state === "conflict" ? supersededMessage : message ? explain(new ApiError(message)) : undefined;
+        const said = state === "conflict" ? supersededMessage : explainCauses(causes);
         await db.outbox.update(entries[i]?.order ?? -1, { state, evidenceID: evidenceID ?? undefined, message: said });
         if (evidenceID) {
           await db.photos.delete(id);
@@ -89,8 +99,8 @@ async function pushEvidence(account: Account, batch: Entry[]): Promise<void> {
 
 /** Sends what is small. */
 export async function pushResults(account: Account): Promise<void> {
-  for (const entry of (await waiting()).filter(({ answer }) => answer)) {
-    await pushAnswer(account, entry);
+  for (const entry of (await waiting()).filter(({ answer, removal }) => answer ?? removal)) {
+    await pushStep(account, entry);
   }
   const entries = await sendable();
   for (const tenantID of new Set(entries.map((entry) => entry.tenantID))) {

@@ -1,8 +1,9 @@
 import Dexie from "dexie";
 
-import { ApiError, explain } from "../../api/request.ts";
+import { ApiError } from "../../api/request.ts";
 import { refreshProfile } from "../store/account.ts";
 import { type Account, amend, countWaiting, signedIn, Superseded } from "../store/database.ts";
+import { explain } from "../ui/reasons.ts";
 import { pull } from "./pull.ts";
 import { pushPhotos, pushResults } from "./push.ts";
 
