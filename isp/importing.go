@@ -136,7 +136,7 @@ func (in *intake) take(ctx context.Context, row sheets.Row) error {
 		in.firstRow[entry.Email] = row.Number
 	}
 	if faults != nil {
-		in.addFaults(row.Number, faults)
+		in.run.AddFaults(row.Number, faults)
 		return nil
 	}
 	err := in.db.Attempt(ctx, func(ctx context.Context) error {
@@ -146,18 +146,10 @@ func (in *intake) take(ctx context.Context, row sheets.Row) error {
 		return in.add(ctx, entry)
 	})
 	if refusal, ok := errors.AsType[*fault.Error](err); ok && refusal.Code != fault.LimitExceeded {
-		in.addFaults(row.Number, atColumns(refusal))
+		in.run.AddFaults(row.Number, atColumns(refusal))
 		return nil
 	}
 	return err
-}
-
-func (in *intake) addFaults(row int, faults fault.Fields) {
-	var problems []string
-	for _, one := range faults {
-		problems = append(problems, strings.TrimSpace(one.Path+" "+one.Message))
-	}
-	in.run.AddProblem(row, problems...)
 }
 
 var columnOfPath = strings.NewReplacer("address.line", "address", "address.", "", "connection.", "", "pointOfSaleID", "pointOfSale")
