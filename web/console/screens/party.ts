@@ -26,8 +26,6 @@ export const timeZones = (...first: string[]): Choice[] =>
 
 export { stateName };
 
-export const stateHint = "In India, its name or GST code";
-
 /** The state of an address, for the fields of that address. */
 export const stateField = (f: Fields<{ state?: string | null }>, country?: string | null): ReactNode =>
   createElement(StateControl, { path: f.path("state"), label: "State", optional: true, country });

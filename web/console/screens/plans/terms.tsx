@@ -57,18 +57,13 @@ export function headline(plan: PlanFragment, cycle?: BillingCycle | null): strin
   return withTax(joined([feeBeforeTax(plan, first, cycle), others.length > 0 && "and more"], ", "), plan.addedTax);
 }
 
-export const priceInWords = (cost: PriceFragment, currency: string): string => costInWords(cost, "ONCE", true, currency, { cycles: [] }).replace(/ once$/, "");
-
-/** The plan with the prices of an account's segments, which come best match first. */
-export function forSegments(plan: PlanFragment, segments: string[]): PlanFragment {
+/** The plan with an account's tax, and the prices of its segments, which come best match first. */
+export function forAccount(plan: PlanFragment, { segments, invoicing }: AccountFragment): PlanFragment {
   const charges = plan.terms.charges.map((charge) => ({
     ...charge, price: segments.flatMap((segment) => charge.segmentPrices.filter((own) => own.segment === segment))[0]?.price ?? charge.price,
   }));
-  return { ...plan, terms: { ...plan.terms, charges } };
+  return { ...plan, addedTax: invoicing.addedTax, terms: { ...plan.terms, charges } };
 }
-
-/** The plan at the prices and with the tax that an account has. */
-export const forAccount = (plan: PlanFragment, { segments, invoicing }: AccountFragment): PlanFragment => ({ ...forSegments(plan, segments), addedTax: invoicing.addedTax });
 
 export function speedInWords({ terms: { internet } }: PlanFragment): string {
   return internet ? joined([`${count(internet.downloadMbps)} down, ${count(internet.uploadMbps)} up Mbit/s`, internet.dataCap && `${count(internet.dataCap.gigabytes)} GB`, internet.prepaid ? "prepaid" : "postpaid"]) : "";
