@@ -89,6 +89,8 @@ test("a circle's corrections and refusals", async (t) => {
     await vendor.page.goto(link);
     await vendor.sees("₹900 a task");
     await vendor.press("Accept for Example Riggers");
+    await vendor.sees("Work that your client approves is invoiced in your name");
+    await vendor.press("Go on without them");
     await vendor.sees(/^Active$/);
   });
 

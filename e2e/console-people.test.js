@@ -62,7 +62,7 @@ test("a circle's admin manages people, roles and keys", async (t) => {
     await openManager();
     await circle.press("Audit trail", circle.main);
     await circle.sees("manager@demo.example", circle.row("Member changed"));
-    await circle.press("Export as CSV");
+    await circle.press("Export by person or period");
     const saving = circle.page.waitForEvent("download");
     await circle.submit();
     const [, ...rows] = (await readFile(await (await saving).path(), "utf8")).trim().split("\n");
@@ -134,7 +134,7 @@ async function turnOnTwoStep(tab) {
 }
 
 test("two-step sign-in is required, lost and reset", async (t) => {
-  const expectedError = /status of 40[13]/;
+  const expectedError = /status of 40[013]/; // What was on screen is refused as soon as the rule holds.
   const crew = await as(t, "crew", { expectedError });
   const technician = await as(t, "technician", { expectedError });
   await crew.choose("Organisation");

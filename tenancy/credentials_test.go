@@ -103,6 +103,7 @@ func TestPasswordResetWorksOnceAndTellsNothingOfWhoExists(t *testing.T) {
 		statements = len(WithoutCallerChanges(s.Statements(func() { body = nobody.Mutate("requestPasswordReset", V{"email": email}).Body })))
 		return body, statements
 	}
+	ask("first@demo.example") // The job queue asks for PostgreSQL's version before its first insert.
 	require.Equal(t, fmt.Sprint(ask("nobody@demo.example")), fmt.Sprint(ask("Circle@demo.example")))
 	s.WorkJobs()
 	require.Empty(t, s.Mail("nobody"))

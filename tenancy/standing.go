@@ -10,6 +10,7 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
@@ -245,9 +246,9 @@ func (s *Service) whyClosed(ctx context.Context, tenantID string) error {
 	}
 	refusal := fault.New(fault.Forbidden, "TENANT_CLOSED", "{tenant} {state}", cause.Name, closedBecause[cause.Status]).With("tenantStatus", t.Status)
 	refusal.Params["status"] = cause.Status
+	refusal.Params["explanation"] = relay.Deref(cause.StatusReason)
 	if cause.StatusReason != nil {
 		refusal.Message += ": " + *cause.StatusReason
-		refusal.Params["explanation"] = *cause.StatusReason
 	}
 	return refusal
 }

@@ -42,6 +42,7 @@ var traits = map[string]trait{
 	"login": public | hashes, "register": public | hashes, "resetPassword": public | hashes, "acceptInvitation": public | hashes,
 	"loginBrowser": public | hashes, "refreshBrowser": public, "logoutBrowser": public,
 	"refreshTokens": public, "verifyEmail": public, "resendVerificationEmail": public, "requestPasswordReset": public, "declineVendorInvitation": public,
+	"confirmEmailChange": public, "changeEmail": hashes, "replaceRecoveryCodes": hashes,
 	"changePassword": hashes, "beginTOTP": hashes, "enableTOTP": hashes, "disableTOTP": hashes,
 	"uploadPhoto": ownTransactions | pastLock, "pushOperations": ownIDs | ownTransactions, "verifyEquipment": pastLock,
 	"recordUsage": ownIDs, "recordDailyUsage": ownIDs, "spendCredits": ownIDs, "decidePayments": ownTransactions, "previewImport": ownTransactions, "startImport": ownTransactions,

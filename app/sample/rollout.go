@@ -37,6 +37,7 @@ func theRollout(operator, corporate, circle, gujarat, mumbai actor) {
 	must(corporate.services.Tenancy.UpdateTenant(corporate.ctx, gujarat.tenant.ID, tenancy.UpdateTenantInput{IndependentVendors: new(false)}))
 	gujarat.rollOut(west, toWest, 11, gujarat.scatter("GJ", 30, town{"AMD", "Ahmedabad", 23.02, 72.57}, town{"SRT", "Surat", 21.17, 72.93}, town{"RJT", "Rajkot", 22.30, 70.80}))
 	mumbai.rollOut(west, mumbai.hire(west, relationship.KindPREFERRED, nil, rupees(56_400)), 7, mumbai.scatter("MU", 50, town{"TNA", "Thane", 19.22, 73.08}))
+	addLooseEnds(operator, mumbai)
 }
 
 // scatter imports some sites around each town, and returns them with the towns in turn.

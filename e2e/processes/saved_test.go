@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/teleops/teleops/app"
@@ -75,7 +76,10 @@ func TestEverySavedDatabaseOpensWhole(t *testing.T) {
 
 		where := []string{"--database-url", url, "--data-dir", dir}
 		teleops.Succeeds(t, append([]string{"migrate"}, where...)...)
-		require.Subset(t, valuesOf(at(t, url)), before)
+		after := valuesOf(at(t, url))
+		for column, digest := range before {
+			assert.Equal(t, digest, after[column], "%s of %s has changed", column, path)
+		}
 		require.Equal(t, shapeOf(at(t, storetest.Migrated.URL(t))), shapeOf(at(t, url)), "a released migration has been edited")
 		teleops.Succeeds(t, append([]string{"doctor"}, where...)...)
 

@@ -32,7 +32,7 @@ var reasonPositions = map[string]int{
 }
 
 // laterParams are added to a cause after it is made.
-var laterParams = map[string][]string{"TENANT_CLOSED": {"status"}}
+var laterParams = map[string][]string{"TENANT_CLOSED": {"status", "explanation"}}
 
 var (
 	reasonName = regexp.MustCompile(`^[A-Z][A-Z0-9]*(_[A-Z0-9]+)*$`)

@@ -77,8 +77,9 @@ FROM (
 ) known
 WHERE e.entity_name IS NULL AND e.tenant_id = known.tenant_id AND e.entity_id = known.entity_id;
 
-UPDATE audit_entries SET entity_name = audit_name(entity_id, tenant_id)
-WHERE entity_name IS NULL AND entity IN ('Site', 'Task', 'Relationship', 'BillingAccount', 'Tenant', 'User');
+-- The sign-ins that are left are those of customers.
+UPDATE audit_entries SET entity_name = CASE entity WHEN 'Device' THEN actor ELSE audit_name(entity_id, tenant_id) END
+WHERE entity_name IS NULL AND entity IN ('Site', 'Task', 'Relationship', 'BillingAccount', 'Tenant', 'User', 'Device');
 
 ALTER TABLE audit_entries ENABLE TRIGGER append_only;
 

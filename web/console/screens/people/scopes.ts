@@ -39,9 +39,10 @@ export function placeFields(f: Fields<ScopeInput>, scope: Scope): ReactNode {
   if (scope?.pointOfSaleID || isKind("PLATFORM") || !can("sites.read")) {
     return null;
   }
+  const places = [scope?.regionIDs, scope?.siteIDs].some((ids) => ids?.length) ? optional : all;
   return f.row(
-    f.picks("regionIDs", "In the regions", regions(), all),
-    f.picks("siteIDs", "Or at the sites", sites(), all),
-    can("projects.read") && f.picks("projectIDs", "In the projects", projects(), all),
+    f.picks("regionIDs", "In the regions", regions(), places),
+    f.picks("siteIDs", "Or at the sites", sites(), places),
+    can("projects.read") && f.picks("projectIDs", "In the projects", projects(), scope?.projectIDs?.length ? optional : all),
   );
 }

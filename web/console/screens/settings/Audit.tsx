@@ -40,10 +40,10 @@ function matching(text: string): AuditEntryWhereInput {
 
 /** An entry with no actor is the server's own work, or that of a tenant which is not the reader's to know. */
 function actorOf({ actor, actorTenant, operation }: Entry): string {
-  return actor ?? actorTenant ?? (operation ? "The system" : "Not shown");
+  return actor ?? actorTenant ?? (operation ? "The system" : "The system, or another organisation");
 }
 
-const exportTrail = (memberID?: string): Action => action("Export as CSV", "exportAuditTrail", {
+const exportTrail = (memberID?: string): Action => action("Export by person or period", "exportAuditTrail", {
   input: { involvesMember: memberID },
   fields: (f) => [
     can("people.read") && f.pick("involvesMember", "By or about", members(), { ...optional, placeholder: "Everyone" }),
