@@ -6,6 +6,7 @@ import { after, before, test } from "node:test";
 import { run, signIn } from "./support/api.js";
 import { launchBrowser, openWindow } from "./support/browser.js";
 import { Console } from "./support/console.js";
+import { Installation } from "./support/installation.js";
 import { startServer } from "./support/server.js";
 
 let server, browser, headers;
@@ -188,11 +189,18 @@ test("an account's steps", async (t) => {
   });
 });
 
-test("a consolidated circle with no work yet has First steps, and is told that its corporate pays", async (t) => {
-  const circle = await as(t, "mumbai");
-  await circle.sees("Give your country and address");
-  await circle.sees("Add or import your sites: done");
-  await picture(circle, "first-steps");
+test("a new ISP's First steps have its invoicing, its manager and its addresses", async (t) => {
+  const input = { tenant: { kind: "ISP", name: "Lake Net" }, adminEmail: "owner@lake.example" };
+  await run(server, "mutation ($input: CreateTenantInput!) { createTenant(input: $input) { id } }", { input }, await signIn(server, "operator"));
+  const isp = await new Installation(t, browser, server).join(input.adminEmail, "Asha Rao");
+  for (const step of ["Give your country and address", "Give your GSTIN or tax rate", "Appoint a manager", "Add your IP addresses"]) {
+    await isp.sees(step);
+  }
+  await picture(isp, "first-steps");
+});
+
+test("a consolidated circle is told that its corporate pays", async (t) => {
+  const circle = await as(t, "gujarat");
   await circle.choose("Plan and wallet");
   await circle.sees("Sample Mobile pays for this account.");
   assert.doesNotMatch(await circle.main.innerText(), /Next invoice/);
