@@ -12,6 +12,7 @@ func init() {
 	inThreeMonths := time.Now().AddDate(0, 3, 0).Format(time.DateOnly)
 	ispOperations["setPaidThrough"] = forSubscriber(household, V{"idempotencyKey": "paid", "paidThrough": inThreeMonths}, permission.BillingManage)
 	ispOperations["appointManager"] = byISP(func(s *Server) V {
-		return V{"pointOfSaleID": north(s), "email": sample.Email("second-manager")}
+		// The sample's plan has no room for another user, so it is someone who is a member already.
+		return V{"pointOfSaleID": north(s), "email": sample.Email("isp")}
 	}, permission.PeopleManage)
 }

@@ -146,3 +146,16 @@ test("staff reserve and choose an address, set credentials, and correct the paid
   await isp.press("Change plan");
   await isp.sees(`The paid days from today to ${inWords(inDays(150))} are credited to the wallet`);
 });
+
+test("an import names the columns that it does not use, and shows the passwords that it made", async (t) => {
+  const sheet = "Name,Mobile,Email,Address,State,Branch,Type,User ID,Pwd\nImported One,9826012345,one@subscriber.example,2 Lake Road,MP,North,PPPoE,one01,secret\n";
+  const isp = await as(t, "isp");
+  await isp.visit("/import/subscribers");
+  await isp.page.locator("input[type=file]").setInputFiles({ name: "sheet.csv", mimeType: "text/csv", buffer: Buffer.from(sheet) });
+  await isp.sees("User ID, Pwd");
+  await isp.press("Check first");
+  await isp.sees("1 row has no PPPoE password");
+  await isp.press("Import");
+  await isp.sees("1 password was made");
+  assert.match(await isp.row("imported.one.north").locator("code").innerText(), /^\S{16}$/);
+});

@@ -8,6 +8,7 @@ import { count, counted, joined } from "../../ui/format.ts";
 import { Callout } from "../../ui/Status.tsx";
 import { Rows } from "../../ui/table/Rows.tsx";
 import { To } from "../../ui/To.tsx";
+import { ImportedSubscribers } from "../isp/ImportedSubscribers.tsx";
 import { fieldInWords } from "./fields.ts";
 
 const Progress = graphql(`
@@ -15,7 +16,7 @@ const Progress = graphql(`
     importProgress(id: $id) {
       done total
       failureCauses { reason path message params }
-      report { stored created updated unchanged problemCount ignoredColumns problems { row causes { reason path message params } } }
+      report { ...ImportedSubscribers stored created updated unchanged problemCount ignoredColumns problems { row causes { reason path message params } } }
     }
   }
 `);
@@ -65,6 +66,7 @@ export function Run({ of: started, result }: { of: Started; result: string }): R
       {ignoredColumns.length > 0 && <Callout tone="warn">These columns were not read: {ignoredColumns.join(", ")}.</Callout>}
       {problemCount > problems.length && <Callout tone="plain">The first {count(problems.length)} problems are listed.</Callout>}
       {problemCount > 0 && <Rows narrow of={problems} columns={[["Row", ({ row }) => row], ["Problem", problemInWords]]} />}
+      <ImportedSubscribers report={report} />
     </>
   );
 }

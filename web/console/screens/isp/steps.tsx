@@ -133,9 +133,11 @@ const charge = (who: SubscriberFragment): Action => action("Make a one-off charg
   },
 });
 
+const noDayYet: { day?: string; download?: number; upload?: number } = {};
+
 export const recordData = (who: SubscriberFragment): Action => action("Record a day’s data", "recordDailyUsage", {
   on: who,
-  extra: {} as { day?: string; download?: number; upload?: number },
+  extra: noDayYet,
   says: "This takes the place of what was recorded by hand for that day, and adds to what routers reported. It counts towards a data cap.",
   fields: (f) => [
     f.date("extra.day", "Day"),
