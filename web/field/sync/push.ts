@@ -43,6 +43,9 @@ async function pushStep(account: Account, entry: Entry): Promise<void> {
   try {
     await askForStep(account, entry);
   } catch (error) {
+    if (hasCode(error, "FORBIDDEN") && error.reason === "TOTP_REQUIRED") {
+      throw error; // The step waits until the person has turned TOTP on.
+    }
     if (hasCode(error, "PAYMENT_REQUIRED")) { // A locked tenant's other evidence can still be sent.
       outcome = { tries: tries + 1, message: explain(error) };
     } else if (hasCode(error, "CONFLICT", "NOT_FOUND", "FORBIDDEN", "INVALID_INPUT")) {
