@@ -132,7 +132,7 @@ test("work goes from a spreadsheet to a paid invoice", async (t) => {
     });
     const number = await circle.row(title).getByRole("link", { name: /^INV/ }).innerText();
     await circle.follow(number);
-    await circle.press("Accept");
+    await circle.take("Accept");
     await circle.sees("It can now be paid.");
     await circle.press("Pay");
     await circle.fill({ Reference: "UTR 4411" });

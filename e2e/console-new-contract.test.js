@@ -134,7 +134,7 @@ test("a corporate and a vendor register, and reach a paid GST invoice for verifi
   await circle.sees(`GSTIN ${client.details.GSTIN}`, circle.main);
   assert.deepEqual({ beforeTax: await sum(circle, "Before tax"), tax: await sum(circle, "IGST at 18%"), total: await sum(circle, "Total") }, amounts);
 
-  await circle.press("Accept");
+  await circle.take("Accept");
   await circle.sees("It can now be paid.");
   await circle.press("Pay");
   await circle.sees(amounts.total, circle.dialog);

@@ -22,7 +22,7 @@ const Standing = graphql(`
       unpaid { ...Money } alerts { kind urgent message } period { start end }
       subscriptions { ...Subscription }
       usage { meter { key name } used usedOnEarlierPlans limit }
-      unpaidInvoices { ...Payable acceptance dueOn due { ...Money } payments(first: 1, where: { status: CLAIMED }) { nodes { id } } }
+      unpaidInvoices { ...Payable dueOn due { ...Money } payments(first: 1, where: { status: CLAIMED }) { nodes { id } } }
       nextInvoice { issuesOn lines { ...Line } taxes { ...Tax } subtotal { ...Money } total { ...Money } }
       account { subscriptions(last: 1) { nodes { ...Subscription } } }
     }
@@ -63,7 +63,7 @@ export function Overview({ account, children }: { account: AccountFragment; chil
                   of={unpaidInvoices}
                   href={({ id }) => `/invoices/${id}`}
                   columns={[["Invoice", (one) => <Two below={one.payments.nodes.length > 0 ? "A payment is being confirmed" : `Due on ${day(one.dueOn)}`}>{one.number}</Two>], ["Unpaid", ({ due }) => money(due), end]]}
-                  actions={(one) => (one.payments.nodes.length > 0 ? [] : [seller && recordPayment(one), payer && ["NOT_NEEDED", "ACCEPTED"].includes(one.acceptance) && pay(one)])}
+                  actions={(one) => [recordPayment(one), pay(one)]}
                 />
               </Section>
             )}

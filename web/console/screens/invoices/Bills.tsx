@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 
 import { isSubscriber } from "../../api/viewer.ts";
 import { Page, Tabs } from "../../ui/Page.tsx";
+import { Autopay } from "../accounts/Autopay.tsx";
 import { PaymentTable } from "../selling/PaymentTable.tsx";
 import { sold } from "../sources.ts";
 import { CreditNoteTable } from "./CreditNoteTable.tsx";
@@ -12,6 +13,7 @@ export default function Bills(): ReactNode {
   const bought = isSubscriber() ? undefined : { not: sold() };
   return (
     <Page title="Bills" actions={[exportRegister(true)]}>
+      <Autopay accounts={bought} />
       <Tabs
         of={{
           Bills: <InvoiceTable where={bought} naming={bought && "seller"} empty="Nobody has invoiced you yet." />,

@@ -3,11 +3,11 @@ import type { ReactNode } from "react";
 import type { CreditNoteWhereInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { Two } from "../../ui/figures.tsx";
-import { day, money } from "../../ui/format.ts";
+import { day, joined, money } from "../../ui/format.ts";
 import { Table } from "../../ui/table/Table.tsx";
 import { save } from "./files.ts";
 
-const Row = graphql(`fragment CreditNoteRow on CreditNote { id number issuedOn reason invoice { id number } account { details { name } } total { ...Money } }`);
+const Row = graphql(`fragment CreditNoteRow on CreditNote { id number sandbox issuedOn reason invoice { id number } account { details { name } } total { ...Money } }`);
 
 export function CreditNoteTable({ where }: { where?: CreditNoteWhereInput }): ReactNode {
   return (
@@ -19,7 +19,7 @@ export function CreditNoteTable({ where }: { where?: CreditNoteWhereInput }): Re
       href={({ invoice }) => (invoice ? `/invoices/${invoice.id}` : undefined)}
       empty="No credit notes. One is made from an invoice, to take back all or part of it."
       columns={[
-        ["Credit note", ({ number, account }) => <Two below={account?.details.name}>{number}</Two>],
+        ["Credit note", ({ number, account, sandbox }) => <Two below={joined([account?.details.name, sandbox && "Test"])}>{number}</Two>],
         ["For", ({ invoice, reason }) => <Two below={reason}>{invoice?.number}</Two>],
         ["Issued", ({ issuedOn }) => day(issuedOn), { sort: "CREATED_AT" }],
         ["Total", ({ total }) => money(total), { end: true, sort: "TOTAL" }],

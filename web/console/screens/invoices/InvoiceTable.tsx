@@ -3,30 +3,38 @@ import type { ReactNode } from "react";
 import type { InvoiceRowFragment, InvoiceWhereInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import type { ActionList } from "../../ui/Actions.tsx";
+import { useAddress } from "../../ui/address.ts";
 import { Two } from "../../ui/figures.tsx";
-import { day, isZero, joined, money, today } from "../../ui/format.ts";
+import { day, isZero, joined, money } from "../../ui/format.ts";
 import { Status } from "../../ui/Status.tsx";
 import { byView } from "../../ui/table/filters.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { payerNamed } from "../sources.ts";
+import { overdueAmong, useSandboxes } from "./sandboxes.ts";
 
 const Row = graphql(`
-  fragment InvoiceRow on Invoice { id number status acceptance overdue sandbox issuedOn dueOn payerDetails { name } sellerDetails { name } total { ...Money } due { ...Money } }
+  fragment InvoiceRow on Invoice {
+    id number status acceptance overdue sandbox issuedOn dueOn payerDetails { name } sellerDetails { name }
+    total { ...Money } due { ...Money } paid { ...Money } withheld { ...Money }
+  }
 `);
 
-export function InvoiceStatus({ status, acceptance, overdue }: Pick<InvoiceRowFragment, "status" | "acceptance" | "overdue">): ReactNode {
+export function InvoiceStatus({ status, acceptance, overdue, paid }: Pick<InvoiceRowFragment, "status" | "acceptance" | "overdue" | "paid">): ReactNode {
   if (status !== "ISSUED") {
     return <Status of={status} />;
   }
   if (acceptance === "AWAITED" || acceptance === "DISPUTED") {
     return <Status of={acceptance} />;
   }
-  return overdue ? <Status of="OVERDUE" /> : <Status of={status}>Unpaid</Status>;
+  if (overdue) {
+    return <Status of="OVERDUE">{isZero(paid) ? "Overdue" : "Partly paid, overdue"}</Status>;
+  }
+  return <Status of={status}>{isZero(paid) ? "Unpaid" : "Partly paid"}</Status>;
 }
 
-const views = (): Record<string, InvoiceWhereInput> => ({
+const views = (overdue: InvoiceWhereInput): Record<string, InvoiceWhereInput> => ({
   UNPAID: { status: "ISSUED" },
-  OVERDUE: { status: "ISSUED", dueOnLT: today() },
+  OVERDUE: overdue,
   TO_ACCEPT: { status: "ISSUED", acceptance: "AWAITED" },
   DISPUTED: { status: "ISSUED", acceptance: "DISPUTED" },
   PAID: { status: "PAID" },
@@ -37,6 +45,8 @@ const views = (): Record<string, InvoiceWhereInput> => ({
 
 /** `naming` says which party stands beside the number. */
 export function InvoiceTable({ where, naming, empty, next }: { where?: InvoiceWhereInput; naming?: "payer" | "seller"; empty: string; next?: ActionList }): ReactNode {
+  const [{ show }] = useAddress();
+  const sandboxes = useSandboxes(show === "OVERDUE" && where?.sandbox !== false && (where?.hasAccountWith ?? {}));
   const parties = { payer: (text: string) => ({ hasAccountWith: payerNamed(text) }), seller: (nameContains: string) => ({ hasSellerWith: { nameContains } }) };
   return (
     <Table
@@ -44,7 +54,7 @@ export function InvoiceTable({ where, naming, empty, next }: { where?: InvoiceWh
       row={Row}
       where={where}
       search={[naming ? "Search by number or name" : "Search by number", (text) => ({ or: [{ numberContains: text }, ...(naming ? [parties[naming](text)] : [])] })]}
-      filters={[byView("Show", views())]}
+      filters={[byView("Show", views(overdueAmong(sandboxes)))]}
       href={({ id }) => `/invoices/${id}`}
       empty={empty}
       next={next}
@@ -53,7 +63,7 @@ export function InvoiceTable({ where, naming, empty, next }: { where?: InvoiceWh
         ["Status", (one) => <InvoiceStatus {...one} />],
         ["Issued", ({ issuedOn }) => day(issuedOn), { sort: "CREATED_AT" }],
         ["Due on", ({ dueOn }) => day(dueOn)],
-        ["Total", ({ total }) => money(total), { end: true, sort: "TOTAL" }],
+        ["Total", ({ total, withheld }) => <Two below={!isZero(withheld) && `${money(withheld)} tax withheld`}>{money(total)}</Two>, { end: true, sort: "TOTAL" }],
         ["Unpaid", ({ due }) => !isZero(due) && money(due), { end: true, sort: "DUE" }],
       ]}
     />

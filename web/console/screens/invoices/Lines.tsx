@@ -9,7 +9,7 @@ import { type Amount, count, isZero, joined, money, percent, period, price } fro
 import { end, Rows } from "../../ui/table/Rows.tsx";
 import { To } from "../../ui/To.tsx";
 
-graphql(`fragment Line on InvoiceLine { description period { start end } sac quantity unitAmount discount { ...Money } amount { ...Money } taxPercent taskID }`);
+graphql(`fragment Line on InvoiceLine { description period { start end } sac quantity unitAmount discount { ...Money } amount { ...Money } taxPercent ownTaxPercent taskID }`);
 graphql(`fragment Tax on TaxLine { name ratePercent amount { ...Money } }`);
 
 interface Props {

@@ -1,37 +1,37 @@
 import { Stack, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
-import { allPaymentMethod } from "../../api/generated/catalog.ts";
 import type { PayableFragment, StartCheckoutInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
-import { can, isSubscriber, type Needs } from "../../api/viewer.ts";
+import { isAvailable } from "../../api/mutate.ts";
+import { isOwn, isSubscriber, type Needs } from "../../api/viewer.ts";
 import { action, view } from "../../ui/action.tsx";
 import { type Action, Actions } from "../../ui/Actions.tsx";
 import { closeDialog } from "../../ui/dialog.tsx";
-import { type Fields, optional } from "../../ui/form/Fields.tsx";
+import type { Fields } from "../../ui/form/Fields.tsx";
 import { Form } from "../../ui/form/Form.tsx";
 import type { Draft } from "../../ui/form/values.ts";
 import { isZero, money, today } from "../../ui/format.ts";
 import { Query } from "../../ui/Query.tsx";
 import { Callout } from "../../ui/Status.tsx";
 import { words } from "../../ui/words.ts";
+import { byHand } from "./receipts.ts";
 
-graphql(`fragment Payable on Invoice { id number currency account { id } toPay { amount { ...Money } withheld { ...Money } } }`);
+export { recordPayment } from "./recording.tsx";
+
+graphql(`
+  fragment Payable on Invoice {
+    id number status currency availableActions account { id } seller { id }
+    toPay { amount { ...Money } withheld { ...Money } }
+    paymentPreview { amount { ...Money } withheld { ...Money } }
+  }
+`);
 
 const Ways = graphql(`query Ways($accountID: ID!) { onlineProviders(accountID: $accountID) waysToPay(accountID: $accountID) { id method name instructions } }`);
 const Checkout = graphql(`fragment Begun on Checkout { url }`);
 
 /** A subscriber pays for themself, with no permission. */
 export const asPayer = (): Needs | undefined => (isSubscriber() ? undefined : "billing.pay");
-
-export const collecting = ["payments.manage", "subscribers.collect"];
-
-const byHand = allPaymentMethod.filter((method) => method !== "ONLINE");
-
-export const receiptFields = (f: Fields<{ amount: unknown; method: unknown; reference?: unknown; receivedOn?: unknown }>, currency: string): ReactNode[] => [
-  f.row(f.money("amount", "Amount", currency), f.choice("method", "Paid by", byHand)),
-  f.row(f.text("reference", "Reference", optional), f.date("receivedOn", "Received on", optional)),
-];
 
 /** A seller that has set no ways to pay takes them all. */
 export const usualWay = (f: Fields<{ paymentMethod?: unknown }>, { id, paymentMethod }: { id: string; paymentMethod?: string | null }): ReactNode => (
@@ -44,19 +44,6 @@ export const usualWay = (f: Fields<{ paymentMethod?: unknown }>, { id, paymentMe
   </Query>
 );
 
-export const recordPayment = ({ id, number, currency, toPay }: PayableFragment): Action => action("Record a payment", "recordPayment", {
-  needs: collecting,
-  title: `Record a payment for ${number ?? ""}`,
-  input: { invoiceID: id, amount: toPay.amount, withheld: isZero(toPay.withheld) ? undefined : toPay.withheld.amount, method: "CASH" },
-  fields: (f) => [
-    ...receiptFields(f, currency),
-    (can("payments.manage") || !isZero(toPay.withheld)) && f.decimal("withheld", "Tax that they withheld", { ...optional, unit: currency }),
-    f.check("refundExcess", "Give back what is over", { hint: "Otherwise it goes to their wallet." }),
-  ],
-  submit: "Record",
-  done: "The payment is recorded.",
-});
-
 /** Where a gateway sends the payer back to. The server takes no plain http address but its own. */
 export const checkoutOptions = (input: Draft<StartCheckoutInput>) => ({
   select: Checkout,
@@ -64,7 +51,8 @@ export const checkoutOptions = (input: Draft<StartCheckoutInput>) => ({
   then: ({ url }: { url?: string | null }) => { location.assign(url ?? location.href); },
 });
 
-function Pay({ invoice: { id, account, toPay } }: { invoice: PayableFragment }): ReactNode {
+function Pay({ invoice }: { invoice: PayableFragment }): ReactNode {
+  const { id, account, toPay } = invoice;
   return (
     <Query of={Ways} with={{ accountID: account?.id ?? "" }}>
       {({ onlineProviders, waysToPay }) => {
@@ -76,9 +64,9 @@ function Pay({ invoice: { id, account, toPay } }: { invoice: PayableFragment }):
               <Text fz={26} fw={600}>{money(toPay.amount)}</Text>
               {!isZero(toPay.withheld) && <Text c="dimmed">You withhold {money(toPay.withheld)} as tax.</Text>}
             </div>
-            <Actions primary shown={3} of={onlineProviders.map((provider) => action(`Pay with ${words(provider)}`, "startCheckout", checkoutOptions({ invoiceID: id, provider })))} />
+            <Actions primary shown={3} of={onlineProviders.map((provider) => action(`Pay with ${words(provider)}`, "startCheckout", { on: invoice, ...checkoutOptions({ invoiceID: id, provider }) }))} />
             {ways.map((way) => <Callout key={way.id} tone="plain"><b>{way.name}</b>{`\n${way.instructions}`}</Callout>)}
-            {methods.length > 0 && (
+            {methods.length > 0 && isAvailable(invoice, "claimPayment") && (
               <Form
                 run="claimPayment"
                 input={{ invoiceID: id, amount: toPay.amount, method: methods.find((method) => method === "BANK_TRANSFER") ?? methods[0], receivedOn: today() }}
@@ -101,4 +89,8 @@ function Pay({ invoice: { id, account, toPay } }: { invoice: PayableFragment }):
   );
 }
 
-export const pay = (invoice: PayableFragment): Action => ({ ...view("Pay", `Pay ${invoice.number ?? ""}`, <Pay invoice={invoice} />, false), needs: asPayer() });
+/** A seller may start an online payment too, but its screens record a payment instead. */
+export function pay(invoice: PayableFragment): Action | false {
+  const mayPay = isAvailable(invoice, "claimPayment") || isAvailable(invoice, "startCheckout");
+  return mayPay && !isOwn(invoice.seller) && view("Pay", `Pay ${invoice.number ?? ""}`, <Pay invoice={invoice} />, false);
+}

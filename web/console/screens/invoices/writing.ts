@@ -14,9 +14,9 @@ export const invoiceFields = (f: Fields<UpdateInvoiceInput>, hasDueDays = false)
   f.list("lines", "line", blankLine, (line) => [
     line.text("description", "Description"),
     line.row(line.decimal("quantity", "Quantity"), line.decimal("unitAmount", "Unit price"), line.decimal("discountPercent", "Discount", share)),
-    line.row(line.decimal("taxPercent", "Tax", { ...share, placeholder: "Your usual rate" }), line.text("sac", "HSN or SAC", optional)),
+    line.row(line.decimal("taxPercent", "Tax", { ...share, placeholder: "The account’s rate" }), line.text("sac", "HSN or SAC", optional)),
   ]),
-  f.row(f.number("dueDays", "Days to pay", { optional: !hasDueDays }), f.text("note", "Note", optional)),
+  f.row(f.number("dueDays", "Days to pay", { optional: !hasDueDays, placeholder: "7" }), f.text("note", "Note", optional)),
 ];
 
 export const newInvoice = (accountID?: string): Action => action("New invoice", "createInvoice", {

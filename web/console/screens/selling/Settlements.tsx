@@ -1,11 +1,13 @@
 import type { ReactNode } from "react";
 
 import { allSettlementStatus } from "../../api/generated/catalog.ts";
+import type { AgreementRowFragment, PayoutAgreementInput, SettlementRowFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { isKind } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
+import type { Action, ActionList } from "../../ui/Actions.tsx";
 import { Stat, Stats, Two } from "../../ui/figures.tsx";
-import { optional } from "../../ui/form/Fields.tsx";
+import { type Fields, optional } from "../../ui/form/Fields.tsx";
 import { type Amount, day, dayOf, money, percent } from "../../ui/format.ts";
 import { Page, Tabs } from "../../ui/Page.tsx";
 import { Query } from "../../ui/Query.tsx";
@@ -16,7 +18,7 @@ import { Table } from "../../ui/table/Table.tsx";
 import { own, tenants } from "../sources.ts";
 
 const Terms = graphql(`query PayoutTerms { payoutTerms { feePercent linkedAccount } unsettled { ...Money } }`);
-const Row = graphql(`fragment SettlementRow on Settlement { id status madeOn failure reference seller { name } gross { ...Money } fee { ...Money } net { ...Money } }`);
+const Row = graphql(`fragment SettlementRow on Settlement { id status availableActions madeOn failure reference seller { name } gross { ...Money } fee { ...Money } net { ...Money } }`);
 const Item = graphql(`
   fragment SettlementItemRow on SettlementItem { id createdAt viaPlatform seller { name } payment { invoice { number } } gross { ...Money } fee { ...Money } net { ...Money } }
 `);
@@ -24,14 +26,52 @@ const Agreement = graphql(`fragment AgreementRow on PayoutAgreement { id linkedA
 
 const sums: Column<Record<"gross" | "fee" | "net", Amount>>[] = [["Paid", ({ gross }) => money(gross), end], ["Fee", ({ fee }) => money(fee), end], ["Net", ({ net }) => money(net), end]];
 
-const agree = (label: string, input: object) => action(label, "setPayoutAgreement", {
-  needs: "platform.manage",
-  input,
+const Settled = graphql(`fragment Settled on Settlement { net { ...Money } }`);
+
+const termsFields = (f: Fields<PayoutAgreementInput>, forOneSeller: boolean): ReactNode => f.row(
+  f.decimal("feePercent", "The platform's fee", { ...optional, unit: "%", placeholder: "The usual" }),
+  forOneSeller && f.text("linkedAccount", "Razorpay linked account", optional),
+);
+
+const agreeing = { needs: "platform.manage", submit: "Save", done: "The agreement is saved. It holds for later payments." };
+
+const newAgreement = (): Action => action("New agreement", "setPayoutAgreement", {
+  ...agreeing,
+  current: {},
+  replaces: true,
+  says: "It takes the place of any agreement that the seller already has.",
   fields: (f, { sellerID }) => [
     f.pick("sellerID", "Seller", tenants({ not: own() }), { ...optional, placeholder: "All that have no agreement" }),
-    f.row(f.decimal("feePercent", "The platform's fee", { ...optional, unit: "%" }), sellerID && f.text("linkedAccount", "Razorpay linked account", optional)),
+    termsFields(f, Boolean(sellerID)),
   ],
-  submit: "Save",
+});
+
+function agreementSteps({ seller, linkedAccount, feePercent }: AgreementRowFragment): ActionList {
+  return [
+    action("Edit", "setPayoutAgreement", {
+      ...agreeing,
+      title: seller ? `The agreement with ${seller.name}` : "The usual fee",
+      input: { sellerID: seller?.id },
+      current: { linkedAccount, feePercent },
+      replaces: true,
+      fields: (f) => [termsFields(f, Boolean(seller))],
+    }),
+    seller && linkedAccount && action("Settle now", "settleSeller", {
+      needs: "platform.manage",
+      id: seller.id,
+      says: `All that is waiting for ${seller.name} is transferred now. This cannot be undone.`,
+      select: Settled,
+      done: (made) => (made.length > 0 ? `The gateway is being asked to transfer ${made.map(({ net }) => money(net)).join(" and ")}.` : "Nothing was waiting to be transferred."),
+    }),
+  ];
+}
+
+const retry = (settlement: SettlementRowFragment): Action => action("Try again", "retrySettlement", {
+  on: settlement,
+  id: settlement.id,
+  says: "The money is sent to the seller’s present linked account, less anything that was refunded since.",
+  select: Row,
+  done: ({ status, net }) => (status === "FAILED" ? "Refunds have left nothing to transfer." : `The gateway is being asked to transfer ${money(net)}.`),
 });
 
 function Agreements(): ReactNode {
@@ -40,12 +80,9 @@ function Agreements(): ReactNode {
       list="payoutAgreements"
       row={Agreement}
       empty="No agreements. With a linked account, a seller's payers can pay through the platform's gateway."
-      next={[agree("New agreement", {})]}
+      next={[newAgreement()]}
       columns={[["Seller", ({ seller }) => seller?.name ?? "All others"], ["Linked account", ({ linkedAccount }) => linkedAccount], ["Fee", ({ feePercent }) => percent(feePercent) || "The usual", end]]}
-      actions={({ seller, linkedAccount, feePercent }) => [
-        agree("Edit", { sellerID: seller?.id, linkedAccount, feePercent }),
-        seller && linkedAccount && action("Settle now", "settleSeller", { needs: "platform.manage", id: seller.id, says: "All that waits for them is transferred now." }),
-      ]}
+      actions={agreementSteps}
     />
   );
 }
@@ -53,7 +90,7 @@ function Agreements(): ReactNode {
 export default function Settlements(): ReactNode {
   const operator = isKind("PLATFORM");
   return (
-    <Page title="Settlements" about="Money that came through the platform's gateway is passed on daily, less its fee." actions={[operator && agree("New agreement", {})]}>
+    <Page title="Settlements" about="Money that came through the platform's gateway is passed on daily, less its fee." actions={[operator && newAgreement()]}>
       {!operator && (
         <Query of={Terms} with={{}}>
           {({ payoutTerms, unsettled }) => (
@@ -77,7 +114,7 @@ export default function Settlements(): ReactNode {
                 ["Status", ({ status, failure }) => <Two below={failure}><Status of={status} /></Two>],
                 ...sums,
               ]}
-              actions={({ id, status }) => [status === "FAILED" && action("Try again", "retrySettlement", { needs: "payments.manage", id })]}
+              actions={(settlement) => [retry(settlement)]}
             />
           ),
           Fees: (

@@ -11,6 +11,7 @@ import { day } from "../../ui/format.ts";
 import { Page } from "../../ui/Page.tsx";
 import { Query } from "../../ui/Query.tsx";
 import { AccountsToCheck } from "../accounts/AccountsToCheck.tsx";
+import { ReissueCallout } from "../invoices/Reissue.tsx";
 import { timeZones } from "../party.ts";
 import { identityFields, identityOf, savedInWords, SellerIdentity } from "./invoicingFields.ts";
 import { SetupWarning } from "./setup.tsx";
@@ -30,6 +31,7 @@ export default function Invoicing(): ReactNode {
   return (
     <Page title="Invoicing" about="What your invoices say, from the next one on. Your name and address also go on the bills that you get.">
       <SetupWarning besideTheForm />
+      <ReissueCallout />
       <AccountsToCheck />
       <Query of={Settings} with={{}}>
         {({ sellerSettings: settings }) => (
