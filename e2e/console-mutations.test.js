@@ -32,6 +32,7 @@ test("a mutation that is only mentioned does not count as having a screen", () =
 const adding = [
   "operator/Flags.tsx setFeatureFlag",
   "operator/Rates.tsx setExchangeRate",
+  "projects/Inventory.tsx setInventory",
   "people/Member.tsx setSiteGrant",
 ];
 
