@@ -240,6 +240,6 @@ test("a payment whose answer is lost is taken once, and the person is told so", 
 test("a sync conflict is decided in one step", async (t) => {
   const circle = await as(t, "circle");
   await circle.choose("Sync conflicts");
-  await circle.press("Use this one");
+  await circle.take("Use this one", { Reason: "The first result was right." });
   await circle.sees("No conflicts.");
 });

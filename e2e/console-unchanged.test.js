@@ -6,17 +6,26 @@ import { run, signIn } from "./support/api.js";
 import { launchBrowser, openWindow } from "./support/browser.js";
 import { Console } from "./support/console.js";
 import { editForms } from "./support/edit-forms.js";
+import { playOutside } from "./support/outside.js";
 import { startServer } from "./support/server.js";
 import { filesFrom, formsIn } from "./support/source.js";
 
-let server, browser;
+let outside, server, browser;
 
 before(async () => {
-  [server, browser] = await Promise.all([startServer(), launchBrowser()]);
+  outside = await playOutside();
+  [server, browser] = await Promise.all([startServer("--stripe-url", outside.origin), launchBrowser()]);
   await openUnbilledAccount();
+  await connectGateway();
 });
 
-after(() => Promise.all([browser?.close(), server?.stop()]));
+after(() => Promise.all([browser?.close(), server?.stop(), outside?.stop()]));
+
+/** The sample's only gateway has had its credentials erased, so its form asks for new ones. */
+async function connectGateway() {
+  const input = { provider: "STRIPE", live: true, secret: "sk_live_for_the_tests", webhookSecret: outside.webhookSecret };
+  await run(server, `mutation ($input: PaymentGatewayInput!) { setPaymentGateway(input: $input) { id } }`, { input }, await signIn(server, "vendor"));
+}
 
 /** An account's currency can be edited only until its first invoice, and every sample account has had one. */
 async function openUnbilledAccount() {
@@ -41,8 +50,9 @@ async function personAt(t, mailbox) {
   return { tab, headers, viewer, sent };
 }
 
+/** Counts changes only, since the trail also has every read by an operator. */
 async function auditEntriesBy({ headers, viewer }) {
-  const query = `query ($actors: [String!]) { auditEntries(where: { actorIDIn: $actors }) { totalCount } }`;
+  const query = `query ($actors: [String!]) { auditEntries(where: { actorIDIn: $actors, actionIn: [CREATE, UPDATE, DELETE] }) { totalCount } }`;
   return (await run(server, query, { actors: [viewer.user.id, viewer.memberID] }, headers)).auditEntries.totalCount;
 }
 

@@ -36,7 +36,6 @@ export const editForms = {
     { form: "projects/Design.tsx updateDesign", at: "/projects/:id?tab=design", of: designed, press: ["Change the design"] },
     { form: "projects/Design.tsx updateDesign", at: "/projects/:id?tab=design", of: designed, press: ["Change the design", "Next"] },
     { form: "work/steps.ts rescheduleTask", at: "/tasks/:id", of: "tasks(first: 5, where: { status: IN_PROGRESS })", press: ["Reschedule"] },
-    { form: "accounts/addOns.ts setAddOns", at: "/billing", press: ["Add-ons"] },
     { form: "accounts/Credits.tsx updateBillingAccount", at: "/billing?tab=credits", press: ["Buy automatically"] },
   ],
   crew: [
@@ -57,6 +56,7 @@ export const editForms = {
     { form: "selling/Dunning.tsx setSellerSettings", at: "/dunning?tab=schedule" },
     { form: "settings/Notices.tsx setNoticeSettings", at: "/notices?tab=sending" },
     { form: "settings/Templates.tsx setNoticeTemplate", at: "/notices?tab=templates", press: ["Edit"] },
+    { form: "settings/Gateways.tsx setPaymentGateway", at: "/gateways", press: ["Edit"], section: "Online payments" },
     { form: "settings/Gateways.tsx updatePaymentOption", at: "/gateways", press: ["Edit"], section: "Other ways to pay" },
     { form: "plans/Builder.tsx applyPriceList", at: "/plans/:id", of: "plans(first: 5, where: { current: true, hasProductWith: { hasSellerWith: { id: $tenant } } })" },
     { form: "accounts/steps.ts updateBillingAccount", at: "/accounts/:id", of: sold, press: ["Billing details"] },
@@ -78,7 +78,7 @@ export const editForms = {
     { form: "isp/connectionSteps.tsx changeConnection", at: "/subscribers/:id", of: subscribers, press: ["Set the PPPoE name and password"] },
   ],
   operator: [
-    { form: "settings/Gateways.tsx setPaymentGateway", at: "/gateways", press: ["Edit"], section: "Online payments" },
+    { form: "accounts/addOns.ts setAddOns", at: "/accounts/:id", of: sold, press: ["Add-ons"] },
     { form: "operator/MasterData.tsx updateTelecomCircle", at: "/master-data", press: ["Edit"] },
     { form: "operator/MasterData.tsx updateSector", at: "/master-data?tab=sectors", press: ["Rename"] },
     { form: "operator/MasterData.tsx updateIndustry", at: "/master-data?tab=sectors", press: ["Rename its industry"] },
