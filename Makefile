@@ -58,7 +58,7 @@ e2e-rest: build e2e/node_modules
 e2e-isp: build
 	@$(NODE_TEST) e2e/isp.test.js
 
-e2e-console: build e2e/node_modules
+e2e-console: build e2e/node_modules web/node_modules
 	@$(NODE_TEST) $(CONSOLE_TESTS)
 
 e2e-field: build e2e/node_modules web/node_modules

@@ -189,6 +189,8 @@ type BillingAccountWhereInput struct {
 	HasCustomerWith *CustomerWhereInput `json:"hasCustomerWith"`
 	// `billedTo` leads to something that you may read and that matches this.
 	HasBilledToWith *BillingAccountWhereInput `json:"hasBilledToWith"`
+	// `replacedBy` leads to something that you may read and that matches this.
+	HasReplacedByWith *BillingAccountWhereInput `json:"hasReplacedByWith"`
 }
 
 // GetNot returns BillingAccountWhereInput.Not, and is useful for accessing the field via an interface.
@@ -282,6 +284,11 @@ func (v *BillingAccountWhereInput) GetHasBilledToWith() *BillingAccountWhereInpu
 	return v.HasBilledToWith
 }
 
+// GetHasReplacedByWith returns BillingAccountWhereInput.HasReplacedByWith, and is useful for accessing the field via an interface.
+func (v *BillingAccountWhereInput) GetHasReplacedByWith() *BillingAccountWhereInput {
+	return v.HasReplacedByWith
+}
+
 // BillingAlert includes the requested fields of the GraphQL type BillingAlert.
 // The GraphQL type's documentation follows.
 //
@@ -313,7 +320,7 @@ type BillingStatus struct {
 	Summary string `json:"summary"`
 	// Null if your tenant has none with the platform.
 	Account *BillingStatusAccountBillingAccount `json:"account"`
-	// The newest that has not ended, with its plan.
+	// The main one that has not ended: a subscriber's connection, the platform's plan that counts users or sites, or else the newest.
 	Subscription *BillingStatusSubscriptionPlanSubscription `json:"subscription"`
 	// Usage against limits.
 	Usage []MeterReading `json:"usage"`
@@ -323,7 +330,7 @@ type BillingStatus struct {
 	Wallet *Money `json:"wallet"`
 	// What is due on all invoices.
 	Unpaid *Money `json:"unpaid"`
-	// An estimate, with the usage so far.
+	// An estimate, with the usage so far. For a consolidated circle, its part of its corporate's invoice.
 	NextInvoice *BillingStatusNextInvoiceInvoicePreview `json:"nextInvoice"`
 	// What needs attention, the most pressing first.
 	Alerts []BillingAlert `json:"alerts"`
@@ -1090,6 +1097,8 @@ const (
 	EvidenceFlagKindImpossibleTravel EvidenceFlagKind = "IMPOSSIBLE_TRAVEL"
 	// The same picture was sent for other equipment.
 	EvidenceFlagKindReusedPhoto EvidenceFlagKind = "REUSED_PHOTO"
+	// It was captured more than an hour before its task was created.
+	EvidenceFlagKindCapturedBeforeTask EvidenceFlagKind = "CAPTURED_BEFORE_TASK"
 )
 
 var AllEvidenceFlagKind = []EvidenceFlagKind{
@@ -1098,6 +1107,7 @@ var AllEvidenceFlagKind = []EvidenceFlagKind{
 	EvidenceFlagKindMockLocation,
 	EvidenceFlagKindImpossibleTravel,
 	EvidenceFlagKindReusedPhoto,
+	EvidenceFlagKindCapturedBeforeTask,
 }
 
 // Conditions on a `EvidenceFlag`. All that are given must hold.
@@ -1187,11 +1197,11 @@ type EvidenceStatus string
 const (
 	// It counts. A finding is its item's result.
 	EvidenceStatusCurrent EvidenceStatus = "CURRENT"
-	// It lost to a later capture. `reviewEvidence` can restore it.
+	// A finding lost to a later capture or to a decision, or a photo was taken for a result that no longer counts. `reviewEvidence` can restore it.
 	EvidenceStatusSuperseded EvidenceStatus = "SUPERSEDED"
 	// It came when its sender could no longer work on the task, and waits for `reviewEvidence`.
 	EvidenceStatusHeld EvidenceStatus = "HELD"
-	// It was set aside.
+	// It was set aside by a reviewer, or it is a photo that the team removed.
 	EvidenceStatusRejected EvidenceStatus = "REJECTED"
 	// It counted until its item was sent back for rework.
 	EvidenceStatusSentBack EvidenceStatus = "SENT_BACK"
@@ -1203,6 +1213,24 @@ var AllEvidenceStatus = []EvidenceStatus{
 	EvidenceStatusHeld,
 	EvidenceStatusRejected,
 	EvidenceStatusSentBack,
+}
+
+// How a finding that is `SUPERSEDED` came not to count.
+type FindingReplacement string
+
+const (
+	// Its own author sent a later result. There is nothing to decide.
+	FindingReplacementCorrection FindingReplacement = "CORRECTION"
+	// It lost to another person's result, or is from before the item was sent back. It waits for `reviewEvidence`.
+	FindingReplacementConflict FindingReplacement = "CONFLICT"
+	// A reviewer chose another result in its place.
+	FindingReplacementDecision FindingReplacement = "DECISION"
+)
+
+var AllFindingReplacement = []FindingReplacement{
+	FindingReplacementCorrection,
+	FindingReplacementConflict,
+	FindingReplacementDecision,
 }
 
 // Conditions on a `Finding`. All that are given must hold.
@@ -1239,6 +1267,10 @@ type FindingWhereInput struct {
 	CapturedAtLTE *time.Time `json:"capturedAtLTE"`
 	// `found` is this.
 	Found *bool `json:"found"`
+	// `replacement` is this.
+	Replacement *FindingReplacement `json:"replacement"`
+	// `replacement` is one of these.
+	ReplacementIn []FindingReplacement `json:"replacementIn"`
 	// `serialNumber` is this.
 	SerialNumber *string `json:"serialNumber"`
 	// `serialNumber` is one of these.
@@ -1308,6 +1340,12 @@ func (v *FindingWhereInput) GetCapturedAtLTE() *time.Time { return v.CapturedAtL
 
 // GetFound returns FindingWhereInput.Found, and is useful for accessing the field via an interface.
 func (v *FindingWhereInput) GetFound() *bool { return v.Found }
+
+// GetReplacement returns FindingWhereInput.Replacement, and is useful for accessing the field via an interface.
+func (v *FindingWhereInput) GetReplacement() *FindingReplacement { return v.Replacement }
+
+// GetReplacementIn returns FindingWhereInput.ReplacementIn, and is useful for accessing the field via an interface.
+func (v *FindingWhereInput) GetReplacementIn() []FindingReplacement { return v.ReplacementIn }
 
 // GetSerialNumber returns FindingWhereInput.SerialNumber, and is useful for accessing the field via an interface.
 func (v *FindingWhereInput) GetSerialNumber() *string { return v.SerialNumber }
@@ -1550,6 +1588,8 @@ const (
 	InvoiceOriginOneOff InvoiceOrigin = "ONE_OFF"
 	// Approved tasks.
 	InvoiceOriginWork InvoiceOrigin = "WORK"
+	// A refund at the gateway gave back money that the payer had already spent from the wallet. It is no sale, and has no tax.
+	InvoiceOriginShortfall InvoiceOrigin = "SHORTFALL"
 )
 
 var AllInvoiceOrigin = []InvoiceOrigin{
@@ -1557,6 +1597,7 @@ var AllInvoiceOrigin = []InvoiceOrigin{
 	InvoiceOriginCredits,
 	InvoiceOriginOneOff,
 	InvoiceOriginWork,
+	InvoiceOriginShortfall,
 }
 
 // InvoicePayerDetailsParty includes the requested fields of the GraphQL type Party.
@@ -2645,14 +2686,18 @@ type RecordPaymentInput struct {
 	Method PaymentMethod `json:"method"`
 	// The bank's or the receipt's number, in at most 200 characters.
 	Reference *string `json:"reference"`
-	// By default, today.
+	// By default, today. The statement and the ledger give it this day.
 	ReceivedOn *civil.Date `json:"receivedOn"`
 	// What the payer withheld as tax, beside the amount. It counts as paid.
 	Withheld *decimal.Decimal `json:"withheld"`
+	// In place of `withheld`: work it out from the amount, at the account's rate. A part payment has its share, and a payment of all that is due has none.
+	WithholdAtAccountRate bool `json:"withholdAtAccountRate"`
 	// Another invoice of the account, for what is over.
 	ExcessToInvoiceID *string `json:"excessToInvoiceID"`
 	// Whether you have paid back what is over.
 	RefundExcess bool `json:"refundExcess"`
+	// Whether to refuse it, with the reason `REPEATED_REFERENCE`, if another payment to you has the same reference.
+	RefuseRepeatedReference bool `json:"refuseRepeatedReference"`
 }
 
 // GetIdempotencyKey returns RecordPaymentInput.IdempotencyKey, and is useful for accessing the field via an interface.
@@ -2676,11 +2721,17 @@ func (v *RecordPaymentInput) GetReceivedOn() *civil.Date { return v.ReceivedOn }
 // GetWithheld returns RecordPaymentInput.Withheld, and is useful for accessing the field via an interface.
 func (v *RecordPaymentInput) GetWithheld() *decimal.Decimal { return v.Withheld }
 
+// GetWithholdAtAccountRate returns RecordPaymentInput.WithholdAtAccountRate, and is useful for accessing the field via an interface.
+func (v *RecordPaymentInput) GetWithholdAtAccountRate() bool { return v.WithholdAtAccountRate }
+
 // GetExcessToInvoiceID returns RecordPaymentInput.ExcessToInvoiceID, and is useful for accessing the field via an interface.
 func (v *RecordPaymentInput) GetExcessToInvoiceID() *string { return v.ExcessToInvoiceID }
 
 // GetRefundExcess returns RecordPaymentInput.RefundExcess, and is useful for accessing the field via an interface.
 func (v *RecordPaymentInput) GetRefundExcess() bool { return v.RefundExcess }
+
+// GetRefuseRepeatedReference returns RecordPaymentInput.RefuseRepeatedReference, and is useful for accessing the field via an interface.
+func (v *RecordPaymentInput) GetRefuseRepeatedReference() bool { return v.RefuseRepeatedReference }
 
 // One account's events.
 type RecordUsageInput struct {
@@ -3434,6 +3485,16 @@ type SubscriberWhereInput struct {
 	MacAddressIn []string `json:"macAddressIn"`
 	// `macAddress` contains this, in any case.
 	MacAddressContains *string `json:"macAddressContains"`
+	// `downloadKbps` is this.
+	DownloadKbps *int `json:"downloadKbps"`
+	// `downloadKbps` is greater than this.
+	DownloadKbpsGT *int `json:"downloadKbpsGT"`
+	// `downloadKbps` is this or greater.
+	DownloadKbpsGTE *int `json:"downloadKbpsGTE"`
+	// `downloadKbps` is less than this.
+	DownloadKbpsLT *int `json:"downloadKbpsLT"`
+	// `downloadKbps` is this or less.
+	DownloadKbpsLTE *int `json:"downloadKbpsLTE"`
 	// `pointOfSale` leads to something that you may read and that matches this.
 	HasPointOfSaleWith *PointOfSaleWhereInput `json:"hasPointOfSaleWith"`
 	// `account` leads to something that you may read and that matches this.
@@ -3538,6 +3599,21 @@ func (v *SubscriberWhereInput) GetMacAddressIn() []string { return v.MacAddressI
 
 // GetMacAddressContains returns SubscriberWhereInput.MacAddressContains, and is useful for accessing the field via an interface.
 func (v *SubscriberWhereInput) GetMacAddressContains() *string { return v.MacAddressContains }
+
+// GetDownloadKbps returns SubscriberWhereInput.DownloadKbps, and is useful for accessing the field via an interface.
+func (v *SubscriberWhereInput) GetDownloadKbps() *int { return v.DownloadKbps }
+
+// GetDownloadKbpsGT returns SubscriberWhereInput.DownloadKbpsGT, and is useful for accessing the field via an interface.
+func (v *SubscriberWhereInput) GetDownloadKbpsGT() *int { return v.DownloadKbpsGT }
+
+// GetDownloadKbpsGTE returns SubscriberWhereInput.DownloadKbpsGTE, and is useful for accessing the field via an interface.
+func (v *SubscriberWhereInput) GetDownloadKbpsGTE() *int { return v.DownloadKbpsGTE }
+
+// GetDownloadKbpsLT returns SubscriberWhereInput.DownloadKbpsLT, and is useful for accessing the field via an interface.
+func (v *SubscriberWhereInput) GetDownloadKbpsLT() *int { return v.DownloadKbpsLT }
+
+// GetDownloadKbpsLTE returns SubscriberWhereInput.DownloadKbpsLTE, and is useful for accessing the field via an interface.
+func (v *SubscriberWhereInput) GetDownloadKbpsLTE() *int { return v.DownloadKbpsLTE }
 
 // GetHasPointOfSaleWith returns SubscriberWhereInput.HasPointOfSaleWith, and is useful for accessing the field via an interface.
 func (v *SubscriberWhereInput) GetHasPointOfSaleWith() *PointOfSaleWhereInput {
@@ -3718,7 +3794,7 @@ type TaskProgress struct {
 	At time.Time `json:"at"`
 	// The task's status after it.
 	Status TaskStatus `json:"status"`
-	// How many items the checklist has.
+	// How many items the checklist has. Withdrawn equipment is in none of these counts.
 	Total int `json:"total"`
 	// How many were found.
 	Found int `json:"found"`
@@ -3841,6 +3917,10 @@ const (
 	TaskStepRecall TaskStep = "RECALL"
 	// It was cancelled.
 	TaskStepCancel TaskStep = "CANCEL"
+	// Evidence was set aside, and that changed which photos count.
+	TaskStepDiscardEvidence TaskStep = "DISCARD_EVIDENCE"
+	// A decision on evidence was undone.
+	TaskStepUndoDecision TaskStep = "UNDO_DECISION"
 )
 
 var AllTaskStep = []TaskStep{
@@ -3859,6 +3939,8 @@ var AllTaskStep = []TaskStep{
 	TaskStepSkipReviews,
 	TaskStepRecall,
 	TaskStepCancel,
+	TaskStepDiscardEvidence,
+	TaskStepUndoDecision,
 }
 
 // Conditions on a `Task`. All that are given must hold.

@@ -2,9 +2,7 @@
 import { CombinedError } from "urql";
 
 import { ApiError, type Params } from "../../api/request.ts";
-import { money } from "../ui/format.ts";
 import { words } from "../ui/words.ts";
-import { statusNames } from "./generated/catalog.ts";
 import { wordReason } from "./reasons.ts";
 
 /** What is wrong with one field of an input. */
@@ -44,13 +42,6 @@ interface Extensions {
   details?: Params;
   fields?: (Sent & { path: string })[];
 }
-
-const currencies = Intl.supportedValuesOf("currency").join("|");
-const apiWording = new RegExp(`"[^"]*"|(?<![\\w/-])(?:(${currencies}) (-?\\d+(?:\\.\\d+)?)|(${statusNames}))(?![\\w/-])`, "g");
-
-/** Writes the API's amounts and statuses as the screens do. What it quotes is a person's own text, and stays. */
-export const reworded = (text: string): string =>
-  text.replace(apiWording, (whole, currency?: string, amount?: string, status?: string) => (currency && amount ? money({ amount, currency }) : status ? words(status).toLowerCase() : whole));
 
 export function sentence(message: string): string {
   return `${message.charAt(0).toUpperCase()}${message.slice(1)}${/[.?!]$/.test(message) ? "" : "."}`;
