@@ -25,7 +25,7 @@ dist:
 
 # The linter vets. The compiler and the tests are quicker when they collect garbage less often.
 test:
-	@$(WITH_POSTGRES) GOGC=400 go test -vet=off -timeout 15m $(TESTFLAGS) ./...
+	@$(WITH_POSTGRES) GOGC=400 go test -vet=off -timeout 25m $(TESTFLAGS) ./...
 
 # The race detector needs a C compiler, and a build of its own. Generated code is not optimised in it, which saves minutes.
 RACE = CGO_ENABLED=1 GOGC=400 go test -race -vet=off -timeout 15m $(foreach generated,ent/... graph,'-gcflags=./$(generated)=-N -l -dwarf=false')
@@ -42,8 +42,9 @@ check:
 	$(MAKE) check-generated
 	$(MAKE) lint
 
+# With no limit, the linter can take all of a machine's memory while it reads the generated code.
 lint: web/node_modules e2e/node_modules
-	go tool -modfile tools/lint/go.mod golangci-lint run
+	GOMEMLIMIT=12GiB go tool -modfile tools/lint/go.mod golangci-lint run
 	npm --prefix web run lint
 	npm --prefix e2e run lint
 

@@ -45,7 +45,7 @@ test("every screen loads, fits a phone, and has no serious barrier", async (all)
     const circle = await signIn(server, "circle");
     const input = { email: "masts@vendor.example", kind: "BACKUP", terms: { rate: { amount: "100", currency: "INR" }, per: "TASK" } };
     await run(server, `mutation ($input: InviteVendorInput!) { inviteVendor(input: $input) { id } }`, { input }, circle);
-    await look("/register", "/verify", "/reset", await mailedLink(server, input.email, "/hire"));
+    await look("/register", "/verify", "/reset", "/email", await mailedLink(server, input.email, "/hire"));
     await tab.visit("/");
     await tab.signIn("circle");
     await look("/profile", "/import/sites", "/plans/new");

@@ -78,11 +78,11 @@ func TestARequestToTheFirstReleaseGetsItsFirstAnswerAfterAnUpgrade(t *testing.T)
 	})
 	require.Len(t, last, 42, "every mutation that kept a key then")
 
-	otherSubscriber := s.As("isp").First(`subscribers(where: {idNEQ: "` + last["chargeSubscriber"].Input["subscriberID"].(string) + `"})`)
+	otherSubscriber := s.As("isp").First(`subscribers(where: {not: {id: "` + last["chargeSubscriber"].Input["subscriberID"].(string) + `"}})`)
 	for mutation, change := range map[string]V{
 		"createTask":       {"title": "Another"},
 		"verifyEquipment":  {"note": "Another"},
-		"uploadPhoto":      {"kind": "EQUIPMENT_LABEL"},
+		"uploadPhoto":      {"kind": "EQUIPMENT_FOUND"},
 		"topUpWallet":      {"amount": INR("2")},
 		"claimPayment":     {"proof": []byte("%PDF-1.4 another")},
 		"chargeSubscriber": {"subscriberID": otherSubscriber},

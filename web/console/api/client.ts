@@ -1,5 +1,5 @@
 import { authExchange } from "@urql/exchange-auth";
-import { cacheExchange, Client, fetchExchange } from "urql";
+import { cacheExchange, Client, fetchExchange, mapExchange } from "urql";
 
 import { endpoint } from "../../api/request.ts";
 import { complete, type Typed } from "./graphql.ts";
@@ -14,11 +14,21 @@ const signedIn = authExchange((utilities) =>
   }),
 );
 
+/** Holds an error back until its wording has loaded. If that fails, the server's English is shown. */
+const withWordings = mapExchange({
+  async onResult(result) {
+    if (result.error?.graphQLErrors.length) {
+      await import("./causes.ts").catch(() => undefined);
+    }
+    return result;
+  },
+});
+
 export const client = new Client({
   url: endpoint,
   preferGetMethod: false,
   requestPolicy: "cache-and-network",
-  exchanges: [cacheExchange, signedIn, fetchExchange],
+  exchanges: [cacheExchange, withWordings, signedIn, fetchExchange],
 });
 
 /** Asks the server once, outside of a screen's own data. */

@@ -47,7 +47,7 @@ export function sentence(message: string): string {
   return `${message.charAt(0).toUpperCase()}${message.slice(1)}${/[.?!]$/.test(message) ? "" : "."}`;
 }
 
-/** Words an error, one of its fields or a `Cause` in an answer. A reason that is newer than this page keeps the server's English. */
+/** Words an error or one of its fields. A reason that is newer than this page keeps the server's English. */
 export function worded({ message, reason, params }: Sent): string {
   const wording = wordReason(reason, params) ?? sentence(message);
   // An operator's own words, such as why a tenant is suspended.

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 
-import { worded } from "../../api/failure.ts";
+import { worded } from "../../api/causes.ts";
 import { graphql, type ResultOf } from "../../api/graphql.ts";
 import { useLive } from "../../api/live.ts";
 import { Meter } from "../../ui/figures.tsx";

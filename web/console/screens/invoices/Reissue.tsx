@@ -2,7 +2,7 @@ import { Group, Stack, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { useData } from "../../api/data.ts";
-import { worded } from "../../api/failure.ts";
+import { worded } from "../../api/causes.ts";
 import type { InvoiceDetailFragment, OutdatedInvoiceFragment, ReissueOutcomeFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { isAvailable } from "../../api/mutate.ts";

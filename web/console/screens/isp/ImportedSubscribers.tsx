@@ -2,7 +2,7 @@
 import { Button, Stack } from "@mantine/core";
 import type { ReactNode } from "react";
 
-import { worded } from "../../api/failure.ts";
+import { worded } from "../../api/causes.ts";
 import type { ImportedSubscribersFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { counted } from "../../ui/format.ts";

@@ -1,7 +1,7 @@
 import { Box, Stack, Stepper } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 
-import { worded } from "../../api/failure.ts";
+import { worded } from "../../api/causes.ts";
 import { graphql, type ResultOf } from "../../api/graphql.ts";
 import { isAvailable } from "../../api/mutate.ts";
 import { useAll } from "../../api/useAll.ts";

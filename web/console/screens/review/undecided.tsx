@@ -3,7 +3,7 @@ import { Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import type { Params } from "../../../api/request.ts";
-import { worded } from "../../api/failure.ts";
+import { worded } from "../../api/causes.ts";
 import { graphql, type ResultOf } from "../../api/graphql.ts";
 import type { ActionList } from "../../ui/Actions.tsx";
 import { Two } from "../../ui/figures.tsx";

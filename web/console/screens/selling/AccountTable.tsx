@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 
-import { worded } from "../../api/failure.ts";
+import { worded } from "../../api/causes.ts";
 import type { AccountRowFragment, BillingAccountWhereInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { isOwn } from "../../api/viewer.ts";

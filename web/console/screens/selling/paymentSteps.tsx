@@ -1,7 +1,7 @@
 import { Stack } from "@mantine/core";
 import type { ReactNode } from "react";
 
-import { worded } from "../../api/failure.ts";
+import { worded } from "../../api/causes.ts";
 import type { DecisionFragment, PaymentRowFragment, RefundedFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { isAvailable } from "../../api/mutate.ts";
