@@ -36,16 +36,17 @@ func invoiceFor(c *Client, task Task) string {
 	return c.Show(c.First(fmt.Sprintf("earnings(where: {hasAccountWith: {hasSellerWith: {id: %q}}, status: INVOICED, %s})", c.ID(), ofTask(task))), "invoice.id")
 }
 
-func agree(s *Server, client, vendor string, terms V) {
-	proposal := s.As(client).Create("proposeTerms", V{"relationshipID": s.As(client).RelationshipWith(s.As(vendor)), "terms": terms})
-	s.As(vendor).Create("acceptTerms", V{"termsID": proposal})
+// agree gives the sample's circle and vendor new terms.
+func agree(s *Server, terms V) {
+	proposal := s.As("circle").Create("proposeTerms", V{"relationshipID": s.As("circle").RelationshipWith(s.As("vendor")), "terms": terms})
+	s.As("vendor").Create("acceptTerms", V{"termsID": proposal})
 }
 
 func TestTaskGoesFromHandoverToAllThreeBeingPaid(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	task := s.SendToCrew(s.As("circle").NewTask(2))
-	agree(s, "circle", "vendor", Rupees("99999")) // The terms at the handover hold.
+	agree(s, Rupees("99999")) // The terms at the handover hold.
 	s.Finish(task)
 	approve(s, task, "subvendor")
 	equal(t, earned(s.As("crew"), ofTask(task)), "1875.00 ISSUED")
@@ -123,13 +124,13 @@ func TestRatesBySiteItemAndProject(t *testing.T) {
 		return circle.NewTaskWith(site, With(more, "checklist", []V{{"equipment": "A"}, {"equipment": "B"}, {"equipment": "C"}}))
 	}
 	for per, want := range map[string][]string{"ITEM": {"3000.00 ISSUED", "750.00 ISSUED"}, "SITE": {"1000.00 ISSUED", "250.00 ISSUED"}} {
-		agree(s, "circle", "vendor", With(Rupees("1000"), "per", per))
+		agree(s, With(Rupees("1000"), "per", per))
 		task := s.Finish(s.SendToCrew(newTask(nil)))
 		approve(s, task, "subvendor", "vendor", "circle")
 		require.Equal(t, want, slices.Concat(earned(s.As("vendor"), ofTask(task)), earned(s.As("subvendor"), ofTask(task))))
 	}
 
-	agree(s, "circle", "vendor", With(Rupees("9000"), "per", "PROJECT"))
+	agree(s, With(Rupees("9000"), "per", "PROJECT"))
 	circle.HandOver(newTask(nil), s.As("vendor")).FailsAt(fault.Conflict, "relationshipID")
 	project := V{"projectID": circle.Create("createProject", V{"name": "Three tasks"})}
 	ofProject := fmt.Sprintf("hasProjectWith: {id: %q}", project["projectID"])

@@ -18,13 +18,13 @@ type Reconnection struct {
 func (c Counter) Reconnection(ctx context.Context, autoRenew bool) (*Reconnection, error) {
 	d := c.d
 	if reason := d.account.LockReason; reason != nil && *reason != stored.LockedOverdue {
-		return nil, nil
+		return nil, nil //nolint:nilnil // No payment lifts this lock.
 	}
 	var newPeriod int64
 	switch live, lapsed := d.internet(), d.lapsed(); {
 	case live != nil && isRunning(live):
 	case lapsed == nil || !autoRenew:
-		return nil, nil
+		return nil, nil //nolint:nilnil // No plan would start again.
 	case termsOf(lapsed).Internet.Prepaid:
 		cost, err := d.costOfRestarting(ctx, lapsed)
 		if err != nil {
@@ -42,7 +42,7 @@ func (c Counter) Reconnection(ctx context.Context, autoRenew bool) (*Reconnectio
 	}
 	toPay := unpaid + newPeriod - d.available()
 	if toPay <= 0 {
-		return nil, nil
+		return nil, nil //nolint:nilnil // There is nothing to pay.
 	}
 	return &Reconnection{Unpaid: d.money(unpaid), NewPeriod: d.money(newPeriod), ToPay: d.money(toPay)}, nil
 }

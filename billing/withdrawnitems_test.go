@@ -11,7 +11,7 @@ import (
 
 // withSpareItem returns a finished task of two items at ₹1,000 each, and a third that the technician added.
 func withSpareItem(s *Server) (task Task, spareID string) {
-	agree(s, "circle", "vendor", With(Rupees("1000"), "per", "ITEM"))
+	agree(s, With(Rupees("1000"), "per", "ITEM"))
 	task = s.Finish(s.SendToCrew(s.As("circle").NewTask(2)))
 	spareID = s.As("technician").Create("addEquipment", Once(V{"taskID": task.ID, "siteID": task.SiteID, "equipment": "Spare", "fix": Fix(0, 5)}))
 	return task, spareID
@@ -37,7 +37,7 @@ func TestEarningThatCountedWithdrawnEquipmentCanBeCorrected(t *testing.T) {
 	circle, vendor, subvendor := s.As("circle"), s.As("vendor"), s.As("subvendor")
 	earningOf := func(seller *Client) string { return seller.Show(invoiceFor(seller, task), "earnings.nodes.#.id") }
 	top, share, firstInvoice := earningOf(vendor), earningOf(subvendor), invoiceFor(vendor, task)
-	require.Equal(t, `{"overstatedBy":null,"availableActions":[]}`, vendor.Node(top, "overstatedBy { amount } availableActions").Raw)
+	require.JSONEq(t, `{"overstatedBy":null,"availableActions":[]}`, vendor.Node(top, "overstatedBy { amount } availableActions").Raw)
 	vendor.Mutate("correctEarning", Once(V{"earningID": top})).Fails(fault.Conflict)
 
 	// This is what the upgrade does to an approval that had counted a withdrawn item.

@@ -239,12 +239,12 @@ func (st *sitting) judge(ctx context.Context, c *capture, r *row, e *evidence) (
 	}
 	switch changedSince := at.CreatedAt.Before(c.at) && rules.changedAt > c.at.UnixMicro(); {
 	case err != nil && st.closed != nil: // Its sender can no longer capture it again.
-		return heldBy(st.closed).and("; also, ", err), nil
+		return heldBy(st.closed).and("; also, ", err), nil //nolint:nilerr // A refusal is why the evidence is held, and no failure.
 	case err != nil && c.queued && changedSince:
 		changed := fault.Because("SITE_CHANGED_SINCE_CAPTURE", "the site or its rules have changed since the capture")
 		return heldBy(changed).and(", and now ", err), nil
 	case st.closed != nil:
-		return heldBy(st.closed), nil
+		return heldBy(st.closed), nil //nolint:nilerr // A refusal is why the evidence is held, and no failure.
 	case err != nil || c.result == nil || r.current() == nil || c.queued && !r.losesTo(e.finding):
 		return nil, err
 	}

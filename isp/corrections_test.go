@@ -91,7 +91,7 @@ func TestImportShowsThePasswordsThatItMade(t *testing.T) {
 	p := newProvider(t)
 	file := []byte(ashaRow("plan,password", "Home 100,") + "Bina,9876543211,bina@demo.example,2 Test Lane,MP,bina01,Home 100,her own\n")
 	const selection = "madePasswords { row username password }"
-	require.Equal(t, `[{"row":2,"username":"asha01","password":null}]`, p.Upload("importSubscribers", V{"dryRun": true}, file, selection).OK().Get("madePasswords").Raw)
+	require.JSONEq(t, `[{"row":2,"username":"asha01","password":null}]`, p.Upload("importSubscribers", V{"dryRun": true}, file, selection).OK().Get("madePasswords").Raw)
 	made := p.Upload("importSubscribers", nil, file, selection).OK().Get("madePasswords").Array()
 	p.s.WorkJobs()
 	require.Len(t, made, 1)

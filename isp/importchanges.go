@@ -138,7 +138,7 @@ func (in *intake) changedDetails(who *ent.Subscriber, entry subscriberRow) (*Upd
 		isNilOr(input.AutoRenew, who.AutoRenew) &&
 		isNilOr(input.JoinedOn, who.JoinedOn)
 	if isSame {
-		return nil, nil
+		return nil, nil //nolint:nilnil // The row changes nothing here.
 	}
 	return &input, nil
 }
@@ -163,7 +163,7 @@ func (in *intake) changedConnection(who *ent.Subscriber, entry subscriberRow) (*
 		isNilOr(wanted.MACAddress, relay.Deref(who.MACAddress)) &&
 		isNilOr(wanted.IPAddress, in.addresses[who.ID])
 	if isSame {
-		return nil, nil
+		return nil, nil //nolint:nilnil // The row changes nothing here.
 	}
 	return &wanted, nil
 }
@@ -179,7 +179,7 @@ func (in *intake) changedPlan(ctx context.Context, who *ent.Subscriber, entry su
 		job.PaidUntil = entry.renewsOn
 	}
 	if job.PlanID == "" && job.PaidUntil == nil {
-		return nil, nil
+		return nil, nil //nolint:nilnil // The row changes nothing here.
 	}
 
 	caller := viewer.From(ctx)

@@ -71,14 +71,14 @@ func (s *Service) Reconnection(ctx context.Context, who *ent.Subscriber) (*billi
 		return nil, err
 	}
 	if slices.Contains([]ServiceState{InService, HasNoPlan, IsTerminated}, coverage.Service) {
-		return nil, nil
+		return nil, nil //nolint:nilnil // They have service, or no payment gives it.
 	}
 	reasons, err := s.SuspendedFor(ctx, who)
 	if err != nil {
 		return nil, err
 	}
 	if slices.ContainsFunc(reasons, func(reason suspension.Reason) bool { return reason != suspension.ReasonNON_PAYMENT }) {
-		return nil, nil
+		return nil, nil //nolint:nilnil // No payment lifts this suspension.
 	}
 	ctx, account, err := s.billing.Glance(ctx, who.AccountID)
 	if err != nil {

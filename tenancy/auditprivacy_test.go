@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 
@@ -53,7 +52,7 @@ func requireCrewKnowsNobodyAboveItsClient(t *testing.T, s *Server) {
 	}
 	for where, text := range everything {
 		for _, above := range []string{"Sample Mobile MPCG", s.As("circle").ID(), "circle@demo.example", s.As("vendor").ID()} {
-			require.False(t, strings.Contains(text, above), "%s names %s", where, above)
+			require.NotContains(t, text, above, where)
 		}
 	}
 	require.NotEmpty(t, trail(crew, `entity: "Finding", action: UPDATE`, "id").Array(), "the change itself stays in the trail")

@@ -39,7 +39,8 @@ func TestRetryGetsTheFirstAnswerAndMakesNothing(t *testing.T) {
 		})
 	}
 	addCircle := V{"input": V{"code": "BIHAR"}, "idempotencyKey": "once"}
-	require.JSONEq(t, s.As("corporate").Call("addCircle", addCircle).OK().Raw, s.As("corporate").Call("addCircle", addCircle).OK().Raw)
+	firstCircle := s.As("corporate").Call("addCircle", addCircle).OK()
+	require.JSONEq(t, firstCircle.Raw, s.As("corporate").Call("addCircle", addCircle).OK().Raw)
 	circle.Mutate("createAPIKey", V{"name": "Other", "permissions": []string{"sites.read"}, "idempotencyKey": "createAPIKey"}).FailsAt(fault.Conflict, "idempotencyKey")
 	require.Empty(t, s.Column("SELECT id FROM idempotency_keys k WHERE k::text LIKE '%teleops_key_%'"), "the secret is not kept in the clear")
 }
