@@ -3,6 +3,7 @@ package schema_test
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"fmt"
 	"regexp"
 	"slices"
@@ -234,6 +235,9 @@ func fill(of *ast.Type, path, id string, places *[]string) any {
 			if value := fill(field.Type, path+"."+field.Name, id, places); field.Type.NonNull || len(*places) > before {
 				object[field.Name] = value
 			}
+		}
+		if object["idempotencyKey"] != nil { // With the walls down, a request can succeed and use up its key.
+			object["idempotencyKey"] = rand.Text()
 		}
 		return object
 	default:

@@ -3,6 +3,7 @@ package store_test
 import (
 	"context"
 	"errors"
+	"strings"
 	"testing"
 	"time"
 
@@ -58,12 +59,16 @@ func TestAnnouncementsLeaveOnlyAfterTheCommit(t *testing.T) {
 func TestTransactionItselfNeverNotifies(t *testing.T) {
 	t.Parallel()
 	var statements []string
-	db := storetest.Open(t, store.Config{
-		URL: storetest.Migrated.URL(t), OnStatement: func(_ context.Context, statement string) { statements = append(statements, statement) },
-	})
+	type ownKey struct{}
+	noteOwn := func(ctx context.Context, statement string) {
+		if ctx.Value(ownKey{}) != nil && !strings.HasPrefix(statement, "SELECT set_config(") {
+			statements = append(statements, statement)
+		}
+	}
+	db := storetest.Open(t, store.Config{URL: storetest.Migrated.URL(t), OnStatement: noteOwn})
 	changed, stop := db.Watch("task")
 	defer stop()
-	require.NoError(t, db.InTx(t.Context(), func(ctx context.Context) error {
+	require.NoError(t, db.InTx(context.WithValue(t.Context(), ownKey{}, true), func(ctx context.Context) error {
 		// Any statement now fails, NOTIFY included.
 		_, err := db.ExecContext(ctx, "SAVEPOINT before; SELECT 1/0")
 		require.Error(t, err)
@@ -72,7 +77,7 @@ func TestTransactionItselfNeverNotifies(t *testing.T) {
 		return err
 	}))
 	wakes(t, changed)
-	require.Len(t, statements, 2)
+	require.Equal(t, []string{"BEGIN", "SAVEPOINT before; SELECT 1/0", "ROLLBACK TO before", "COMMIT"}, statements)
 }
 
 func TestWatchersReadAgainAfterAReconnect(t *testing.T) {
