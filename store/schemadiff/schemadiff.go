@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"ariga.io/atlas/sql/migrate"
 	"ariga.io/atlas/sql/postgres"
@@ -45,7 +46,12 @@ func Statements(ctx context.Context, migratedURL, emptyURL string) ([]string, er
 	return slices.Concat(drops, tables, creates), err
 }
 
+// declaring is held while ent creates its tables, since it writes to their shared descriptions as it does.
+var declaring sync.Mutex
+
 func declare(ctx context.Context, db *sql.DB) error {
+	declaring.Lock()
+	defer declaring.Unlock()
 	if err := entmigrate.NewSchema(entsql.OpenDB(dialect.Postgres, db)).Create(ctx); err != nil {
 		return err
 	}
