@@ -147,7 +147,13 @@ func (s *Service) UpdateEndpoint(ctx context.Context, id string, input UpdateWeb
 		if input.Events == nil {
 			wanted.Events = e.Events
 		}
-		if err := cmp.Or(wanted.check(ctx), s.refusePrivate(input.URL), endpointActions.Require(ctx, "updateWebhookEndpoint", e)); err != nil {
+		if err := wanted.check(ctx); err != nil {
+			return nil, err
+		}
+		if err := s.refusePrivate(input.URL); err != nil {
+			return nil, err
+		}
+		if err := endpointActions.Require(ctx, "updateWebhookEndpoint", e); err != nil {
 			return nil, err
 		}
 		return e.Update().SetURL(wanted.URL).SetEvents(wanted.Events).SetNillableEnabled(input.Enabled).Save(ctx)
