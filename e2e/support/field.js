@@ -64,9 +64,9 @@ export class Phone {
     return this;
   }
 
-  async signIn(mailbox) {
+  async signIn(mailbox, ownPassword = password) {
     await this.page.getByLabel("Email").fill(`${mailbox}@demo.example`);
-    await this.page.getByLabel("Password").fill(password);
+    await this.page.getByLabel("Password").fill(ownPassword);
     await this.press("Sign in");
     await this.page.getByRole("navigation").waitFor();
     await this.page.evaluate(() => globalThis.navigator.serviceWorker.ready);
@@ -164,6 +164,38 @@ export class Phone {
       db.close();
       return Object.fromEntries(tables);
     });
+  }
+
+  /**
+   * Replaces all that the app keeps with a saved copy, of any version, and opens the app again.
+   * In the copy, a file is `{ $blob, type }` and an array of bytes is `{ $bytes }`, both in base64.
+   */
+  async restore(saved) {
+    // An empty page of the same origin, since the app would hold its database open.
+    await this.page.route("/empty", (route) => route.fulfill({ contentType: "text/html", body: `<link rel="icon" href="data:,">` }));
+    await this.page.goto("/empty");
+    await this.page.evaluate(async (text) => {
+      const { indexedDB } = globalThis;
+      const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+      const bytes = (base64) => Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
+      const { version, tables } = JSON.parse(text, (_, value) => {
+        if (value?.$blob) {
+          return new Blob([bytes(value.$blob)], { type: value.type });
+        }
+        return value?.$bytes ? bytes(value.$bytes) : value;
+      });
+      await result(indexedDB.deleteDatabase("teleops-field"));
+      const opening = indexedDB.open("teleops-field", version);
+      opening.onupgradeneeded = () => {
+        for (const { name, keyPath, autoIncrement, indexes, rows } of tables) {
+          const table = opening.result.createObjectStore(name, { keyPath, autoIncrement });
+          indexes.forEach((index) => table.createIndex(index, index));
+          rows.forEach((row) => table.add(row));
+        }
+      };
+      (await result(opening)).close();
+    }, JSON.stringify(saved));
+    await this.page.goto("/field/");
   }
 
   /** Fails on what axe finds serious, a target under 48 px, or a page that is wider than the phone. */

@@ -47,6 +47,13 @@ export async function startEmptyServer(...flags) {
   return serve(dataDir, ...flags);
 }
 
+/** Starts the built binary on what a backup holds, which migrates it. */
+export async function startRestoredServer(archive) {
+  const dataDir = newDataDir();
+  await promisify(execFile)(binary, ["restore", archive, "--data-dir", dataDir], { env: environment() });
+  return serve(dataDir);
+}
+
 /** Any other setting could point the tests at a real database. */
 function environment() {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("TELEOPS_") || name === "TELEOPS_POSTGRES_BIN"));
