@@ -7,10 +7,8 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/subscriber"
-	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
-	"github.com/teleops/teleops/internal/viewer"
 )
 
 // accountAccess is what decides who may act on an account. It is loaded for many accounts at once,
@@ -42,37 +40,4 @@ func (s *Service) loadAccountAccess(ctx context.Context, accountIDs []string) (m
 		byID[account.ID] = accountAccess{account: account, pointOfSale: pointsOfSale[account.ID]}
 	}
 	return byID, nil
-}
-
-// allow returns nil if admit would let the caller act on the account in this role. It makes no query.
-func (r role) allow(ctx context.Context, access accountAccess) error {
-	v, err := r.require(ctx)
-	if err != nil {
-		return err
-	}
-	account := access.account
-	asSeller := account.SellerID == v.TenantID && r.seller != ""
-	switch {
-	case asSeller && account.ForSubscriber:
-		if r.allowsAtPointOfSale(v, access.pointOfSale) {
-			return nil
-		}
-	case asSeller:
-		_, err = viewer.Require(ctx, r.seller)
-		return err
-	case relay.Deref(account.PayerID) == v.TenantID && r.payer != "":
-		_, err = viewer.Require(ctx, r.payer)
-		return err
-	case v.IsCustomer() && relay.Deref(account.CustomerID) == v.CustomerID:
-		return nil
-	}
-	return fault.New(fault.Forbidden, "ACCOUNT_NOT_OPEN_TO_CALLER", "you cannot do this on this account")
-}
-
-func (r role) allowsAtPointOfSale(v *viewer.Viewer, pos *ent.PointOfSale) bool {
-	if pos == nil || !pos.Active {
-		return false
-	}
-	here := viewer.AtPOS(pos.ID)
-	return v.CanAt(here, r.seller) || r.local != "" && v.CanAt(here, r.local)
 }

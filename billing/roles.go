@@ -3,6 +3,7 @@ package billing
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/internal/fault"
@@ -55,27 +56,84 @@ func (d *desk) isAtCounter(ctx context.Context, wider viewer.Permission) bool {
 	return d.account.ForSubscriber && d.bySeller(ctx) && !viewer.From(ctx).Can(wider)
 }
 
-// admit returns the account if the caller is on a side that may take the step.
+// side is where a caller stands to an account.
+type side int
+
+const (
+	noSide side = iota
+	sellerSide
+	payerSide
+	customerSide
+)
+
+// sideOf returns the side of the account that the caller is on, if the role lets that side take the step.
+func (r role) sideOf(v *viewer.Viewer, account *ent.BillingAccount) side {
+	switch {
+	case account.SellerID == v.TenantID && r.seller != "":
+		return sellerSide
+	case relay.Deref(account.PayerID) == v.TenantID && r.payer != "":
+		return payerSide
+	case v.IsCustomer() && relay.Deref(account.CustomerID) == v.CustomerID:
+		return customerSide
+	}
+	return noSide
+}
+
+// allow returns nil if the caller may act on the account in this role. Mutations and availableActions both ask it. It makes no query.
+func (r role) allow(ctx context.Context, access accountAccess) error {
+	v, err := r.require(ctx)
+	if err != nil {
+		return err
+	}
+	switch r.sideOf(v, access.account) {
+	case sellerSide:
+		if access.account.ForSubscriber {
+			return MayWorkAt(ctx, access.pointOfSale, r.seller, cmp.Or(r.local, r.seller))
+		}
+		_, err = viewer.Require(ctx, r.seller)
+		return err
+	case payerSide:
+		_, err = viewer.Require(ctx, r.payer)
+		return err
+	case customerSide:
+		return nil
+	default:
+		return fault.New(fault.Forbidden, "WRONG_SIDE_OF_ACCOUNT", "only the account's {side} can do this", r)
+	}
+}
+
+// admit returns the account if the caller may take the step.
 func (s *Service) admit(ctx context.Context, accountID string, as role) (*ent.BillingAccount, error) {
 	v, err := as.require(ctx)
 	if err != nil {
 		return nil, err
 	}
 	account, err := s.db.BillingAccount.Get(system.Context(ctx), accountID)
-	switch {
-	case ent.MaskNotFound(err) != nil:
-	case err == nil && account.SellerID == v.TenantID && as.seller != "" && account.ForSubscriber:
-		err = s.Subscribers.Admit(ctx, account, as.seller, as.local)
-	case err == nil && account.SellerID == v.TenantID && as.seller != "":
-		_, err = viewer.Require(ctx, as.seller)
-	case err == nil && relay.Deref(account.PayerID) == v.TenantID && as.payer != "":
-		_, err = viewer.Require(ctx, as.payer)
-	case err == nil && v.IsCustomer() && relay.Deref(account.CustomerID) == v.CustomerID:
-	default:
-		if _, err := s.db.BillingAccount.Get(ctx, accountID); ent.IsNotFound(err) || fault.Is(err, fault.Forbidden) {
-			return nil, fault.At(fault.NotFound, "accountID", "ID_NOT_FOUND", "was not found")
-		}
-		err = fault.New(fault.Forbidden, "WRONG_SIDE_OF_ACCOUNT", "only the account's {side} can do this", as)
+	if ent.IsNotFound(err) {
+		return nil, accountNotFound()
 	}
-	return account, err
+	if err != nil {
+		return nil, fmt.Errorf("load the account: %w", err)
+	}
+	access := accountAccess{account: account}
+	side := as.sideOf(v, account)
+	if side == noSide && s.isHidden(ctx, account) {
+		return nil, accountNotFound()
+	}
+	if side == sellerSide && account.ForSubscriber {
+		access.pointOfSale, err = s.Subscribers.HoldPointOfSale(ctx, account)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return account, as.allow(ctx, access)
+}
+
+func (s *Service) isHidden(ctx context.Context, account *ent.BillingAccount) bool {
+	_, err := s.db.BillingAccount.Get(ctx, account.ID)
+	return ent.IsNotFound(err) || fault.Is(err, fault.Forbidden)
+}
+
+func accountNotFound() error {
+	return fault.At(fault.NotFound, "accountID", "ID_NOT_FOUND", "was not found")
 }

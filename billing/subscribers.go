@@ -11,13 +11,12 @@ import (
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/system"
-	"github.com/teleops/teleops/internal/viewer"
 )
 
 // Subscribers is what the accounts of subscribers need of their ISP. Each call shares the transaction.
 type Subscribers interface {
-	// Admit lets the seller's staff at the account, if they hold the one permission, or the other at its point of sale, and that is active.
-	Admit(ctx context.Context, account *ent.BillingAccount, anywhere, local viewer.Permission) error
+	// HoldPointOfSale returns the subscriber's point of sale. In a transaction, it cannot be deactivated until the commit.
+	HoldPointOfSale(ctx context.Context, account *ent.BillingAccount) (*ent.PointOfSale, error)
 	// MaySubscribe refuses a plan for the internet to one who cannot have it now, and reports whether theirs renews by itself.
 	MaySubscribe(ctx context.Context, account *ent.BillingAccount, upgrading bool) (autoRenew bool, err error)
 	// PlanBars returns what MaySubscribe would refuse, for those of the accounts that are subscribers', by their ids.

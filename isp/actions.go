@@ -45,19 +45,19 @@ var subscriberActions = actions.Table[subscriberState]{
 }
 
 func isManagedHere(ctx context.Context, s subscriberState) error {
-	return mayWorkAt(ctx, s.who.Edges.PointOfSale, permission.SubscribersManage)
+	return billing.MayWorkAt(ctx, s.who.Edges.PointOfSale, permission.SubscribersManage)
 }
 
 func isOwnOrManagedHere(ctx context.Context, s subscriberState) error {
 	if viewer.From(ctx).CustomerID == s.who.CustomerID {
-		return requireActive(s.who.Edges.PointOfSale)
+		return billing.RequireActivePointOfSale(s.who.Edges.PointOfSale)
 	}
 	return isManagedHere(ctx, s)
 }
 
-// mayBeCharged is what Admit answers when billing opens the account for the charge.
+// mayBeCharged is what billing answers when it opens the account for the charge.
 func mayBeCharged(ctx context.Context, s subscriberState) error {
-	return mayWorkAt(ctx, s.who.Edges.PointOfSale, permission.BillingManage, permission.SubscribersManage)
+	return billing.MayWorkAt(ctx, s.who.Edges.PointOfSale, permission.BillingManage, permission.SubscribersManage)
 }
 
 func managesEveryPointOfSale(ctx context.Context, _ subscriberState) error {

@@ -1,7 +1,6 @@
 package isp
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"reflect"
@@ -16,17 +15,16 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
-	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/stored"
 )
 
-// Admit implements billing.Subscribers.
-func (s *Service) Admit(ctx context.Context, account *ent.BillingAccount, anywhere, local viewer.Permission) error {
+// HoldPointOfSale implements billing.Subscribers.
+func (s *Service) HoldPointOfSale(ctx context.Context, account *ent.BillingAccount) (*ent.PointOfSale, error) {
 	who, err := s.db.Subscriber.Query().Where(subscriber.AccountID(account.ID)).Only(system.Context(ctx))
-	if err == nil {
-		_, err = s.enter(ctx, who.PointOfSaleID, anywhere, cmp.Or(local, anywhere))
+	if err != nil {
+		return nil, fmt.Errorf("load the account's subscriber: %w", err)
 	}
-	return err
+	return s.holdPOS(ctx, who.PointOfSaleID)
 }
 
 // MaySubscribe implements billing.Subscribers.

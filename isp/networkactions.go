@@ -4,13 +4,13 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/pointofsale"
 	"github.com/teleops/teleops/internal/actions"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
-	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
 )
 
@@ -31,7 +31,9 @@ var pointOfSaleActions = actions.Table[pointOfSaleState]{
 	{Mutation: "addIPAddresses", Check: servesSubscribers},
 }
 
-func isOpen(_ context.Context, s pointOfSaleState) error { return requireActive(s.pos) }
+func isOpen(_ context.Context, s pointOfSaleState) error {
+	return billing.RequireActivePointOfSale(s.pos)
+}
 
 func isClosed(_ context.Context, s pointOfSaleState) error {
 	if s.pos.Active {
@@ -50,21 +52,7 @@ func hasNoActiveSubscribers(_ context.Context, s pointOfSaleState) error {
 
 // servesSubscribers is what enter answers to those mutations.
 func servesSubscribers(ctx context.Context, s pointOfSaleState) error {
-	return mayWorkAt(ctx, s.pos, permission.SubscribersManage)
-}
-
-// mayWorkAt refuses a caller who holds none of the permissions at the point of sale, and everyone while it is inactive.
-func mayWorkAt(ctx context.Context, pos *ent.PointOfSale, anyOf ...viewer.Permission) error {
-	v, err := viewer.Require(ctx, anyOf...)
-	switch {
-	case err != nil:
-		return err
-	case pos.TenantID != v.TenantID:
-		return fault.Missing("point of sale")
-	case !v.CanAt(viewer.AtPOS(pos.ID), anyOf...):
-		return viewer.OutOfScope(anyOf[0])
-	}
-	return requireActive(pos)
+	return billing.MayWorkAt(ctx, s.pos, permission.SubscribersManage)
 }
 
 // countActiveSubscribers counts sandboxes too, by the ids of the points of sale.
@@ -103,7 +91,7 @@ var addressActions = actions.Table[addressState]{
 }
 
 func isFreeToChange(ctx context.Context, s addressState) error {
-	if err := mayWorkAt(ctx, s.pos, permission.SubscribersManage); err != nil {
+	if err := billing.MayWorkAt(ctx, s.pos, permission.SubscribersManage); err != nil {
 		return err
 	}
 	if s.address.SubscriberID != nil {

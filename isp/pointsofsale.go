@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/pointofsale"
 	"github.com/teleops/teleops/ent/subscriber"
@@ -170,13 +171,6 @@ func (s *Service) ReactivatePointOfSale(ctx context.Context, id string) (*ent.Po
 	})
 }
 
-func requireActive(pos *ent.PointOfSale) error {
-	if !pos.Active {
-		return fault.New(fault.Conflict, "POINT_OF_SALE_INACTIVE", "the point of sale {pointOfSale} is inactive, and allows no operations", fault.Quoted(pos.Name)).With("next", "reactivatePointOfSale")
-	}
-	return nil
-}
-
 // holdPOS returns a point of sale that stays as active, or as inactive, as it is until the transaction ends.
 func (s *Service) holdPOS(ctx context.Context, id string) (*ent.PointOfSale, error) {
 	if store.IsInTx(ctx) {
@@ -196,7 +190,7 @@ func (s *Service) enter(ctx context.Context, id string, anyOf ...viewer.Permissi
 	if err != nil {
 		return nil, err
 	}
-	return pos, mayWorkAt(ctx, pos, anyOf...)
+	return pos, billing.MayWorkAt(ctx, pos, anyOf...)
 }
 
 // ownPOS returns the id, or else that of the one active point of sale at which the caller manages subscribers.
