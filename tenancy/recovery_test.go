@@ -231,3 +231,16 @@ func TestAddressThatIsTakenIsRefusedOnlyToItsOwner(t *testing.T) {
 		})
 	}
 }
+
+func TestAWithdrawnInvitationDoesNotKeepItsAddress(t *testing.T) {
+	t.Parallel()
+	s := Start(t)
+	circle, manager := s.As("circle"), s.As("manager")
+	const atAddress = `members(where: {email: "newcomer@demo.example"})`
+	invitee := circle.List(atAddress, "id")[0]
+	circle.Create("deactivateMember", V{"memberID": invitee})
+
+	manager.Mutate("changeEmail", V{"password": Password, "newEmail": sample.Email("newcomer")}).OK()
+	s.Anonymous().Mutate("confirmEmailChange", V{"token": s.MailedToken("newcomer")}).OK()
+	require.Equal(t, []string{manager.Viewer().MemberID}, circle.List(atAddress, "id"))
+}
