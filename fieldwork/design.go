@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/teleops/teleops/ent"
@@ -189,6 +188,15 @@ func (s *Service) ValidateDesign(ctx context.Context, input ProjectInput) (*Desi
 	})
 }
 
+// noLongerValid has every problem in its message, and the first as a parameter that a client can word.
+func noLongerValid(problems []*stored.Cause) error {
+	refusal := fault.New(fault.Conflict, "DESIGN_NO_LONGER_VALID", "the design is no longer valid: {first}", problems[0].Cause)
+	for _, other := range problems[1:] {
+		refusal.Message += "; " + other.Message
+	}
+	return refusal
+}
+
 // ApproveDesign checks the design again, since the catalogue may have changed.
 func (s *Service) ApproveDesign(ctx context.Context, input ProjectInput) (*ent.Project, error) {
 	return changeProject(ctx, s, input.ProjectID, "approveDesign", permission.ProjectsApprove, func(ctx context.Context, p *ent.Project) (*ent.Project, error) {
@@ -197,7 +205,7 @@ func (s *Service) ApproveDesign(ctx context.Context, input ProjectInput) (*ent.P
 			return nil, err
 		}
 		if problems != nil {
-			return nil, fault.New(fault.Conflict, "DESIGN_NO_LONGER_VALID", "the design is no longer valid: {problems}", strings.Join((&DesignValidation{Causes: problems}).Problems(), "; "))
+			return nil, noLongerValid(problems)
 		}
 		return p.Update().SetDesignStatus(project.DesignStatusAPPROVED).SetDesignApprovedAt(time.Now()).Save(ctx)
 	})

@@ -72,8 +72,8 @@ func (run *Import) addProblem(problem *stored.ImportProblem) {
 
 // RowFaults returns why a row's cells cannot be trusted, or nil.
 func RowFaults(row sheets.Row) (faults fault.Fields) {
-	if row.Problem != "" {
-		faults.Add("", "ROW_UNREADABLE", "{problem}", row.Problem)
+	if row.Problem != nil {
+		faults.AddError("", row.Problem)
 	}
 	return faults
 }
@@ -182,10 +182,13 @@ func refusalOfFile(err error) error {
 
 // AsLimit words the error of a spreadsheet that is too large. For any other it returns nil.
 func AsLimit(err error) *fault.Error {
-	if over, ok := errors.AsType[*sheets.LimitError](err); ok {
-		return fault.OverLimit(over.Limit, over.Maximum, "SHEET_OVER_LIMIT", "file {problem}", over.Error())
+	over, ok := errors.AsType[*sheets.LimitError](err)
+	if !ok {
+		return nil
 	}
-	return nil
+	refusal := &fault.Error{Code: fault.LimitExceeded, Cause: over.Cause}
+	refusal.Message = "file " + over.Message
+	return refusal.With("limit", over.Limit).With("maximum", over.Maximum)
 }
 
 // rowProblems collects what is wrong with the cells of one row.

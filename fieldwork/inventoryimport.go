@@ -106,7 +106,7 @@ type inventoryReader struct {
 }
 
 func (r *inventoryReader) read(v *viewer.Viewer, raw sheets.Row) (problems rowProblems) {
-	if raw.Problem != "" {
+	if raw.Problem != nil {
 		return rowProblems(RowFaults(raw))
 	}
 	at, model := r.sites[raw.Cells[0]], r.models[nameKey(raw.Cells[1])]

@@ -67,7 +67,7 @@ func (r siteReader) readAll(table *sheets.Table, run *Import) (rows []siteRow) {
 
 // read leaves a stored site's value as it is where the cell is blank.
 func (r siteReader) read(raw sheets.Row) (row siteRow, problems rowProblems) {
-	if raw.Problem != "" {
+	if raw.Problem != nil {
 		return row, rowProblems(RowFaults(raw))
 	}
 	code, name := codeOf(raw), unwrap.Replace(raw.Cells[nameCell])

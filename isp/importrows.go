@@ -179,8 +179,8 @@ func (c *rowCells) connection() *ConnectionInput {
 }
 
 func (r rowReader) read(row sheets.Row) (entry subscriberRow, faults fault.Fields) {
-	if row.Problem != "" {
-		faults.Add("", "PROBLEM", "{problem}", row.Problem)
+	if row.Problem != nil {
+		faults.AddError("", row.Problem)
 		return entry, faults
 	}
 	c := &rowCells{row: row}

@@ -3,10 +3,10 @@ package sheets
 import (
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/teleops/teleops/internal/fault"
@@ -38,15 +38,16 @@ func csvLayouts(raw []byte) ([]layout, error) {
 }
 
 // overflow returns the problem of a row that has spilled past the header's last name.
-func (t csvText) overflow(cells, names []string) string {
+func (t csvText) overflow(cells, names []string) error {
 	named := len(names)
 	for named > 0 && names[named-1] == "" {
 		named-- // Every line may end with a separator.
 	}
 	if len(cells) <= len(names) || !slices.ContainsFunc(cells[named:], isFilled) {
-		return ""
+		return nil
 	}
-	return fmt.Sprintf("has %d cells and the header has %d: a value with %q in it needs quotation marks", len(cells), len(names), t.separator)
+	return fault.Because("ROW_HAS_TOO_MANY_CELLS", "has {cells} cells and the header has {columns}: a value with {separator} in it needs quotation marks",
+		len(cells), len(names), strconv.QuoteRune(t.separator))
 }
 
 type csvReader struct {

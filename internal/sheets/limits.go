@@ -1,6 +1,6 @@
 package sheets
 
-import "fmt"
+import "github.com/teleops/teleops/internal/fault"
 
 // Limits on any file. MaxBytes is for CSV.
 const (
@@ -38,29 +38,38 @@ const (
 type LimitError struct {
 	Limit   string
 	Maximum int
-	message string
+	fault.Cause
 }
 
-func (e *LimitError) Error() string { return e.message }
-
-const keepLess = ": split it, or keep only the sheet and the columns to import"
-
 var (
-	errTooLarge         = &LimitError{"fileBytes", MaxBytes, "is larger than 32 MiB"}
-	errTooManyRows      = &LimitError{"rows", MaxRows, "has more than 200,000 rows"}
-	errWorkbookTooLarge = &LimitError{"fileBytes", MaxWorkbookBytes, "is larger than 64 MiB" + keepLess}
-	errUnpacksTooLarge  = &LimitError{"unpackedBytes", MaxUnpackedBytes, "unpacks to more than 768 MiB" + keepLess}
-	errTooManyCells     = &LimitError{"cells", MaxCells, "has more than 10,000,000 cells" + keepLess}
-	errTooMuchText      = &LimitError{"textBytes", MaxTextBytes, "has more than 128 MiB of text" + keepLess}
-	errTooManyParts     = &LimitError{"parts", maxParts, "has more than 10,000 sheets, pictures and other parts" + keepLess}
-	errTokenTooLong     = &LimitError{"cellBytes", maxTokenBytes, "has more than 1 MiB in one cell or setting: save the sheet as CSV"}
-	errIndexTooLarge    = &LimitError{"styleBytes", maxIndexBytes, "has more than 32 MiB of styles or names: save the sheet as CSV"}
+	errTooLarge    = &LimitError{"fileBytes", MaxBytes, fault.Because("SHEET_TOO_LARGE", "is larger than {size}", "32 MiB")}
+	errTooManyRows = &LimitError{"rows", MaxRows, fault.Because("SHEET_TOO_MANY_ROWS", "has more than {most} rows", "200,000")}
 
-	errPastLastRow    = &LimitError{"rows", lastRowNumber, "would have more than Excel's 1,048,576 rows: use CSV, or ask for less"}
-	errPastLastColumn = &LimitError{"columns", lastColumnNumber, "would have more than Excel's 16,384 columns: use CSV"}
-	errCellTooLong    = &LimitError{"cellCharacters", maxCellCharacters, "would have more than Excel's 32,767 characters in a cell: use CSV"}
+	errWorkbookTooLarge = workbookLimit("fileBytes", MaxWorkbookBytes, fault.Because("SHEET_TOO_LARGE", "is larger than {size}", "64 MiB"))
+	errUnpacksTooLarge  = workbookLimit("unpackedBytes", MaxUnpackedBytes, fault.Because("SHEET_UNPACKS_TOO_LARGE", "unpacks to more than {size}", "768 MiB"))
+	errTooManyCells     = workbookLimit("cells", MaxCells, fault.Because("SHEET_TOO_MANY_CELLS", "has more than {most} cells", "10,000,000"))
+	errTooMuchText      = workbookLimit("textBytes", MaxTextBytes, fault.Because("SHEET_TOO_MUCH_TEXT", "has more than {size} of text", "128 MiB"))
+	errTooManyParts     = workbookLimit("parts", maxParts, fault.Because("SHEET_TOO_MANY_PARTS", "has more than {most} sheets, pictures and other parts", "10,000"))
+
+	errTokenTooLong = &LimitError{"cellBytes", maxTokenBytes,
+		fault.Because("SHEET_CELL_TOO_LARGE", "has more than {size} in one cell or setting: save the sheet as CSV", "1 MiB")}
+	errIndexTooLarge = &LimitError{"styleBytes", maxIndexBytes,
+		fault.Because("SHEET_TOO_MANY_STYLES", "has more than {size} of styles or names: save the sheet as CSV", "32 MiB")}
+
+	errPastLastRow = &LimitError{"rows", lastRowNumber,
+		fault.Because("EXCEL_TOO_MANY_ROWS", "would have more than Excel's {most} rows: use CSV, or ask for less", "1,048,576")}
+	errPastLastColumn = &LimitError{"columns", lastColumnNumber,
+		fault.Because("EXCEL_TOO_MANY_COLUMNS", "would have more than Excel's {most} columns: use CSV", "16,384")}
+	errCellTooLong = &LimitError{"cellCharacters", maxCellCharacters,
+		fault.Because("EXCEL_CELL_TOO_LONG", "would have more than Excel's {most} characters in a cell: use CSV", "32,767")}
 )
 
+// workbookLimit adds the advice that suits any workbook that is too large.
+func workbookLimit(limit string, maximum int, cause fault.Cause) *LimitError {
+	cause.Message += ": split it, or keep only the sheet and the columns to import"
+	return &LimitError{limit, maximum, cause}
+}
+
 func rowTooLong(number int) error {
-	return &LimitError{"rowBytes", MaxRowBytes, fmt.Sprintf("has more than 64 KiB in row %d", number)}
+	return &LimitError{"rowBytes", MaxRowBytes, fault.Because("SHEET_ROW_TOO_LARGE", "has more than {size} in row {row}", "64 KiB", number)}
 }

@@ -38,11 +38,13 @@ func soundTable(t *testing.T, file []byte) *sheets.Table {
 	for _, row := range table.Rows {
 		require.Greater(t, row.Number, above)
 		above = row.Number
-		requireShowable(t, row.Problem)
+		if row.Problem != nil {
+			requireShowable(t, row.Problem.Error())
+		}
 		require.Len(t, row.Cells, len(fields))
 		for i, cell := range row.Cells {
 			require.True(t, cell == "" || table.Has(fields[i].Name), "%q is from no column", cell)
-			if row.Problem == "" {
+			if row.Problem == nil {
 				require.True(t, utf8.ValidString(cell), "%q", cell)
 				require.Equal(t, tidied(cell), cell)
 			}

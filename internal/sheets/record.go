@@ -14,12 +14,12 @@ type record struct {
 	number int
 	cells  []string
 	// faults says, by position, why a cell has no value to use.
-	faults map[int]string
+	faults map[int]error
 }
 
-func (r *record) addFault(at int, why string) {
+func (r *record) addFault(at int, why error) {
 	if r.faults == nil {
-		r.faults = map[int]string{}
+		r.faults = map[int]error{}
 	}
 	r.faults[at] = why
 }
@@ -34,8 +34,17 @@ type recordReader interface{ next() (record, error) }
 // layout is one way to read a file: a sheet of a workbook, or text with one separator.
 type layout interface{ records() (recordReader, error) }
 
-func errorValueFault(shown string) string {
-	return "is the spreadsheet error " + fault.Quote(shown) + ": mend its formula, or type the value"
+var (
+	errFormulaNotSaved = fault.Because("CELL_FORMULA_NOT_SAVED", "is a formula with no saved result: open the file in a spreadsheet and save it again")
+	errNotUTF8         = fault.Because("CELL_NOT_UTF8", "is not UTF-8, as the rest of the file is")
+)
+
+func errorValueFault(shown string) error {
+	return fault.Because("CELL_HAS_ERROR_VALUE", "is the spreadsheet error {shown}: mend its formula, or type the value", fault.Quoted(shown))
+}
+
+func unreadableCell(field string, why error) error {
+	return fault.Because("CELL_UNREADABLE", "{field} {problem}", field, why)
 }
 
 var plainLineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")

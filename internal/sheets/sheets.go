@@ -41,7 +41,7 @@ type Row struct {
 	// Cells are in the order of the fields, trimmed, and empty for a field with no column.
 	Cells []string
 	// Problem, if set, says why the cells cannot be trusted.
-	Problem string
+	Problem error
 }
 
 // Has reports whether the file has a column for the field.
@@ -164,10 +164,10 @@ func (h header) pick(from record, fields []Field) Row {
 	for i, field := range fields {
 		if at, found := h.columns[field.Name]; found && at < len(from.cells) {
 			if !utf8.ValidString(from.cells[at]) {
-				row.Problem = field.Name + " is not UTF-8, as the rest of the file is"
+				row.Problem = unreadableCell(field.Name, errNotUTF8)
 			}
-			if why, found := from.faults[at]; found && row.Problem == "" {
-				row.Problem = field.Name + " " + why
+			if why, found := from.faults[at]; found && row.Problem == nil {
+				row.Problem = unreadableCell(field.Name, why)
 			}
 			row.Cells[i] = strings.Clone(plainSpaces(norm.NFC.String(from.cells[at]))) // A copy lets the other columns be freed.
 		}

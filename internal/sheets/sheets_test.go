@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/teleops/teleops/internal/fault"
+
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -49,7 +51,7 @@ func TestFileAsPeopleSaveItReadsLikeACleanOne(t *testing.T) {
 		require.NoError(t, err, name)
 		var cells [][]string
 		for _, row := range table.Rows {
-			require.Empty(t, row.Problem, name)
+			require.NoError(t, row.Problem, name)
 			cells = append(cells, row.Cells)
 		}
 		require.Equal(t, [][]string{{"007", "Café"}, {"008", "Hill, top"}}, cells, name)
@@ -63,7 +65,11 @@ func TestRowsAreNumberedAsASpreadsheetShowsThem(t *testing.T) {
 	require.Equal(t, []sheets.Row{
 		{Number: 4, Cells: []string{"A", "two\nlines"}},
 		{Number: 5, Cells: []string{"B", `6" dish`}},
-		{Number: 6, Cells: []string{"C", "Hill"}, Problem: `has 3 cells and the header has 2: a value with ',' in it needs quotation marks`},
+		{Number: 6, Cells: []string{"C", "Hill"}, Problem: fault.Cause{
+			Reason:  "ROW_HAS_TOO_MANY_CELLS",
+			Params:  fault.Params{"cells": 3, "columns": 2, "separator": "','"},
+			Message: `has 3 cells and the header has 2: a value with ',' in it needs quotation marks`,
+		}},
 	}, table.Rows)
 }
 
@@ -72,7 +78,7 @@ func TestSeparatorLineIsNoRowAndATrailingSeparatorHidesNoOverflow(t *testing.T) 
 	table, err := sheets.Read(strings.NewReader("sep=;\ncode;name;\nA;Hill;top;\n"), fields)
 	require.NoError(t, err)
 	require.Equal(t, 2, table.Rows[0].Number)
-	require.Contains(t, table.Rows[0].Problem, "needs quotation marks")
+	require.ErrorContains(t, table.Rows[0].Problem, "needs quotation marks")
 }
 
 func TestHeaderWithANoteYieldsToAPlainOneAndNeverHidesASign(t *testing.T) {

@@ -45,7 +45,7 @@ func cellsRead(t require.TestingT, file io.Reader) (cells [][]string) {
 	table, err := sheets.Read(file, fields)
 	require.NoError(t, err)
 	for _, row := range table.Rows {
-		require.Empty(t, row.Problem)
+		require.NoError(t, row.Problem)
 		cells = append(cells, row.Cells)
 	}
 	return cells

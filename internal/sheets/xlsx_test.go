@@ -139,7 +139,7 @@ func TestWantedCellWithNoValueIsTheRowsProblem(t *testing.T) {
 	} {
 		table, err := sheets.Read(file, fields)
 		require.NoError(t, err)
-		require.Contains(t, table.Rows[0].Problem, problem)
+		require.ErrorContains(t, table.Rows[0].Problem, problem)
 	}
 }
 

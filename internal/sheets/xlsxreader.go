@@ -108,16 +108,17 @@ func (r *sheetReader) readRow() (record, error) {
 		if column, err = columnAfter(column, attribute(cell, "r")); err != nil {
 			return err
 		}
-		text, fault, err := r.readCell(cell)
-		if err != nil || text == "" && fault == "" {
+		text, problem, err := r.readCell(cell)
+		if err != nil || text == "" && problem == nil {
 			return err
 		}
 		if size += len(text); size > MaxRowBytes {
 			return rowTooLong(row.number)
 		}
 		row.cells = append(row.cells, make([]string, column-len(row.cells))...)
-		if row.cells[column-1] = text; fault != "" {
-			row.addFault(column-1, fault)
+		row.cells[column-1] = text
+		if problem != nil {
+			row.addFault(column-1, problem)
 		}
 		return nil
 	})
@@ -137,7 +138,7 @@ func columnAfter(previous int, reference string) (int, error) {
 }
 
 // readCell returns the cell's text, and what is wrong with it, if anything.
-func (r *sheetReader) readCell(cell xml.StartElement) (text, fault string, err error) {
+func (r *sheetReader) readCell(cell xml.StartElement) (text string, problem, err error) {
 	var isFormula, hasValue bool
 	r.buffer = r.buffer[:0]
 	err = r.xml.children(func(child xml.StartElement) (err error) {
@@ -154,22 +155,22 @@ func (r *sheetReader) readCell(cell xml.StartElement) (text, fault string, err e
 	})
 	switch text, kind := cellText(r.buffer), attribute(cell, "t"); {
 	case err != nil:
-		return "", "", err
+		return "", nil, err
 	case text == "" && isFormula && (kind != "str" || !hasValue):
-		return "", "is a formula with no saved result: open the file in a spreadsheet and save it again", nil
+		return "", errFormulaNotSaved, nil
 	case text == "":
-		return "", "", nil
+		return "", nil, nil
 	case kind == "e":
 		return text, errorValueFault(text), nil
 	case kind == "s":
 		text, err = r.book.strings.at(text)
-		return text, "", err
+		return text, nil, err
 	case kind == "b":
-		return strings.ToUpper(strconv.FormatBool(text == "1" || text == "true")), "", nil
+		return strings.ToUpper(strconv.FormatBool(text == "1" || text == "true")), nil, nil
 	case kind == "n", kind == "":
-		return r.book.numberShown(text, attribute(cell, "s")), "", nil
+		return r.book.numberShown(text, attribute(cell, "s")), nil, nil
 	default:
-		return text, "", nil
+		return text, nil, nil
 	}
 }
 
