@@ -116,6 +116,25 @@ func TestPhotosFollowTheDecisionOnAConflict(t *testing.T) {
 	require.Empty(t, conflictsOf(circle, task))
 }
 
+func TestVendorCannotAcceptWhatAClientAboveItDiscarded(t *testing.T) {
+	t.Parallel()
+	s := Start(t)
+	circle, vendor, subvendor := s.As("circle"), s.As("vendor"), s.As("subvendor")
+	task := s.SendToCrew(circle.NewTask(2))
+	item := task.Items[0]
+	loser := pushed(s.As("crew"), Queued(item, "A", ago(2*time.Minute)))[0]
+	s.As("technician").Push(Queued(item, "B", ago(time.Minute)))
+	vendor.Create("reviewEvidence", V{"evidenceID": loser, "accept": false})
+
+	afterAll := V{"evidenceID": loser, "accept": true, "reason": "It was right."}
+	require.Empty(t, subvendor.Actions(loser))
+	s.WritesNothing(func() { subvendor.Mutate("reviewEvidence", afterAll).Fails(fault.Forbidden) })
+
+	require.Equal(t, []string{"reviewEvidence"}, circle.Actions(loser))
+	vendor.Create("reviewEvidence", afterAll)
+	require.Equal(t, "A", serialOf(circle, item))
+}
+
 func TestChangeToAnApprovedTaskIsRecordedToldAndCanBeUndone(t *testing.T) {
 	t.Parallel()
 	s := Start(t)

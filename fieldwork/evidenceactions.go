@@ -76,7 +76,7 @@ func errNotUndecided(status stored.EvidenceStatus) error {
 	return fault.New(fault.Conflict, "EVIDENCE_ALREADY_DECIDED", "this evidence is {status}, and not held or superseded", status).With("status", status)
 }
 
-// mayReview also allows discarded evidence, which can be accepted after all.
+// mayReview also allows discarded evidence, which can be accepted after all. That overrules whoever discarded it, as an undoing would.
 func (s *Service) mayReview(ctx context.Context, e evidenceOnTask) error {
 	if _, err := s.mayTake(ctx, e.task, task.LastStepADMIT_EVIDENCE); err != nil {
 		return err
@@ -84,7 +84,17 @@ func (s *Service) mayReview(ctx context.Context, e evidenceOnTask) error {
 	if *e.status == stored.Current || *e.status == stored.SentBack {
 		return errNotUndecided(*e.status)
 	}
-	return s.mayDecideOnWorkOf(ctx, e.task, e.senderID)
+	if *e.status != stored.Rejected {
+		return s.mayDecideOnWorkOf(ctx, e.task, e.senderID)
+	}
+	last, err := s.lastDecisionOn(ctx, e.evidence)
+	if err != nil {
+		return err
+	}
+	if last == nil || last.Kind != evidencedecision.KindDISCARD {
+		return s.mayDecideOnWorkOf(ctx, e.task, e.senderID) // Such as a photo that the team removed.
+	}
+	return s.mayDecideOnWorkOf(ctx, e.task, e.senderID, last.DeciderID)
 }
 
 // mayDecideOnWorkOf keeps a vendor from changing what it has already passed up, from overruling a tenant that is not below it,
@@ -148,7 +158,7 @@ func (s *Service) mayUndo(ctx context.Context, t *ent.Task, d *ent.EvidenceDecis
 	if _, err := s.mayTake(ctx, t, task.LastStepUNDO_DECISION); err != nil {
 		return err
 	}
-	lastByEvidence, err := relay.Shared(ctx, d, "last decisions", s.lastDecisions)
+	lastByEvidence, err := lastDecisionsBeside(ctx, s, d, func(d *ent.EvidenceDecision) string { return d.TaskID })
 	if err != nil {
 		return err
 	}
@@ -167,9 +177,25 @@ func (s *Service) mayUndo(ctx context.Context, t *ent.Task, d *ent.EvidenceDecis
 	return s.mayDecideOnWorkOf(ctx, t, e.senderID, d.DeciderID)
 }
 
-// lastDecisions returns the last one that stands on each finding and photo of the decisions' tasks, with that evidence.
-func (s *Service) lastDecisions(ctx context.Context, decisions []*ent.EvidenceDecision) (map[string]*ent.EvidenceDecision, error) {
-	taskIDs := relay.Distinct(decisions, func(d *ent.EvidenceDecision) string { return d.TaskID })
+// lastDecisionOn returns the last decision that stands on a finding or a photo, or nil if there is none.
+func (s *Service) lastDecisionOn(ctx context.Context, e *evidence) (*ent.EvidenceDecision, error) {
+	if e.photo != nil {
+		byEvidence, err := lastDecisionsBeside(ctx, s, e.photo, func(p *ent.Photo) string { return p.TaskID })
+		return byEvidence[e.id], err
+	}
+	byEvidence, err := lastDecisionsBeside(ctx, s, e.finding, func(f *ent.Finding) string { return f.TaskID })
+	return byEvidence[e.id], err
+}
+
+// lastDecisionsBeside loads lastDecisions once for a row and all that were read with it.
+func lastDecisionsBeside[T relay.Row[T]](ctx context.Context, s *Service, row T, taskID func(T) string) (map[string]*ent.EvidenceDecision, error) {
+	return relay.Shared(ctx, row, "last decisions", func(ctx context.Context, rows []T) (map[string]*ent.EvidenceDecision, error) {
+		return s.lastDecisions(ctx, relay.Distinct(rows, taskID))
+	})
+}
+
+// lastDecisions returns the last one that stands on each finding and photo of the tasks, with that evidence.
+func (s *Service) lastDecisions(ctx context.Context, taskIDs []string) (map[string]*ent.EvidenceDecision, error) {
 	standing, err := s.db.EvidenceDecision.Query().
 		Where(relay.AnyOf(evidencedecision.FieldTaskID, taskIDs), evidencedecision.UndoneAtIsNil(), evidencedecision.KindNEQ(evidencedecision.KindUNDO)).
 		WithFinding().WithPhoto().Order(evidencedecision.ByID()).All(system.Context(ctx))
