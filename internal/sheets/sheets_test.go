@@ -96,9 +96,9 @@ func TestDamagedByteInAHeaderIsShownAsAReplacementCharacter(t *testing.T) {
 	require.Equal(t, []string{"r\ufffdgion"}, table.Ignored())
 }
 
-func TestLastRowIsDroppedOnlyIfItAddsUpTheOthers(t *testing.T) {
+func TestLastRowIsDroppedOnlyIfItAddsUpOrCountsTheOthers(t *testing.T) {
 	t.Parallel()
-	for last, rows := range map[string]int{"Total,3.5": 2, "Total,4": 3, "C,3.5": 3} {
+	for last, rows := range map[string]int{"Total,3.5": 2, "Total,2": 2, "Total,4": 3, "C,3.5": 3} {
 		table, err := sheets.Read(strings.NewReader("code,name\nA,1.25\nB,2.25\n"+last), fields)
 		require.NoError(t, err)
 		require.Len(t, table.Rows, rows, last)

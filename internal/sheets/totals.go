@@ -3,11 +3,12 @@ package sheets
 import (
 	"math"
 	"slices"
+	"strconv"
 )
 
 var totalLabels = []string{"total", "totals", "grandtotal", "sum"}
 
-// withoutTotals drops a last row that only adds up those above it. The label alone is not
+// withoutTotals drops a last row that only adds up or counts those above it. The label alone is not
 // enough: a site can be named Total.
 func withoutTotals(rows []Row) []Row {
 	if len(rows) < 2 {
@@ -18,7 +19,9 @@ func withoutTotals(rows []Row) []Row {
 		switch {
 		case slices.Contains(totalLabels, headerKey(cell)):
 			labelled = true
-		case cell != "" && !isSumOf(cell, above, column):
+		case cell == "", cell == strconv.Itoa(len(above)):
+			continue
+		case !isSumOf(cell, above, column):
 			return rows
 		}
 	}
