@@ -80,7 +80,7 @@ func (c *importCommand) Run(ctx context.Context) error {
 	case err != nil:
 		return err
 	case state.Failure != "":
-		return errors.New(state.Failure)
+		return importFailure(state.Failure)
 	}
 	return c.tell(state.Report)
 }
@@ -97,18 +97,38 @@ func (c *importCommand) start(ctx context.Context) (state importState, err error
 	}
 	input := map[string]any{"kind": strings.ToUpper(c.Kind), "columns": columns, "dryRun": c.DryRun, "skipInvalidRows": c.SkipInvalidRows}
 	if c.Project != "" {
-		var found struct{ Nodes []struct{ ID string } }
-		err := c.ask(ctx, "query($id: ID, $name: String) { answer: projects(where: {or: [{id: $id}, {name: $name}]}) { nodes { id } } }",
-			map[string]any{"id": c.Project, "name": c.Project}, nil, &found)
-		if err != nil || len(found.Nodes) != 1 {
-			return state, cmp.Or(err, fmt.Errorf("--project %q names %d of your projects, and must name one", c.Project, len(found.Nodes)))
+		input["projectID"], err = c.projectID(ctx)
+		if err != nil {
+			return state, err
 		}
-		input["projectID"] = found.Nodes[0].ID
 	}
 	// One byte past the limit is enough for the server to say so.
 	err = c.ask(ctx, "mutation($input: StartImportInput!) { answer: startImport(input: $input) "+importFields+" }",
 		map[string]any{"input": input}, io.LimitReader(file, sheets.MaxBytes+1), &state)
 	return state, err
+}
+
+// projectID returns the id of the project that --project names.
+func (c *importCommand) projectID(ctx context.Context) (string, error) {
+	var found struct{ Nodes []struct{ ID string } }
+	err := c.ask(ctx, "query($id: ID, $name: String) { answer: projects(where: {or: [{id: $id}, {name: $name}]}) { nodes { id } } }",
+		map[string]any{"id": c.Project, "name": c.Project}, nil, &found)
+	if err != nil {
+		return "", err
+	}
+	switch len(found.Nodes) {
+	case 0:
+		return "", fmt.Errorf("none of your projects has the name or id %q", c.Project)
+	case 1:
+		return found.Nodes[0].ID, nil
+	default:
+		return "", fmt.Errorf("%d projects have the name %q: give --project the id of one", len(found.Nodes), c.Project)
+	}
+}
+
+// importFailure passes on the server's message, with the command's flag in place of the API's input.
+func importFailure(message string) error {
+	return errors.New(strings.Replace(message, "name one in columns", "name one with --column", 1))
 }
 
 func (c *importCommand) tell(report *importReport) error {
@@ -119,7 +139,7 @@ func (c *importCommand) tell(report *importReport) error {
 		fmt.Printf("And %d more.\n", unlisted)
 	}
 	if len(report.IgnoredColumns) > 0 {
-		fmt.Printf("Columns that were not read (see --column): %q\n", strings.Join(report.IgnoredColumns, ", "))
+		fmt.Printf("Columns that were not read (see --column): \"%s\"\n", strings.Join(report.IgnoredColumns, `", "`))
 	}
 	if report.ProblemCount > 0 && !c.SkipInvalidRows {
 		if c.DryRun {
@@ -170,7 +190,7 @@ func (c *importCommand) ask(ctx context.Context, query string, variables map[str
 		return fmt.Errorf("%s answered %s, and not in GraphQL", request.URL, response.Status)
 	}
 	if len(result.Errors) > 0 {
-		return errors.New(strings.Replace(result.Errors[0].Message, "name one in columns", "name one with --column", 1))
+		return importFailure(result.Errors[0].Message)
 	}
 	return json.Unmarshal(result.Data.Answer, answer)
 }
