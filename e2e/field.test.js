@@ -541,6 +541,24 @@ test("the app follows what is decided elsewhere", async (t) => {
     await phone.shows("1 in conflict, 1 held for review");
   });
 
+  await t.test("while the tenant requires two-step sign-in, the app says where to turn it on, and keeps its work", async () => {
+    const { id } = (await run(server, `{ viewer { tenant { id } } }`, {}, task.crew)).viewer.tenant;
+    // A key is not bound by the rule, so it can lift it again.
+    const { secret } = await mutate(server, task.crew, "createAPIKey", { name: "Rules", permissions: ["tenant.manage"] }, "secret");
+    const requireTOTP = (required) => run(server, `mutation ($id: ID!, $required: Boolean) { updateTenant(id: $id, input: { requiresTOTP: $required }) { id } }`, { id, required }, { Authorization: `Bearer ${secret}` });
+    await phone.setSignal(false);
+    await phone.download(offered);
+    await phone.verify(offered.serials[0]);
+    await requireTOTP(true);
+    await phone.setSignal(true);
+    await phone.sees("requires two-step sign-in");
+    await phone.sees("Open the console");
+    await phone.sees("2 waiting");
+    await requireTOTP(false);
+    await syncNow();
+    await eventually(async () => assert.equal((await onServer(offered)).status, "DONE"));
+  });
+
   await t.test("someone who was deactivated is told, and can capture no more", async () => {
     const [{ id }] = (await run(server, `{ members(where: { email: "technician@demo.example" }) { nodes { id } } }`, {}, task.crew)).members.nodes;
     await mutate(server, task.crew, "deactivateMember", { memberID: id });

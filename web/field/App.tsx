@@ -14,6 +14,17 @@ import { Page } from "./ui/Page.tsx";
 import { useRoute } from "./ui/route.ts";
 import { Update } from "./ui/Update.tsx";
 
+/** The server gives such a person no permissions, though their administrator has taken none away. */
+function TwoStepNeeded({ account }: { account: Account }): JSX.Element {
+  return (
+    <Page title="Turn on two-step sign-in">
+      <p>{account.tenant.name} requires two-step sign-in. Turn it on in the console, and then sign in here again with a code.</p>
+      <p>What you have saved stays on this phone, and is sent then.</p>
+      <a className="button primary" href="/" target="_blank" rel="noreferrer">Open the console</a>
+    </Page>
+  );
+}
+
 function Screen({ account }: { account: Account }): JSX.Element {
   const [screen, taskID, itemKey] = useRoute();
   if (screen === "me") {
@@ -21,6 +32,9 @@ function Screen({ account }: { account: Account }): JSX.Element {
   }
   if (screen === "sync") {
     return <Outbox account={account} />;
+  }
+  if (account.needsTOTP) {
+    return <TwoStepNeeded account={account} />;
   }
   if (account.barred !== undefined || !canWork(account)) {
     return <Page title="No field work here"><p>{account.barred ?? `You may not carry out tasks for ${account.tenant.name}. Its administrator can change that.`}</p></Page>;

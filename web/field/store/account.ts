@@ -10,7 +10,7 @@ import { unsentWork, unwrap, wrap } from "./parcels.ts";
 const refreshAfter = 50 * 60_000; // An access token lasts an hour.
 
 type Held = Pick<Account, "tokens" | "refreshKey" | "refreshAt">;
-type Profile = Pick<Account, "user" | "tenant" | "tenants" | "permissions" | "consented" | "storageKey" | "profileAt" | "barred">;
+type Profile = Pick<Account, "user" | "tenant" | "tenants" | "permissions" | "consented" | "storageKey" | "profileAt" | "barred" | "needsTOTP">;
 
 const hold = (tokens: TokensFragment): Held => ({ tokens, refreshKey: crypto.randomUUID(), refreshAt: Date.now() + refreshAfter });
 
@@ -21,12 +21,12 @@ function credentialsOf({ tokens }: Held, tenantID?: string): Credentials {
 }
 
 async function profileOf(credentials: Credentials): Promise<Profile> {
-  const { user, tenant, tenants, permissions, lockedAt, locationConsentAt, storageKey } = (await request(FieldViewerDocument, {}, credentials)).viewer;
+  const { user, tenant, tenants, permissions, lockedAt, needsTOTP, locationConsentAt, storageKey } = (await request(FieldViewerDocument, {}, credentials)).viewer;
   if (!user || !tenant || !storageKey) {
     throw new ApiError("this app is for people who work for a tenant");
   }
   const barred = lockedAt ? `${tenant.name} is locked until it pays a bill. Work from before that is still sent.` : undefined;
-  return { user, tenant, tenants, permissions, consented: Boolean(locationConsentAt), storageKey, profileAt: Date.now(), barred };
+  return { user, tenant, tenants, permissions, consented: Boolean(locationConsentAt), storageKey, profileAt: Date.now(), barred, needsTOTP };
 }
 
 export async function signIn(variables: FieldLoginMutationVariables): Promise<void> {
@@ -118,7 +118,7 @@ export async function refreshProfile(account: Account): Promise<void> {
     if (!hasCode(error, "FORBIDDEN")) {
       throw error;
     }
-    return { barred: explain(error) };
+    return { barred: explain(error), needsTOTP: false };
   }));
 }
 

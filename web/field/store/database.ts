@@ -29,6 +29,8 @@ export interface Account extends Pick<FieldViewerQuery["viewer"], "tenants" | "p
   profileAt: number;
   /** Why the server will take no new work from this person, as it last said. */
   barred?: string;
+  /** Whether the tenant requires two-step sign-in, and this person has not turned it on. */
+  needsTOTP?: boolean;
   tokens: TokensFragment;
   /** Makes the next refresh safe to send again. */
   refreshKey: string;
