@@ -1,7 +1,7 @@
 // Reviewing, conflicts, projects and imports: where a screen must say what the server holds and did.
 import assert from "node:assert/strict";
 import { randomUUID } from "node:crypto";
-import { mkdir } from "node:fs/promises";
+import { mkdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 
@@ -93,6 +93,13 @@ test("a conflict is shown with its evidence, and a change to approved work is co
     }
     assert.equal(await row.getByRole("img").count(), 2);
     await inspect(circle, "conflicts");
+  });
+
+  await t.test("its export has no column for the console's own buttons", async () => {
+    const [file] = await Promise.all([circle.page.waitForEvent("download"), circle.press("Export")]);
+    const text = await readFile(await file.path(), "utf8");
+    assert.match(text, /"EARLIER-2"/);
+    assert.doesNotMatch(text, /Available actions|reviewEvidence/);
   });
 
   await t.test("a vendor that may not decide is offered no buttons", async () => {

@@ -1,12 +1,15 @@
 import { download } from "../address.ts";
 import { words } from "../words.ts";
 
-/** A row's own values, by their paths. Ids mean nothing to a reader. */
+/** What a row holds for the console's own use: ids, links, which buttons it has, and the parts from which a cause is worded. */
+const notForReaders = /^(__typename|id|url|availableActions|params)$|IDs?$/;
+
+/** A row's own values, by their paths. */
 function flatten(value: unknown, path: string, into: Map<string, string[]>): Map<string, string[]> {
   if (Array.isArray(value)) {
     value.forEach((item) => flatten(item, path, into));
   } else if (typeof value === "object" && value !== null) {
-    for (const [key, inner] of Object.entries(value).filter(([name]) => !/^(__typename|id|url)$|IDs?$/.test(name))) {
+    for (const [key, inner] of Object.entries(value).filter(([name]) => !notForReaders.test(name))) {
       flatten(inner, key === "nodes" ? path : `${path} ${key}`.trim(), into);
     }
   } else if (typeof value === "string" || typeof value === "number" || typeof value === "boolean") {
