@@ -51,9 +51,11 @@ async function addTechnician(installation, vendor) {
   await vendor.take("New designation", { Name: "Climber", "Sites: read": true, "Tasks: read": true, "Tasks: perform": true });
   await vendor.choose("People");
   await vendor.take("Invite someone", { Email: technicianEmail, Designation: /Climber/ });
-  await installation.join(technicianEmail, "Test climber");
+  const technician = await installation.join(technicianEmail, "Asha Pawar");
+  await technician.sees("Open the field app");
+  assert.equal(await technician.main.getByRole("link", { name: "Open the field app" }).getAttribute("href"), "/field/");
   await vendor.choose("Teams");
-  await vendor.take("New team", { Name: "Tower team", Members: /climber/ });
+  await vendor.take("New team", { Name: "Tower team", Members: /Asha/ });
 }
 
 async function createTask(circle) {
@@ -99,9 +101,11 @@ test("a corporate and a vendor register, and reach a paid GST invoice for verifi
   await circle.follow("Governance");
   await Promise.all([circle.page.waitForEvent("load"), circle.press("Work in it")]);
   await circle.sees("First steps");
-  await setInvoicingDetails(circle, client.details);
   await circle.choose("Vendors");
-  await circle.take("Invite a vendor", { "Their email, or their handle on Teleops": contractor.email, Rate: rate, For: /a verified item/ });
+  await circle.press("Invite a vendor");
+  await circle.sees("Your vendors' invoices will lack your address and your GSTIN", circle.dialog);
+  await circle.fill({ "Their email, or their handle on Teleops": contractor.email, Rate: rate, For: /a verified item/ });
+  await circle.submit();
 
   const vendor = await installation.newTenant({ kind: "VENDOR", name: contractor.name, email: contractor.email });
   await installation.followMail(contractor.email, "/hire", vendor);
@@ -114,8 +118,24 @@ test("a corporate and a vendor register, and reach a paid GST invoice for verifi
 
   await createTask(circle);
   await circle.take("Hand over", { Vendor: /Ridge Riggers/ });
+
+  // With its first task, the first steps are gone from the circle's home. What its vendor's invoices need is still asked for.
+  await circle.choose("Home");
+  await circle.sees("Your vendors' invoices will lack your address and your GSTIN");
+  await setInvoicingDetails(circle, client.details);
+  await circle.choose("Home");
+  assert.doesNotMatch(await circle.main.innerText(), /will lack/);
+  await circle.choose("Tasks");
+  await circle.follow(task.title);
+
   await vendor.choose("Tasks");
   await vendor.follow(task.title);
+  await vendor.press("Hand over");
+  await vendor.dialog.getByLabel("Vendor").first().click();
+  await vendor.sees("No vendor works for you yet");
+  await vendor.dialog.getByRole("heading").click();
+  await vendor.press("Back");
+  await vendor.dialog.waitFor({ state: "hidden" });
   await vendor.take("Offer to a team", { Team: /Tower team/ });
   await verifyOnPhone(t);
   await circle.sees("3 of 3 verified");
@@ -154,4 +174,8 @@ test("a corporate and a vendor register, and reach a paid GST invoice for verifi
   await circle.page.reload();
   await circle.sees(/^Paid$/, circle.main.locator(".status"));
   assert.equal(await circle.main.getByRole("button", { name: "Pay", exact: true }).count(), 0);
+
+  await circle.choose("Earnings");
+  await circle.sees(amounts.beforeTax, circle.main);
+  assert.doesNotMatch(await circle.main.innerText(), /Owed/, "what is paid is not called owed");
 });

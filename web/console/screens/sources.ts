@@ -17,11 +17,17 @@ export const models = source("equipmentModels", graphql(`fragment ModelPick on E
 export const industries = source("industries", graphql(`fragment IndustryPick on Industry { id name }`), nameOf, named);
 export const sectors = source("sectors", graphql(`fragment SectorPick on Sector { id name }`), nameOf, named);
 export const designations = source("designations", graphql(`fragment DesignationPick on Designation { id name }`), nameOf, named);
-export const members = source("members", graphql(`fragment MemberPick on Member { id email }`), ({ email }) => email, (emailContains) => ({ emailContains }));
 export const tenants = source("tenants", graphql(`fragment TenantPick on Tenant { id name }`), nameOf, named);
 export const customers = source("customers", graphql(`fragment CustomerPick on Customer { id name }`), nameOf, named);
 export const pointsOfSale = source("pointsOfSale", graphql(`fragment POSPick on PointOfSale { id name }`), nameOf, named);
 export const plans = source("plans", graphql(`fragment PlanPick on Plan { id name }`), nameOf, named);
+
+export const members = source(
+  "members",
+  graphql(`fragment MemberPick on Member { id email user { name } }`),
+  ({ email, user }) => joined([user?.name, email]),
+  (text) => ({ or: [{ emailContains: text }, { hasUserWith: named(text) }] }),
+);
 
 export const vendors = source(
   "relationships",

@@ -8,6 +8,7 @@ import { can, isKind } from "../../api/viewer.ts";
 import { Section } from "../../ui/Page.tsx";
 import { To } from "../../ui/To.tsx";
 import { SetupWarning, useInvoicingSetup } from "../settings/setup.tsx";
+import { ClientDetailsWarning } from "../vendors/ClientDetailsWarning.tsx";
 
 const Steps = graphql(`query FirstSteps { firstSteps { finished steps { kind done } } }`);
 
@@ -31,13 +32,17 @@ const guide: Record<FirstStepKind, [label: string, href: string, why?: string]> 
   SUBSCRIBER: ["Register a subscriber", "/subscribers"],
 };
 
-/** For the admin of an organisation that is not at work yet. After that, a seller is reminded only of what its invoices lack. */
+/** For the admin of an organisation that is not at work yet. After that, it is reminded only of what its own invoices or its vendors' lack. */
 export function FirstSteps(): ReactNode {
   const firstSteps = useData(Steps, can("tenant.manage") && {}).data?.firstSteps;
   const setup = useInvoicingSetup();
   if (!firstSteps || firstSteps.finished) {
     const sells = Boolean(setup?.hasInvoiced) || isKind("ISP");
-    return sells && can("billing.manage") && <SetupWarning />;
+    if (sells) {
+      return can("billing.manage") && <SetupWarning />;
+    }
+    const hires = firstSteps?.steps.some(({ kind, done }) => kind === "VENDOR" && done);
+    return hires && <ClientDetailsWarning />;
   }
   return (
     <Section title="First steps" boxed>

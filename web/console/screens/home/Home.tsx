@@ -1,3 +1,4 @@
+import { Button, Group, Text } from "@mantine/core";
 import { lazy, type ReactNode, Suspense } from "react";
 
 import { can, isKind, isSubscriber, viewer } from "../../api/viewer.ts";
@@ -14,6 +15,16 @@ const NetworkSummary = lazy(() => import("./NetworkSummary.tsx"));
 const Comparison = lazy(() => import("../corporate/Comparison.tsx"));
 const RevenueChart = lazy(() => import("../selling/RevenueChart.tsx"));
 
+/** A technician's invitation leads to the console, and their work is not here. */
+function ToFieldApp(): ReactNode {
+  return (
+    <Group>
+      <Button component="a" href="/field/">Open the field app</Button>
+      <Text c="dimmed">You accept tasks and verify equipment there, on your phone.</Text>
+    </Group>
+  );
+}
+
 export default function Home(): ReactNode {
   if (isSubscriber()) {
     return <Suspense fallback={<Loading />}><Portal /></Suspense>;
@@ -21,6 +32,7 @@ export default function Home(): ReactNode {
   return (
     <Page title="Today" about={`${viewer().tenant?.name ?? ""} · ${new Date().toLocaleDateString(undefined, { dateStyle: "full" })}`}>
       <FirstSteps />
+      {can("tasks.perform") && !can("tasks.manage") && <ToFieldApp />}
       {isKind("ISP") && can("billing.manage") && <AccountsToCheck />}
       <Suspense>{can("terms.read") && <WaitingOffers />}</Suspense>
       <Attention />

@@ -8,9 +8,9 @@ import { Margins } from "./Margins.tsx";
 
 export default function Earnings(): ReactNode {
   return (
-    <Page title="Earnings" about="What approved work is worth, from the first task on.">
+    <Page title="Earnings" about="What approved work is worth, from the first task on, whether it has been paid or not. The totals are after credit notes.">
       <Margins />
-      <Tabs of={{ Earned: isKind("VENDOR") && <EarningTable where={{ hasAccountWith: sold() }} />, Owed: <EarningTable where={{ not: { hasAccountWith: sold() } }} /> }} />
+      <Tabs of={{ Earned: isKind("VENDOR") && <EarningTable where={{ hasAccountWith: sold() }} />, Cost: <EarningTable where={{ not: { hasAccountWith: sold() } }} /> }} />
     </Page>
   );
 }

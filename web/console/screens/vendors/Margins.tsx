@@ -15,7 +15,7 @@ export function Margins({ where }: { where?: MarginFilter }): ReactNode {
       {({ margins }) => margins.length === 0 ? <Text c="dimmed">No work has been approved.</Text> : margins.map(({ earned, owed, margin }) => (
         <Stats key={earned.currency}>
           {!isZero(earned) && <Stat label="Earned" value={money(earned)} note="From clients, before tax" href="/earnings?tab=earned" />}
-          <Stat label="Owed" value={money(owed)} note="To vendors, before tax" href="/earnings?tab=owed" />
+          <Stat label="Cost" value={money(owed)} note="Of vendors, before tax" href="/earnings?tab=cost" />
           {!isZero(earned) && <Stat label="Margin" value={money(margin)} note={`${percent((100 * Number(margin.amount)) / Number(earned.amount))} of what you earned`} />}
         </Stats>
       ))}

@@ -1,3 +1,5 @@
+import { createElement } from "react";
+
 import { useData } from "../../api/data.ts";
 import { allRelationshipKind, allVendorRight } from "../../api/generated/catalog.ts";
 import type { InviteVendorInput, VendorRight } from "../../api/generated/graphql.ts";
@@ -9,6 +11,7 @@ import type { Action } from "../../ui/Actions.tsx";
 import type { Choice } from "../../ui/form/controls.tsx";
 import type { Draft } from "../../ui/form/values.ts";
 import { useOwnCurrency } from "../settings/setup.tsx";
+import { ClientDetailsWarning } from "./ClientDetailsWarning.tsx";
 import { chosenTerms, termsFields, usualTerms } from "./terms.ts";
 
 const Clients = graphql(`
@@ -57,6 +60,7 @@ function inviteVendor(allClients: Client[], currency: string | undefined, earlie
     },
     says: allClients.length > 0 && clients.length === 0 && "No client lets you subcontract at present, so this vendor can be given only your own tasks.",
     fields: (f, values) => [
+      createElement(ClientDetailsWarning),
       f.text("extra.to", "Their email, or their handle on Teleops", { hint: "A firm finds its handle under Organisation." }),
       f.row(clients.length > 0 && f.choice("extra.work", "For the work of", workChoices), f.choice("kind", "As", allRelationshipKind)),
       ...termsFields(f, values, parentOf(values.extra?.work) !== undefined),

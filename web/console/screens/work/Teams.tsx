@@ -17,7 +17,7 @@ const newTeam = action("New team", "createTeam", { needs, fields, submit: "Creat
 
 export default function Teams(): ReactNode {
   return (
-    <Page title="Teams" actions={[newTeam]}>
+    <Page title="Teams" about={`Their members work in the field app, at ${location.origin}/field/`} actions={[newTeam]}>
       <Table
         list="teams"
         row={Row}

@@ -4,17 +4,21 @@ import { action } from "../../ui/action.tsx";
 import type { Action, ActionList } from "../../ui/Actions.tsx";
 import { go } from "../../ui/address.ts";
 import { optional, why } from "../../ui/form/Fields.tsx";
+import type { Source } from "../../ui/form/Picker.tsx";
 import { counted } from "../../ui/format.ts";
 import { models, own, projects, sites, teams, vendors } from "../sources.ts";
 
 const needs = "tasks.manage";
+
+const ownVendors = (): Source => ({ ...vendors({ status: "ACTIVE", hasClientWith: own() }), whenEmpty: "No vendor works for you yet. Invite one, and wait for it to accept." });
+const ownTeams = (): Source => ({ ...teams(), whenEmpty: "You have no team yet. Form one under Teams." });
 
 /** `leftOut` counts the other tasks that were chosen, which cannot be handed over now. */
 export const handOver = (taskIDs: string[], leftOut = 0): Action => action("Hand over", "handOverTasks", {
   title: `Hand over ${counted(taskIDs.length, "task")}`,
   input: { taskIDs },
   says: leftOut > 0 && `${counted(leftOut, "other task")} that you chose cannot be handed over now, and will stay where ${leftOut === 1 ? "it is" : "they are"}.`,
-  fields: (f) => [f.pick("relationshipID", "Vendor", vendors({ status: "ACTIVE", hasClientWith: own() }), { hint: "They earn by the terms that are in force now." })],
+  fields: (f) => [f.pick("relationshipID", "Vendor", ownVendors(), { hint: "They earn by the terms that are in force now." })],
   done: (tasks) => (tasks.length === 1 ? "Handed over." : `${counted(tasks.length, "task")} handed over.`),
 });
 
@@ -53,7 +57,7 @@ export function stepsOf(task: TaskRowFragment): ActionList {
   return [
     { ...handOver([task.id]), on: task },
     action("Keep in-house", "keepTaskInHouse", { ...step, done: "Now offer it to a team." }),
-    action("Offer to a team", "offerTask", { ...step, fields: (f) => [f.pick("teamID", "Team", teams())], submit: "Offer", done: "It is offered. The team accepts it in the field app." }),
+    action("Offer to a team", "offerTask", { ...step, fields: (f) => [f.pick("teamID", "Team", ownTeams())], submit: "Offer", done: "It is offered. The team accepts it in the field app." }),
     action("Accept", "acceptTask", { ...step, done: "It is accepted for the team." }),
     action("Refuse", "refuseTask", { ...step, fields: why, done: "It is refused, and can be offered again." }),
     action("Reschedule", "rescheduleTask", {

@@ -13,6 +13,8 @@ export interface Source {
   query: Typed<{ page: Page<{ id: string }> }, { first: number; where: object }>;
   label: (row: { id: string }) => string;
   matching: (text: string) => object[];
+  /** Where to make the first record, for when there is none to pick. */
+  whenEmpty?: string;
 }
 
 /** Without `search`, a list must be short enough to show whole. */
@@ -24,14 +26,15 @@ export function source<List extends ListName, Row extends { id: string }>(list: 
   });
 }
 
-function useChoices({ query, label, matching }: Source, chosen: string[], typed: string): { choices: Choice[]; nothing: string } {
+function useChoices({ query, label, matching, whenEmpty }: Source, chosen: string[], typed: string): { choices: Choice[]; nothing: string } {
   const known = useData(query, chosen.length > 0 && { first: 200, where: { idIn: chosen.slice(-200) } }).data?.page.nodes ?? [];
   const [text] = useDebouncedValue(known.some((row) => label(row) === typed) ? "" : typed.trim(), 200);
   const found = useData(query, { first: text ? 30 : 100, where: { and: matching(text).filter((where) => Object.keys(where).length > 0) } }, showsFailure);
   const rows = new Map([...(found.data?.page.nodes ?? []), ...known].map((row) => [row.id, row]));
+  const none = (text ? undefined : whenEmpty) ?? "Nothing found";
   return {
     choices: [...rows.values()].map((row) => ({ value: row.id, label: label(row) })),
-    nothing: found.failure?.message ?? (found.busy ? "Looking…" : "Nothing found"),
+    nothing: found.failure?.message ?? (found.busy ? "Looking…" : none),
   };
 }
 
