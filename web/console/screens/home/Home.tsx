@@ -19,7 +19,7 @@ const RevenueChart = lazy(() => import("../selling/RevenueChart.tsx"));
 function ToFieldApp(): ReactNode {
   return (
     <Group>
-      <Button component="a" href="/field/">Open the field app</Button>
+      <Button component="a" href="/field/" target="_blank">Open the field app</Button>
       <Text c="dimmed">You accept tasks and verify equipment there, on your phone.</Text>
     </Group>
   );
