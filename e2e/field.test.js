@@ -358,7 +358,7 @@ test("a technician mends what was saved", async (t) => {
     await phone.press("Delete this equipment");
     await phone.press("Delete it");
     await phone.sees("To do");
-    assert.equal(await phone.page.getByRole("link", { name }).count(), 0);
+    await eventually(async () => assert.equal(await phone.page.getByRole("link", { name }).count(), 0));
   }
   await phone.pick("All");
 
