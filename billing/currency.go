@@ -6,6 +6,7 @@ import (
 
 	"github.com/teleops/teleops/billing/exchange"
 	"github.com/teleops/teleops/billing/tax"
+	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/internal/fault"
@@ -33,6 +34,26 @@ func currencyFor(seller *stored.SellerSettings, payer *stored.Party) string {
 		return *seller.Currency
 	}
 	return exchange.CurrencyOf(country)
+}
+
+// adoptLocalCurrency gives a new tenant its country's currency as its own, where the table has only dollars for that country.
+// It is stored as a setting, which the tenant sees and can change.
+func (s *Service) adoptLocalCurrency(ctx context.Context, t *ent.Tenant) error {
+	if t.Country == nil {
+		return nil
+	}
+	local, isUnlisted := exchange.UnlistedCurrencyOf(*t.Country)
+	if !isUnlisted {
+		return nil
+	}
+	profile, err := s.profileOf(ctx, t.ID)
+	if err != nil {
+		return fmt.Errorf("load the new tenant's seller settings: %w", err)
+	}
+	if profile.ID != "" {
+		return nil
+	}
+	return s.db.SellerProfile.Create().SetTenantID(t.ID).SetSettings(&stored.SellerSettings{Currency: &local}).Exec(ctx)
 }
 
 // openingCurrency returns the currency of a new account: the one that was chosen, or else that of the

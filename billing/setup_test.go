@@ -33,6 +33,19 @@ func TestTheServerSaysWhatASellerLacks(t *testing.T) {
 	equal(t, c.Rows("invoicingSetup", nil, "hasInvoiced"), "true")
 }
 
+func TestANewTenantBillsAtHomeInItsCountrysCurrency(t *testing.T) {
+	t.Parallel()
+	s := start(t, "2031-01-01")
+	for country, want := range map[string][]string{"KE": {"KES"}, "NP": {"NPR"}, "GB": {}, "EC": {}} {
+		tenantID := s.As("operator").Create("createTenant", V{
+			"tenant":     V{"kind": "ISP", "name": "Net of " + country, "country": country},
+			"adminEmail": "owner@" + country + ".example",
+		})
+		own := s.Column("SELECT settings->>'currency' FROM seller_profiles WHERE tenant_id = $1", tenantID)
+		require.ElementsMatch(t, want, own, country)
+	}
+}
+
 func TestAZeroRateUnderGSTIsPointedOutAndCanBeCleared(t *testing.T) {
 	t.Parallel()
 	_, c := seller(t, "2031-01-01")

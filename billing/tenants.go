@@ -52,6 +52,9 @@ func (s *Service) CheckSignup(ctx context.Context, kind tenant.Kind, chosen *sto
 // Begin implements tenancy.Plans. The registrant gets the version that they chose, though it has been retired since.
 func (s *Service) Begin(ctx context.Context, t *ent.Tenant) error {
 	ctx = system.Context(ctx)
+	if err := s.adoptLocalCurrency(ctx, t); err != nil {
+		return err
+	}
 	plans, err := s.platformPlans(ctx)
 	p, signup := freeAmong(plans, t.Kind), cmp.Or(t.Signup, &stored.Signup{})
 	if err == nil && signup.PlanID != nil {

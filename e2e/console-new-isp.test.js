@@ -68,3 +68,22 @@ test("an ISP registers, and reaches its first paid subscriber", async (t) => {
   }
   assert.doesNotMatch(invoice, /\$|USD|IGST/);
 });
+
+test("an ISP outside India starts with its own currency and time zone", async (t) => {
+  const site = new Installation(t, browser, server);
+  const form = await site.open("/register", { timezoneId: "Africa/Nairobi" });
+  const isp = await site.newTenant({ kind: "ISP", name: "Rift Net", email: "owner@rift.example", fields: { Country: /^Kenya$/ }, tab: form });
+
+  await takeFirstStep(isp, "Give your country and address");
+  await isp.fill({ Address: "1 Valley Road", "Usual rate": "16", "Its name": "VAT" });
+  await isp.press("Save");
+  await isp.sees("Your invoices carry 16% VAT");
+  await isp.page.reload();
+  assert.equal(await isp.main.getByLabel("Time zone").inputValue(), "Africa/Nairobi");
+
+  await takeFirstStep(isp, "Build a plan");
+  await isp.press("New plan");
+  await isp.fill({ Name: "Home 10", Download: "10", Upload: "5", Price: "2500" });
+  await isp.press("Save the plan");
+  await isp.sees(/KES\s2,500 a month, plus VAT/);
+});

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"cloud.google.com/go/civil"
+	iso4217 "github.com/bojanz/currency"
 	"github.com/shopspring/decimal"
 
 	"github.com/teleops/teleops/ent"
@@ -35,6 +36,15 @@ func CurrencyOf(country string) string {
 		return "EUR"
 	}
 	return cmp.Or(currencies[country], dollar)
+}
+
+// UnlistedCurrencyOf returns a country's own currency, if it has one and CurrencyOf gives dollars in its place.
+func UnlistedCurrencyOf(country string) (string, bool) {
+	local, isKnown := iso4217.ForCountryCode(country)
+	if !isKnown || local == dollar || CurrencyOf(country) != dollar {
+		return "", false
+	}
+	return local, true
 }
 
 func perDollar(ctx context.Context, db *store.DB, currency string, day civil.Date) (decimal.Decimal, error) {

@@ -12,14 +12,13 @@ import { Page } from "../../ui/Page.tsx";
 import { Query } from "../../ui/Query.tsx";
 import { AccountsToCheck } from "../accounts/AccountsToCheck.tsx";
 import { ReissueCallout } from "../invoices/Reissue.tsx";
-import { timeZones } from "../party.ts";
-import { identityFields, identityOf, savedInWords, SellerIdentity } from "./invoicingFields.ts";
+import { identityFields, identityOf, savedInWords, SellerIdentity, zoneOfNewSeller } from "./invoicingFields.ts";
 import { SetupWarning } from "./setup.tsx";
 
 const Settings = graphql(`
   query SellerSettings {
     sellerSettings {
-      ...SellerIdentity invoiceTemplate creditNoteTemplate firstMonthOfYear timeZone invoicesNeedApproval footer
+      ...SellerIdentity invoiceTemplate creditNoteTemplate firstMonthOfYear invoicesNeedApproval footer
       earningsSchedule earningsDueDays prepaymentBonuses { months percent }
     }
   }
@@ -40,9 +39,10 @@ export default function Invoicing(): ReactNode {
               run="setSellerSettings"
               current={{
                 ...identityOf(settings),
-                ...only(settings, "invoiceTemplate", "creditNoteTemplate", "firstMonthOfYear", "timeZone", "invoicesNeedApproval", "footer"),
+                ...only(settings, "invoiceTemplate", "creditNoteTemplate", "firstMonthOfYear", "invoicesNeedApproval", "footer"),
                 ...only(settings, "earningsSchedule", "earningsDueDays", "prepaymentBonuses"),
               }}
+              follows={{ timeZone: zoneOfNewSeller(settings) }}
               select={SellerIdentity}
               done={savedInWords}
               prepare={({ firstMonthOfYear }) => ({ firstMonthOfYear: Number(firstMonthOfYear) })}
@@ -50,7 +50,7 @@ export default function Invoicing(): ReactNode {
                 ...identityFields(f, values, false),
                 f.heading("Invoices"),
                 f.row(f.text("invoiceTemplate", "Invoice numbers"), f.text("creditNoteTemplate", "Credit note numbers")),
-                f.row(f.choice("firstMonthOfYear", "The financial year starts in", months), f.choice("timeZone", "Time zone", timeZones(settings.timeZone))),
+                f.choice("firstMonthOfYear", "The financial year starts in", months),
                 f.text("footer", "Footer", { ...optional, type: "long" }),
                 f.check("invoicesNeedApproval", "Invoices need approval before they are issued", { disabled: !can("billing.approve") }),
                 isKind("VENDOR") && f.row(f.choice("earningsSchedule", "Invoice approved work", allEarningsSchedule), f.number("earningsDueDays", "Days to pay for work")),

@@ -14,7 +14,7 @@ import { Form } from "../../ui/form/Form.tsx";
 import { Query } from "../../ui/Query.tsx";
 import { Callout } from "../../ui/Status.tsx";
 import { tellOfFailure } from "../../ui/toast.ts";
-import { addsNoTax, identityFields, identityOf, savedInWords, SellerIdentity } from "./invoicingFields.ts";
+import { addsNoTax, identityFields, identityOf, savedInWords, SellerIdentity, zoneOfNewSeller } from "./invoicingFields.ts";
 
 const Setup = graphql(`query InvoicingSetup { invoicingSetup { missing currency hasInvoiced } }`);
 const Identity = graphql(`query OwnIdentity { sellerSettings { ...SellerIdentity } }`);
@@ -47,6 +47,7 @@ function DetailsForm({ says, next }: { says?: ReactNode; next: () => void }): Re
         <Form
           run="setSellerSettings"
           current={identityOf(sellerSettings)}
+          follows={{ timeZone: zoneOfNewSeller(sellerSettings) }}
           select={SellerIdentity}
           says={says}
           fields={(f, values) => identityFields(f, values, true)}
