@@ -146,7 +146,8 @@ test("two-step sign-in is required, lost and reset", async (t) => {
   await crew.sees("To work in Sample Field Crew, you need a code");
   await turnOnTwoStep(crew);
 
-  await technician.page.reload();
+  await technician.choose("Sites"); // A tab that was open already is led there by its next refusal.
+  await technician.sees("To work in Sample Field Crew, you need a code");
   await turnOnTwoStep(technician);
   await technician.choose("Tasks");
 
@@ -172,4 +173,18 @@ test("a person changes their address", async (t) => {
   await backup.press("Confirm");
   await backup.sees("From now on you sign in as moved@demo.example");
   await signIn(server, "moved");
+});
+
+test("a link that no longer works says so in plain words", async (t) => {
+  const tab = await open(t);
+  await tab.page.goto("/join#withdrawn");
+  await tab.sees(/^This link has expired or has been used/);
+});
+
+test("the page of a point of sale's last manager says how to deactivate them", async (t) => {
+  const isp = await as(t, "isp");
+  await isp.choose("People");
+  await isp.follow(/counter@demo.example/);
+  await isp.sees("A point of sale keeps its last manager");
+  assert.equal(await isp.pressIfOffered("Deactivate", isp.main), false);
 });

@@ -24,11 +24,22 @@ const withWordings = mapExchange({
   },
 });
 
+/** Tells its listeners of a refusal for want of two-step sign-in, which an admin can come to require while a tab is open. */
+export const twoStepRefusals = new EventTarget();
+
+const watchingForTwoStep = mapExchange({
+  onError({ graphQLErrors }) {
+    if (graphQLErrors.some(({ extensions }) => extensions.reason === "TOTP_REQUIRED")) {
+      twoStepRefusals.dispatchEvent(new Event("refused"));
+    }
+  },
+});
+
 export const client = new Client({
   url: endpoint,
   preferGetMethod: false,
   requestPolicy: "cache-and-network",
-  exchanges: [cacheExchange, withWordings, signedIn, fetchExchange],
+  exchanges: [cacheExchange, withWordings, watchingForTwoStep, signedIn, fetchExchange],
 });
 
 /** Asks the server once, outside of a screen's own data. */

@@ -60,9 +60,9 @@ function fieldInWords(path: string): string {
   return words(counted.replace(/^extra\./, "").replace(/IDs?$/, ""));
 }
 
-/** Words faults that have no field on screen to stand under, one to a line. */
+/** Words faults that have no field on screen to stand under, one to a line. A token is part of a mailed link, and no field to a person. */
 export function withTheirFields(faults: Fault[]): string {
-  return faults.map(({ path, message }) => `${fieldInWords(path)}: ${message}`).join("\n");
+  return faults.map(({ path, message }) => (path === "token" ? message : `${fieldInWords(path)}: ${message}`)).join("\n");
 }
 
 /** What a form says above its button, given the faults that none of its fields shows. */

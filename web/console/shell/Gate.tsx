@@ -1,7 +1,7 @@
 import { Button, Container } from "@mantine/core";
 import { lazy, type ReactNode, Suspense, useEffect, useState } from "react";
 
-import { ask, onChange } from "../api/client.ts";
+import { ask, onChange, twoStepRefusals } from "../api/client.ts";
 import { type Failure, failureOf } from "../api/failure.ts";
 import { actFor, chosenTenant, isRefreshDue, isSignedIn, refresh, signOut } from "../api/signIn.ts";
 import { setViewer, type Viewer, Who } from "../api/viewer.ts";
@@ -62,7 +62,12 @@ export function Gate(): ReactNode {
       );
     }
     load();
-    return onChange(load);
+    const stopWatching = onChange(load);
+    twoStepRefusals.addEventListener("refused", load);
+    return () => {
+      stopWatching();
+      twoStepRefusals.removeEventListener("refused", load);
+    };
   }, []);
   if (viewer?.needsTOTP) {
     return <Suspense><RequiredTwoStep /></Suspense>;

@@ -12,8 +12,9 @@ import { only } from "../../ui/form/values.ts";
 import { dayOf, joined, time } from "../../ui/format.ts";
 import { Page, Section } from "../../ui/Page.tsx";
 import { One } from "../../ui/Query.tsx";
-import { Status } from "../../ui/Status.tsx";
+import { Callout, Status } from "../../ui/Status.tsx";
 import { Rows } from "../../ui/table/Rows.tsx";
+import { To } from "../../ui/To.tsx";
 import { sites } from "../sources.ts";
 import { appointmentFields, tidyAppointments } from "./appointments.tsx";
 import { MembersDelegations } from "./Delegations.tsx";
@@ -89,12 +90,27 @@ function twoStepOf(member: Member): ReactNode {
   return <Two below={isSomeoneElses && "You cannot reset it. A Super Admin can, or the operator if they also belong to another organisation."}>On</Two>;
 }
 
+/** Says why a manager has no Deactivate, to someone who may otherwise change what they hold. */
+function LastManagerNote({ member }: { member: Member }): ReactNode {
+  const worksAtPointOfSale = member.appointments.nodes.some(({ scope }) => scope?.pointOfSaleID);
+  const isKept = member.status === "ACTIVE" && isAvailable(member, "setAppointments") && !isAvailable(member, "deactivateMember");
+  if (!worksAtPointOfSale || !isKept || member.id === viewer().memberID) {
+    return null;
+  }
+  return (
+    <Callout tone="plain">
+      A point of sale keeps its last manager. To deactivate {nameOf(member)}, first <To href="/points-of-sale">appoint another</To>, who can be you.
+    </Callout>
+  );
+}
+
 export default function Member(): ReactNode {
   const permissions = useData(Permissions, {}).data?.permissions ?? [];
   return (
     <One of={Detail}>
       {(member) => (
         <Page title={nameOf(member)} about={member.email} back={["People", "/people"]} status={<Status of={member.status} />} actions={stepsOf(member, permissions)}>
+          <LastManagerNote member={member} />
           <Section title="What they hold" boxed>
             <Rows
               of={member.appointments.nodes}
