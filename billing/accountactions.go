@@ -2,10 +2,13 @@ package billing
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/earning"
+	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/internal/actions"
 	"github.com/teleops/teleops/internal/fault"
@@ -23,6 +26,8 @@ type accountFacts struct {
 	hasEarnings, hasPendingEarnings, hasCircles bool
 	// hasIdlePlan is set if a subscription is paused or waits for its deposit.
 	hasIdlePlan bool
+	// planBar is why a subscriber can take none of their ISP's plans, or nil.
+	planBar error
 }
 
 var (
@@ -39,7 +44,7 @@ var accountActions = actions.Table[accountFacts]{
 	{Mutation: "unlockAccount", Check: accountSide(managing)},
 	{Mutation: "runBilling", Check: accountSide(managing)},
 	{Mutation: "advanceClock", Check: actions.All(accountSide(managing), requireSandbox)},
-	{Mutation: "subscribe", Check: actions.All(accountSide(subscribing), requireNotReplaced, requireOwnPlans)},
+	{Mutation: "subscribe", Check: actions.All(accountSide(subscribing), requireNotReplaced, requireOwnPlans, requireNoPlanBar)},
 	{Mutation: "setAccountPrice", Check: accountSide(pricingAccounts)},
 	{Mutation: "recordUsage", Check: accountSide(reportingUsage)},
 	{Mutation: "createInvoice", Check: actions.All(accountSide(managing), requireOwnInvoices)},
@@ -102,6 +107,8 @@ func requireOwnPlans(ctx context.Context, a accountFacts) error {
 	}
 	return refuseConsolidatedPayer(a.BillingAccount)
 }
+
+func requireNoPlanBar(_ context.Context, a accountFacts) error { return a.planBar }
 
 func requireOwnInvoices(_ context.Context, a accountFacts) error {
 	if a.BilledToID != nil {
@@ -167,12 +174,45 @@ func (s *Service) loadAccountFacts(ctx context.Context, accounts []*ent.BillingA
 	if err != nil {
 		return nil, err
 	}
+	planBars, err := s.loadPlanBars(ctx, accounts)
+	if err != nil {
+		return nil, err
+	}
 	facts := map[string]accountFacts{}
 	for _, a := range accounts {
 		facts[a.ID] = accountFacts{
-			BillingAccount: a, access: access[a.ID],
+			BillingAccount: a, access: access[a.ID], planBar: planBars[a.ID],
 			hasEarnings: withEarnings[a.ID], hasPendingEarnings: withPending[a.ID], hasCircles: withCircles[a.ID], hasIdlePlan: withIdlePlan[a.ID],
 		}
 	}
 	return facts, nil
+}
+
+// loadPlanBars returns, by account, the refusal for each subscriber who cannot start a plan for the internet, and whose ISP sells no other kind.
+func (s *Service) loadPlanBars(ctx context.Context, accounts []*ent.BillingAccount) (map[string]error, error) {
+	var accountIDs []string
+	for _, a := range accounts {
+		if a.ForSubscriber {
+			accountIDs = append(accountIDs, a.ID)
+		}
+	}
+	refusals := map[string]error{}
+	if len(accountIDs) == 0 {
+		return refusals, nil
+	}
+	bars, err := s.Subscribers.PlanBars(ctx, accountIDs)
+	if err != nil {
+		return nil, err
+	}
+	ofTheSellers := relay.AnyOf(plan.FieldSellerID, relay.Distinct(accounts, func(a *ent.BillingAccount) string { return a.SellerID }))
+	withOtherPlans, err := s.db.Plan.Query().Where(ofTheSellers, plan.Current(true), plan.Internet(false)).Select(plan.FieldSellerID).Strings(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("look for plans that are not for the internet: %w", err)
+	}
+	for _, a := range accounts {
+		if !slices.Contains(withOtherPlans, a.SellerID) {
+			refusals[a.ID] = bars[a.ID].Starting
+		}
+	}
+	return refusals, nil
 }

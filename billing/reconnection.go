@@ -32,19 +32,28 @@ func (c Counter) Reconnection(ctx context.Context, autoRenew bool) (*Reconnectio
 		}
 		newPeriod = cost
 	}
-	invoices, err := d.unpaid().All(ctx)
+	unpaid, err := d.totalUnpaid(ctx)
 	if err != nil {
-		return nil, fmt.Errorf("load the unpaid invoices: %w", err)
-	}
-	var unpaid int64
-	for _, inv := range invoices {
-		unpaid += inv.DueMinor
+		return nil, err
 	}
 	toPay := unpaid + newPeriod - d.available()
 	if toPay <= 0 {
 		return nil, nil //nolint:nilnil // There is nothing to pay.
 	}
 	return &Reconnection{Unpaid: d.money(unpaid), NewPeriod: d.money(newPeriod), ToPay: d.money(toPay)}, nil
+}
+
+// totalUnpaid is what is left to pay of all the account's invoices, in minor units.
+func (d *desk) totalUnpaid(ctx context.Context) (int64, error) {
+	invoices, err := d.unpaid().All(ctx)
+	if err != nil {
+		return 0, fmt.Errorf("load the unpaid invoices: %w", err)
+	}
+	var total int64
+	for _, inv := range invoices {
+		total += inv.DueMinor
+	}
+	return total, nil
 }
 
 // costOfRestarting is the total of the invoice that reconnect would issue today. It changes the subscription in memory.

@@ -49,8 +49,14 @@ func (d *desk) requirePrepayment(ctx context.Context, sub *ent.PlanSubscription)
 	if err != nil {
 		return ent.MaskNotFound(err)
 	}
-	return insufficient(unpaid.Due(), d.money(d.available()),
-		fault.Because("PREPAID_NEEDS_TOP_UP", "this needs {required}, and the wallet has {available} available: the plan is prepaid, so top it up first", unpaid.Due(), d.money(d.available())))
+	// A payment goes to older invoices first, so the one that lets the change through covers those too.
+	owed, err := d.totalUnpaid(ctx)
+	if err != nil {
+		return err
+	}
+	required, available, toPay := unpaid.Due(), d.money(d.available()), d.money(owed-d.available())
+	return insufficient(required, available, fault.Because("PREPAID_NEEDS_TOP_UP",
+		"this needs {required}, and the wallet has {available} available: the plan is prepaid, so top it up first with {toPay}", required, available, toPay))
 }
 
 // stopAndChargeForData is stop, with no credit for the days whose share of a data cap has been used.

@@ -159,3 +159,41 @@ test("an import names the columns that it does not use, and shows the passwords 
   await isp.sees("1 password was made");
   assert.match(await isp.row("imported.one.north").locator("code").innerText(), /^\S{16}$/);
 });
+
+test("a test subscriber's data passes the cap, and is charted by their own clock", async (t) => {
+  const { id, account } = await connect("Heavy User", "starter", { sandbox: true });
+  await mutate("topUpWallet", keyed({ accountID: account.id, amount: { amount: "5000", currency: "INR" }, method: "CASH" }));
+  const isp = await as(t, "isp");
+  await isp.visit(`/subscribers/${id}`);
+  await isp.follow("Usage");
+  await isp.take("Record a day’s data", { Day: inDays(0), "GB downloaded": "280.5", "GB uploaded": "20" });
+  assert.equal(await fact(isp, "Uploaded"), "20 GB");
+  await isp.follow("Overview");
+  await isp.sees("300.5 GB of 300 GB used");
+  await isp.sees("2 / 0.512 Mbit/s");
+
+  await isp.take("Advance the clock", { "Days to go forward": "40" });
+  await isp.sees("30 / 10 Mbit/s");
+  await isp.follow("Usage");
+  await isp.sees("No data has been used in this time.");
+});
+
+test("a subscriber's page says what RADIUS lacks, and what becomes of a deposit", async (t) => {
+  const { id, account } = await connect("Has A Deposit", "home", { connection: { type: "DYNAMIC" } });
+  const isp = await as(t, "isp");
+  await isp.visit(`/subscribers/${id}`);
+  await isp.sees("They have no MAC address, so RADIUS does not know them");
+
+  await isp.press("End the subscription");
+  await isp.dialog.getByRole("checkbox").uncheck();
+  await isp.submit();
+  await mutate("topUpWallet", keyed({ accountID: account.id, amount: { amount: "1000", currency: "INR" }, method: "CASH" }));
+  await isp.follow("Wallet");
+  await isp.take("Hold", { Amount: "1000", "What it is for": "For the router" });
+  await isp.take("Make a one-off charge", { "Before tax": "500" });
+  await isp.press("Release", isp.row("For the router"));
+  await isp.sees("The ₹1,000 at once pays any unpaid invoice that it covers", isp.dialog);
+  await isp.submit();
+  await isp.press("Terminate");
+  await isp.sees("Their wallet still has ₹410, which this does not give back.");
+});

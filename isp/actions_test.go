@@ -123,6 +123,22 @@ func TestSubscribersAndSubscriptionsListWhatTheMutationsAllow(t *testing.T) {
 	}
 }
 
+func TestAPlanIsOfferedOnlyToASubscriberWhoCanTakeOne(t *testing.T) {
+	t.Parallel()
+	p := newProvider(t)
+	who := p.Register(Applicant("asha", "PPPOE"))
+	require.Contains(t, p.Actions(who.ID), "subscribe")
+
+	who.Act("suspendSubscriber", V{"reason": "VIOLATION"}).OK()
+	require.NotContains(t, p.Actions(who.ID), "subscribe")
+	who.Step("subscribe", V{"planID": p.plans["home"]}).Fails(fault.Conflict)
+
+	// A suspension is off the network, and bars no plan of another kind.
+	television := p.Sell(PriceList("television", "charges: [{key: base, name: Fee, price: {model: FLAT, amount: 100}}]"))["television"]
+	require.Contains(t, p.Actions(who.ID), "subscribe")
+	who.Subscribe(television)
+}
+
 func TestACounterAndASubscriberAreOfferedTheirOwnSteps(t *testing.T) {
 	t.Parallel()
 	p := newProvider(t)

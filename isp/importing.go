@@ -190,7 +190,7 @@ func (in *intake) add(ctx context.Context, entry subscriberRow) error {
 func (entry subscriberRow) checkPaidDay(today civil.Date) error {
 	day := entry.renewsOn
 	if day != nil && (entry.planID == "" || day.Before(today) || day.DaysSince(today) > billing.MostDaysPaidAhead) {
-		return fault.Invalid("renewsOn", "PAID_DATE_OUT_OF_RANGE", "needs a plan, and must be within {days} days from today: leave it empty to invoice from today", billing.MostDaysPaidAhead)
+		return fault.Invalid(entry.paidDayField, "PAID_DATE_OUT_OF_RANGE", "needs a plan, and must be within {days} days from today: leave it empty to invoice from today", billing.MostDaysPaidAhead)
 	}
 	return nil
 }

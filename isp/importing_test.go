@@ -63,7 +63,7 @@ func TestImportedSubscriberIsNotBilledAgainForWhatTheyHavePaid(t *testing.T) {
 		file += fmt.Sprintf("Asha,9876543210,home%[1]d@demo.example,1 Test Lane,MP,91987654321%[1]d,1234,Starter 30,%s\n", i, rest)
 	}
 	report := p.load(file, V{"skipInvalidRows": true})
-	require.Regexp(t, `^\[true,1,0,0\] \[3,"renewsOn needs.*\[4,"status is`, report)
+	require.Regexp(t, `^\[true,1,0,0\] \[3,"paidThrough needs.*\[4,"status is`, report)
 	p.s.WorkJobs()
 	who := Subscriber{Account: Account{Client: p.Client, ID: p.List("subscribers", "account.id")[0]}, SubscriberID: p.First("subscribers")}
 	require.Equal(t, "ACTIVE 0.00 10M/30M", who.Has("subscription.status", "balance.amount")+" "+p.Access("919876543210"))

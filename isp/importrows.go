@@ -61,6 +61,8 @@ type subscriberRow struct {
 	planID                            string
 	// renewsOn is the first day that is not paid for.
 	renewsOn *civil.Date
+	// paidDayField is the field that renewsOn was read from.
+	paidDayField string
 }
 
 // rowReader has the ids of points of sale and of plans, by their names and keys in lower case. An ambiguous name has "".
@@ -202,6 +204,10 @@ func (r rowReader) read(row sheets.Row) (entry subscriberRow, faults fault.Field
 		c.faults.Add("status", "ROW_IS_NOT_ACTIVE", "is {value}, and only active subscribers are imported", c.quoted("status"))
 	}
 	entry.planID, entry.renewsOn = c.idOf("plan", r.plans, "your plans for the internet"), c.firstUnpaidDay(r.monthFirst)
+	entry.paidDayField = "renewsOn"
+	if c.text("paidThrough") != "" {
+		entry.paidDayField = "paidThrough"
+	}
 	if entry.AutoRenew, entry.saysAutoRenew = yesOrNo[strings.ToLower(c.text("autoRenew"))]; !entry.saysAutoRenew {
 		if entry.AutoRenew = true; c.text("autoRenew") != "" {
 			c.faults.Add("autoRenew", "CELL_IS_NOT_YES_OR_NO", "is {value}, and must be yes or no", c.quoted("autoRenew"))

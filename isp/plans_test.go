@@ -227,6 +227,25 @@ func TestPrepaidSpeedIsNotGivenOnCredit(t *testing.T) {
 	require.Equal(t, "29.64 500M/500M", who.Has("balance.amount")+" "+p.Access(who.Username))
 }
 
+func TestARefusedChangeToAPrepaidPlanNamesThePaymentThatItTakes(t *testing.T) {
+	t.Parallel()
+	p := newProvider(t)
+	who := p.Register(Applicant("asha", "PPPOE"))
+	who.Subscribe(p.plans["home"])
+	who.Act("chargeSubscriber", Once(V{"kind": "INSTALLATION", "amount": "1000"})).OK()
+	who.TopUp("100")
+	change := With(subscription(who), "planID", p.plans["starter"])
+
+	// The old plan is credited whole. That leaves 1,180 for the installation and 469.64 for the new plan, less the wallet's 100.
+	refusal := who.Step("changePlan", change)
+	refusal.Fails(fault.InsufficientFunds)
+	require.Contains(t, refusal.Get("errors.0.extensions.params.toPay").String(), "1549.64")
+
+	who.Must("topUpWallet", V{"amount": V{"amount": "1549.64", "currency": "INR"}, "method": "CASH", "payInvoicesInPart": true})
+	who.Must("changePlan", change)
+	require.Equal(t, "0.00", who.Has("balance.amount"))
+}
+
 func TestCancellingGivesNothingBackForDataThatWasUsed(t *testing.T) {
 	t.Parallel()
 	p := newProvider(t)

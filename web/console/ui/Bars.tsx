@@ -20,7 +20,8 @@ export default function Bars({ title, bars, series, format, stacked, lying, heig
       type={stacked ? "stacked" : "default"}
       orientation={lying ? "vertical" : "horizontal"}
       gridAxis={lying ? "y" : "x"}
-      yAxisProps={{ width: lying ? 120 : 64 }}
+      xAxisProps={{ allowDecimals: false }}
+      yAxisProps={{ width: lying ? 120 : 64, allowDecimals: false }}
       valueFormatter={format}
       withLegend={series.length > 1}
       legendProps={{ position: "bottom" }}

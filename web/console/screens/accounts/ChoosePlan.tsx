@@ -25,7 +25,7 @@ const Started = graphql(`fragment Started on PlanSubscription { status plan { na
 export function ChoosePlan({ account, present }: { account?: AccountFragment; present?: SubscriptionFragment }): ReactNode {
   const seller = isOwn(account?.seller);
   const all = useAll("plans", Plan, { where: { current: true, ...(account?.seller ? { hasProductWith: { hasSellerWith: { id: account.seller.id } } } : { platform: true }) } });
-  const advice = useData(Advice, Boolean(present) && can("billing.read") && { accountID: account?.id }).data?.planRecommendations;
+  const advice = useData(Advice, present?.internet === false && can("billing.read") && { accountID: account?.id }).data?.planRecommendations;
   const fits = (plan: PlanFragment): boolean =>
     (!plan.terms.internet || account?.forSubscriber === true) &&
     (seller || plan.tenantKinds.length === 0 || plan.tenantKinds.includes(viewer().tenant?.kind ?? "")) &&

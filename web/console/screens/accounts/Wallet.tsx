@@ -24,6 +24,7 @@ const Row = graphql(`
   }
 `);
 const Online = graphql(`query OnlineProviders($id: ID!) { onlineProviders(accountID: $id) }`);
+const Owing = graphql(`query UnpaidCount($id: ID!) { invoices(where: { hasAccountWith: { id: $id }, status: ISSUED }) { totalCount } }`);
 
 // The account is read after the wallet has paid what it can, and so may have less than the transaction left.
 const Change = graphql(`fragment WalletChange on WalletTransaction { amount { ...Money } account { available { ...Money } } }`);
@@ -90,10 +91,14 @@ function moves(account: AccountFragment): ActionList {
   ];
 }
 
-function holdSteps(hold: WalletRowFragment, accountID: string): ActionList {
+function holdSteps(hold: WalletRowFragment, accountID: string, hasUnpaidInvoices: boolean): ActionList {
   const answer = { on: hold, select: Change, done: whatIsAvailable };
   return [
-    action("Release", "releaseHold", { ...answer, input: { holdID: hold.id } }),
+    action("Release", "releaseHold", {
+      ...answer,
+      input: { holdID: hold.id },
+      says: hasUnpaidInvoices && `The ${money(hold.held)} at once pays any unpaid invoice that it covers, which cannot be undone.`,
+    }),
     action("Charge from it", "debitWallet", {
       ...answer,
       rare: true,
@@ -108,6 +113,8 @@ export function Wallet({ account }: { account: AccountFragment }): ReactNode {
   const seller = isOwn(account.seller);
   const topUp = useTopUp(account);
   const prepay = usePrepay({ account, providers: useProviders(account) });
+  const hasHold = account.available.amount !== account.wallet.amount;
+  const unpaidCount = useData(Owing, seller && hasHold && { id: account.id }).data?.invoices.totalCount;
   return (
     <Section
       title={`${money(account.available)} available`}
@@ -127,7 +134,7 @@ export function Wallet({ account }: { account: AccountFragment }): ReactNode {
           ["Amount", ({ amount, held }) => (isZero(amount) ? `${money({ ...held, amount: held.amount.replace("-", "") })} ${held.amount.startsWith("-") ? "released" : "held"}` : money(amount)), end],
           ["Balance", ({ balanceAfter }) => money(balanceAfter), end],
         ]}
-        actions={seller ? (hold) => holdSteps(hold, account.id) : undefined}
+        actions={seller ? (hold) => holdSteps(hold, account.id, unpaidCount !== 0) : undefined}
       />
     </Section>
   );

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { useData } from "../../api/data.ts";
 import type { SubscriberFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
+import { isSubscriber } from "../../api/viewer.ts";
 import type { ActionList } from "../../ui/Actions.tsx";
 import { Facts, Meter } from "../../ui/figures.tsx";
 import { bytes, count, day, joined } from "../../ui/format.ts";
@@ -26,6 +27,7 @@ export function Connection({ who, actions }: { who: SubscriberFragment; actions?
   const allowance = useData(Allowance, { id: who.id }).data?.dataAllowance;
   const { ipAddress: ip, downloadKbps, uploadKbps } = who;
   const request = who.credentialRequests.nodes[0];
+  const lacksMACAddress = who.connectionType !== "PPPOE" && !who.macAddress && who.service !== "TERMINATED";
   return (
     <Section title="Connection" boxed actions={actions}>
       {allowance && <Meter limit value={allowance.usedBytes} of={allowance.capBytes} label={`${bytes(allowance.usedBytes)} of ${bytes(allowance.capBytes)} used. It starts afresh on ${day(allowance.period.end)}.`} />}
@@ -40,6 +42,7 @@ export function Connection({ who, actions }: { who: SubscriberFragment; actions?
           "IP address": ip && joined([ip.address, `Mask ${ip.mask}`, ip.gateway && `Gateway ${ip.gateway}`, ip.dns.length > 0 && `DNS ${ip.dns.join(", ")}`], "\n"),
         }}
       />
+      {lacksMACAddress && !isSubscriber() && <Callout tone="plain">They have no MAC address, so RADIUS does not know them. A router that asks it will refuse them.</Callout>}
       {request?.status === "PENDING" && <Callout>The request for the user name {request.newUsername} waits for a manager.</Callout>}
       {request?.status === "REJECTED" && <Callout tone="plain">The last request for new credentials was rejected: {request.rejectionReason}</Callout>}
     </Section>

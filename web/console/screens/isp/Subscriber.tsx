@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import type { AccountFragment, SubscriberFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { Facts, Two } from "../../ui/figures.tsx";
-import { day, joined, money, time } from "../../ui/format.ts";
+import { addDays, day, joined, money, time, wallClock } from "../../ui/format.ts";
 import { Page, Section, Tabs } from "../../ui/Page.tsx";
 import { One, Query } from "../../ui/Query.tsx";
 import { Callout } from "../../ui/Status.tsx";
@@ -45,6 +45,15 @@ function History({ id }: { id: string }): ReactNode {
   );
 }
 
+/** A test subscriber's last 30 days go by their own clock. For any other, the server knows them. */
+function recentDays({ sandbox, clockAt }: AccountFragment): { from?: string } {
+  if (!sandbox || !clockAt) {
+    return {};
+  }
+  const theirToday = wallClock(new Date(clockAt)).slice(0, 10);
+  return { from: addDays(theirToday, -30) };
+}
+
 function Screen({ who, account }: { who: SubscriberFragment; account: AccountFragment }): ReactNode {
   const ofIt = { hasAccountWith: { id: account.id } };
   const { address } = who;
@@ -83,7 +92,14 @@ function Screen({ who, account }: { who: SubscriberFragment; account: AccountFra
           Invoices: <InvoiceTable where={ofIt} empty="No invoices yet. Choose a plan for them." />,
           Payments: <PaymentTable where={ofIt} empty="No payments yet." />,
           Wallet: <Wallet account={account} />,
-          Usage: <><Section title="Data in the last 30 days" boxed actions={[recordData(who)]}><UsageChart input={{ subscriberID: who.id }} /></Section><SessionTable where={{ hasSubscriberWith: { id: who.id } }} /></>,
+          Usage: (
+            <>
+              <Section title="Data in the last 30 days" boxed actions={[recordData(who)]}>
+                <UsageChart input={{ subscriberID: who.id, ...recentDays(account) }} />
+              </Section>
+              <SessionTable where={{ hasSubscriberWith: { id: who.id } }} />
+            </>
+          ),
           History: <History id={who.id} />,
         }}
       />

@@ -11,7 +11,7 @@ import { go } from "../../ui/address.ts";
 import { Copyable } from "../../ui/figures.tsx";
 import { type Fields, optional, why } from "../../ui/form/Fields.tsx";
 import { type Draft, only } from "../../ui/form/values.ts";
-import { day, money } from "../../ui/format.ts";
+import { day, isZero, joined, money } from "../../ui/format.ts";
 import { words } from "../../ui/words.ts";
 import { currencyField } from "../accounts/currency.tsx";
 import { countries, stateField } from "../party.ts";
@@ -188,7 +188,10 @@ export function stepsOf(who: SubscriberFragment): ActionList {
       rare: true,
       danger: true,
       input: { subscriberID: who.id },
-      says: "This cannot be undone. Their user name and addresses are freed for others, and they are told. What they owe stays due.",
+      says: joined([
+        "This cannot be undone. Their user name and addresses are freed for others, and they are told. What they owe stays due.",
+        !isZero(who.account?.wallet) && `Their wallet still has ${money(who.account?.wallet)}, which this does not give back.`,
+      ], " "),
       fields: why,
       done: "Their connection is closed.",
     }),
