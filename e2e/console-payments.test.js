@@ -6,15 +6,18 @@ import { after, before, test } from "node:test";
 import { run, signIn } from "./support/api.js";
 import { launchBrowser, openWindow } from "./support/browser.js";
 import { Console } from "./support/console.js";
+import { eventually } from "./support/graphiql.js";
+import { playOutside } from "./support/outside.js";
 import { startServer } from "./support/server.js";
 
-let server, browser;
+let outside, server, browser;
 
 before(async () => {
-  [server, browser] = await Promise.all([startServer(), launchBrowser()]);
+  outside = await playOutside();
+  [server, browser] = await Promise.all([startServer("--stripe-url", outside.origin), launchBrowser()]);
 });
 
-after(() => Promise.all([browser?.close(), server?.stop()]));
+after(() => Promise.all([browser?.close(), server?.stop(), outside?.stop()]));
 
 const rupees = (amount) => ({ amount, currency: "INR" });
 
@@ -59,6 +62,18 @@ class Seller {
     return (await this.read(accountID, "BillingAccount", "wallet { amount }")).wallet.amount;
   }
 
+  /** The id of the account in which another tenant pays this one. */
+  async accountOf(payer) {
+    const { viewer } = await run(server, "{ viewer { tenant { id } } }", {}, payer.headers);
+    const accounts = "query ($id: ID!) { billingAccounts(where: { hasPayerWith: { id: $id } }) { nodes { id } } }";
+    return (await run(server, accounts, { id: viewer.tenant.id }, this.headers)).billingAccounts.nodes[0].id;
+  }
+
+  async refreshLastCheckout() {
+    const { checkouts } = await run(server, "{ checkouts(last: 1) { nodes { id } } }", {}, this.headers);
+    await run(server, "mutation ($id: ID!) { refreshCheckout(id: $id) { id } }", checkouts.nodes[0], this.headers);
+  }
+
   /** Says, as a payer, that an invoice has been paid. */
   async claim(invoiceID, amount, reference) {
     const input = { idempotencyKey: randomUUID(), invoiceID, amount: rupees(amount), method: "BANK_TRANSFER", reference, proof: null };
@@ -72,7 +87,7 @@ class Seller {
 }
 
 async function openAs(t, mailbox) {
-  const tab = await Console.open(await openWindow(t, browser, server.origin));
+  const tab = await Console.open(await openWindow(t, browser, server.origin, { otherOrigin: outside.origin }));
   return tab.signIn(mailbox);
 }
 
@@ -201,10 +216,7 @@ test("a seller records payments", async (t) => {
 
   await t.test("a claim's reference is pointed out when it is recorded, and when the claim is confirmed", async () => {
     const payer = await Seller.signIn("circle");
-    const { viewer } = await run(server, "{ viewer { tenant { id } } }", {}, payer.headers);
-    const accounts = "query ($id: ID!) { billingAccounts(where: { hasPayerWith: { id: $id } }) { nodes { id } } }";
-    const [account] = (await run(server, accounts, { id: viewer.tenant.id }, seller.headers)).billingAccounts.nodes;
-    const id = await seller.bill(account.id);
+    const id = await seller.bill(await seller.accountOf(payer));
     await payer.claim(id, (await seller.read(id, "Invoice", "toPay { amount { amount } }")).toPay.amount.amount, "UTR 9002");
     await load(tab, `/invoices/${id}`);
     await tab.press("Record a payment");
@@ -226,6 +238,27 @@ test("a seller records payments", async (t) => {
     assert.deepEqual(await statuses(), ["RECEIVED", "RECEIVED"]);
   });
 
+  await t.test("what is over goes towards another invoice", async () => {
+    const accountID = await seller.newAccount("Two Bills Mill");
+    const [id, other] = [await seller.bill(accountID), await seller.bill(accountID)];
+    await load(tab, `/invoices/${id}`);
+    await tab.press("Record a payment");
+    await tab.fill({ Amount: "2000", "What is over goes to": /₹1,180 unpaid/ });
+    await tab.sees("The ₹820 that is over goes towards", tab.dialog);
+    await tab.submit();
+    assert.equal((await seller.read(other, "Invoice", "due { amount }")).due.amount, "360.00");
+    assert.equal(await seller.wallet(accountID), "0.00");
+  });
+
+  await t.test("part of a hold is charged, and the rest is free again", async () => {
+    const accountID = await seller.newAccount("Holding Mill");
+    await seller.topUp(accountID, "600");
+    await load(tab, `/accounts/${accountID}?tab=wallet`);
+    await tab.take("Hold", { Amount: "500", "What it is for": "A router" });
+    await tab.take("Charge from it", { Amount: "350" }, tab.row("A router"));
+    await tab.sees("₹250 available", tab.main);
+  });
+
   await t.test("a written-off invoice takes a payment", async () => {
     await load(tab, `/invoices/${await seller.bill(await seller.newAccount("Late Mill"))}`);
     await tab.take("Write off", { Reason: "No answer" });
@@ -242,6 +275,66 @@ test("a seller records payments", async (t) => {
     await tab.submit();
     await tab.sees("Prepayment of 12 months", tab.main);
   });
+});
+
+test("money comes through a gateway", async (t) => {
+  const seller = await Seller.signIn("vendor");
+  const gateway = { provider: "STRIPE", live: true, enabled: true, secret: "sk_live_for_the_tests", webhookSecret: outside.webhookSecret };
+  await seller.mutate("setPaymentGateway", "PaymentGatewayInput", gateway);
+  // With no webhook, a payment is booked when somebody asks the gateway, so a test can choose the moment.
+  outside.webhookURL = `${outside.origin}/tiles/a-webhook-that-is-lost`;
+
+  await t.test("a payer sees a top-up that is booked while the page that they return to loads", async () => {
+    const accountID = await seller.accountOf(await Seller.signIn("circle"));
+    const expected = Number(await seller.wallet(accountID)) + 7;
+    const payer = await openAs(t, "circle");
+    await load(payer, `/accounts/${accountID}?tab=wallet`);
+    // The page reads the wallet first, and the account's standing after it.
+    await payer.page.route("**/graphql", async (route) => {
+      if (route.request().postData().includes("query Standing")) {
+        await seller.refreshLastCheckout();
+      }
+      await route.continue();
+    });
+    await payer.press("Top up");
+    await payer.fill({ Amount: "7" });
+    await payer.press("Go on to pay");
+    await payer.sees(new RegExp(`^₹${expected.toLocaleString("en-IN")}$`), payer.main);
+    await payer.sees("Your payment of ₹7 was received.");
+  });
+
+  await t.test("a wrong amount waits on the home page, says whose it is, and is applied and refunded", async () => {
+    const id = await seller.bill(await seller.newAccount("Short Mill"));
+    const { number, publicURL } = await seller.read(id, "Invoice", "number publicURL");
+    const tab = await openAs(t, "vendor");
+    await tab.page.goto(publicURL);
+    outside.wrongAmount = 59_000;
+    await tab.press("Pay with Stripe");
+    await tab.sees("A payment for this invoice is being confirmed.");
+
+    await load(tab, "/");
+    await tab.follow("Held payments");
+    await tab.sees(number, tab.row("Short Mill"));
+    await tab.take("Apply payment", {}, tab.row("Short Mill"));
+    await load(tab, `/invoices/${id}`);
+    await tab.sees("₹590 left to pay");
+    await tab.take("Refund", { Amount: "118", Reason: "Less work" }, tab.row("Online"));
+    await tab.sees(/The gateway is being asked to refund ₹118\. .* credits ₹118\./);
+    await eventually(async () => {
+      const { payments } = await seller.read(id, "Invoice", "payments { nodes { refunds { nodes { status } } } }");
+      assert.deepEqual(payments.nodes[0].refunds.nodes, [{ status: "DONE" }]);
+    });
+  });
+});
+
+test("settling a refund is said to take money back", async (t) => {
+  const operator = await openAs(t, "operator");
+  await load(operator, "/settlements?tab=agreements");
+  // Only Razorpay makes settlements, and it is not played here, so this is the server's answer for a reversal.
+  const reversal = { data: { answer: [{ net: rupees("-1150.50") }] } };
+  await operator.page.route("**/graphql", (route) => (route.request().postData().includes("settleSeller") ? route.fulfill({ json: reversal }) : route.continue()));
+  await operator.take("Settle now");
+  await operator.sees("The gateway is being asked to take back ₹1,150.50.");
 });
 
 test("invoices that went out without invoicing details are reissued in one step", async (t) => {

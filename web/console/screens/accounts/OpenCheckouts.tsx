@@ -5,6 +5,7 @@ import { graphql } from "../../api/graphql.ts";
 import { mutateOnce } from "../../api/mutate.ts";
 import { money } from "../../ui/format.ts";
 import { Callout } from "../../ui/Status.tsx";
+import { useReturnFromGateway } from "../invoices/returning.ts";
 
 const Open = graphql(`
   query OpenCheckouts($id: ID!) {
@@ -14,8 +15,9 @@ const Open = graphql(`
 
 /** For a payer's page that a gateway returns to. The payer may be back before the gateway's webhook is, so it asks the gateway. */
 export function OpenCheckouts({ accountID }: { accountID: string }): ReactNode {
+  const returnedFrom = useReturnFromGateway();
   const open = useData(Open, { id: accountID }).data?.checkouts.nodes ?? [];
-  const ids = open.map(({ id }) => id).join(" ");
+  const ids = open.map(({ id }) => id).filter((id) => id !== returnedFrom).join(" ");
   useEffect(() => {
     function ask(): void {
       for (const id of ids.split(" ").filter(Boolean)) {

@@ -13,7 +13,7 @@ import { Callout } from "../../ui/Status.tsx";
 import { To } from "../../ui/To.tsx";
 
 const Waiting = graphql(`
-  query Attention($me: ID!, $now: Time!, $today: Date!, $review: Boolean!, $dispatch: Boolean!, $perform: Boolean!, $hire: Boolean!, $approveHiring: Boolean!, $billing: Boolean!, $sales: Boolean!, $counter: Boolean!, $operator: Boolean!) {
+  query Attention($me: ID!, $now: Time!, $today: Date!, $review: Boolean!, $dispatch: Boolean!, $perform: Boolean!, $hire: Boolean!, $approveHiring: Boolean!, $billing: Boolean!, $sales: Boolean!, $cashier: Boolean!, $counter: Boolean!, $operator: Boolean!) {
     toReview: reviewQueue @include(if: $review) { totalCount }
     toAssign: tasks(where: { statusIn: [CREATED, ALLOCATED], hasHolderWith: { id: $me } }) @include(if: $dispatch) { totalCount }
     offered: tasks(where: { status: ASSIGNING }) @include(if: $perform) { totalCount }
@@ -28,6 +28,7 @@ const Waiting = graphql(`
     disputed: invoices(where: { status: ISSUED, acceptance: DISPUTED, hasSellerWith: { id: $me } }) @include(if: $billing) { totalCount }
     overdue: invoices(where: { status: ISSUED, dueOnLT: $today, sandbox: false, hasSellerWith: { id: $me } }) @include(if: $sales) { totalCount }
     claims: payments(where: { status: CLAIMED, hasAccountWith: { sandbox: false, hasSellerWith: { id: $me } } }) @include(if: $sales) { totalCount }
+    held: gatewayPayments(where: { status: HELD }) @include(if: $cashier) { totalCount }
     credentials: credentialRequests(where: { status: PENDING }) @include(if: $counter) { totalCount }
     platformHealth @include(if: $operator) { tenantsAwaitingApproval openDisputes failedJobs }
     billingStatus @include(if: $billing) { alerts { urgent message } }
@@ -52,6 +53,7 @@ function itemsOf(found: AttentionQuery): [label: string, href: string, count: nu
     ["Invoices to approve", "/invoices?show=PENDING_APPROVAL", found.toApprove?.totalCount],
     ["Disputed invoices", "/invoices?show=DISPUTED", found.disputed?.totalCount],
     ["Payments to confirm", "/payments?tab=to-confirm", found.claims?.totalCount],
+    ["Held payments", "/payments?tab=held", found.held?.totalCount],
     ["Overdue invoices", "/invoices?show=OVERDUE", found.overdue?.totalCount],
     ["Credential requests", "/credential-requests?status=PENDING", found.credentials?.totalCount],
   ];
@@ -62,6 +64,7 @@ export function Attention(): ReactNode {
   const counter = isKind("ISP") && can("subscribers.read");
   const answer = useData(Waiting, {
     me: tenantID(), now, today: today(), counter, billing: can("billing.read"), sales: can("billing.read") || counter, operator: can("platform.read"),
+    cashier: can("payments.manage"),
     review: can("tasks.approve") && can("tasks.read"), dispatch: can("tasks.manage") && can("tasks.read"),
     perform: can("tasks.perform") && !can("tasks.manage") && !can("tasks.approve"),
     hire: can("relationships.manage") && can("relationships.read"), approveHiring: can("relationships.approve"),

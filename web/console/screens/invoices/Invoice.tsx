@@ -18,6 +18,7 @@ import { paymentColumns } from "../selling/PaymentTable.tsx";
 import { save } from "./files.ts";
 import { InvoiceStatus } from "./InvoiceTable.tsx";
 import { Lines } from "./Lines.tsx";
+import { useReturnFromGateway } from "./returning.ts";
 import { stepsOf } from "./steps.tsx";
 
 const Detail = graphql(`
@@ -67,12 +68,13 @@ function Screen({ invoice }: { invoice: InvoiceDetailFragment }): ReactNode {
   const contents = invoice.issuePreview ?? invoice;
   const beingPaid = payments.nodes.some(({ status }) => status === "CLAIMED") || (checkout !== undefined && (checkout.clearing || checkout.status === "HELD" || checkout.style === "CHARGE"));
   const openCheckoutID = !seller && isAvailable(invoice, "startCheckout") && checkout?.status === "OPEN" ? checkout.id : undefined;
+  const returnedFrom = useReturnFromGateway();
   useEffect(() => {
     // The payer may be back from the gateway before its webhook is.
-    if (openCheckoutID) {
+    if (openCheckoutID && openCheckoutID !== returnedFrom) {
       mutateOnce("refreshCheckout", {}, { id: openCheckoutID }).catch(tellOfFailure);
     }
-  }, [openCheckoutID]);
+  }, [openCheckoutID, returnedFrom]);
   return (
     <Page
       title={invoice.number ?? "Draft invoice"}

@@ -16,6 +16,7 @@ import { Query } from "../../ui/Query.tsx";
 import { Callout } from "../../ui/Status.tsx";
 import { words } from "../../ui/words.ts";
 import { byHand } from "./receipts.ts";
+import { leaveForGateway } from "./returning.ts";
 
 export { recordPayment } from "./recording.tsx";
 
@@ -28,17 +29,21 @@ graphql(`
 `);
 
 const Ways = graphql(`query Ways($accountID: ID!) { onlineProviders(accountID: $accountID) waysToPay(accountID: $accountID) { id method name instructions } }`);
-const Checkout = graphql(`fragment Begun on Checkout { url }`);
+const Checkout = graphql(`fragment Begun on Checkout { id url }`);
 
 /** A subscriber pays for themself, with no permission. */
 export const asPayer = (): Needs | undefined => (isSubscriber() ? undefined : "billing.pay");
 
-/** A seller that has set no ways to pay takes them all. */
+/** A seller that has set no ways to pay takes them all. A gateway needs no way of its own. */
+function methodsTaken(ways: { method: string }[], hasGateway: boolean): string[] {
+  const offered = ways.length > 0 ? ways.map(({ method }) => method) : byHand;
+  return [...new Set(hasGateway ? [...offered, "ONLINE"] : offered)];
+}
+
 export const usualWay = (f: Fields<{ paymentMethod?: unknown }>, { id, paymentMethod }: { id: string; paymentMethod?: string | null }): ReactNode => (
   <Query of={Ways} with={{ accountID: id }}>
     {({ onlineProviders, waysToPay }) => {
-      const offered = waysToPay.length > 0 ? waysToPay.map(({ method }) => method) : byHand;
-      const methods = new Set([...offered, ...(onlineProviders.length > 0 ? ["ONLINE"] : []), ...(paymentMethod ? [paymentMethod] : [])]);
+      const methods = new Set([...methodsTaken(waysToPay, onlineProviders.length > 0), ...(paymentMethod ? [paymentMethod] : [])]);
       return f.choice("paymentMethod", "Usual way to pay", [...methods], { optional: !paymentMethod });
     }}
   </Query>
@@ -48,7 +53,7 @@ export const usualWay = (f: Fields<{ paymentMethod?: unknown }>, { id, paymentMe
 export const checkoutOptions = (input: Draft<StartCheckoutInput>) => ({
   select: Checkout,
   input: { ...input, returnURL: location.origin + location.pathname },
-  then: ({ url }: { url?: string | null }) => { location.assign(url ?? location.href); },
+  then: leaveForGateway,
 });
 
 function Pay({ invoice }: { invoice: PayableFragment }): ReactNode {

@@ -3,12 +3,13 @@ import type { ReactNode } from "react";
 
 import { showsFailure, useData } from "../../api/data.ts";
 import type { PayableFragment, RecordedFragment } from "../../api/generated/graphql.ts";
-import { graphql } from "../../api/graphql.ts";
+import { graphql, type ResultOf } from "../../api/graphql.ts";
+import { isAvailable } from "../../api/mutate.ts";
 import { can } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
 import type { Action } from "../../ui/Actions.tsx";
-import { optional } from "../../ui/form/Fields.tsx";
-import { isZero, joined, money } from "../../ui/format.ts";
+import { type Fields, optional } from "../../ui/form/Fields.tsx";
+import { type Amount, isZero, joined, money } from "../../ui/format.ts";
 import { Callout } from "../../ui/Status.tsx";
 import { receiptFields } from "./receipts.ts";
 import { confirmingRepeats, refusingRepeats } from "./references.ts";
@@ -21,19 +22,43 @@ const Preview = graphql(`
   }
 `);
 
+const Others = graphql(`
+  query OtherUnpaidInvoices($accountID: ID!, $except: ID!) {
+    invoices(first: 200, where: { hasAccountWith: { id: $accountID }, status: ISSUED, not: { id: $except } }) { nodes { id number availableActions due { ...Money } } }
+  }
+`);
+
 export const Recorded = graphql(`fragment Recorded on Payment { id amount { ...Money } withheld { ...Money } refunded { ...Money } invoice { number status due { ...Money } } }`);
 
 const isNumber = (text?: string): boolean => /^\d+(\.\d+)?$/.test(text ?? "");
+
+type OtherInvoice = ResultOf<typeof Others>["invoices"]["nodes"][number];
 
 interface Typed {
   invoiceID: string;
   amount?: string;
   withheld?: string;
   refundsExcess: boolean;
+  /** The other invoice that has been chosen for what is over. */
+  excessTo?: OtherInvoice;
+}
+
+function whereExcessGoes(excess: Amount, refundsExcess: boolean, other?: OtherInvoice): string {
+  const over = `The ${money(excess)} that is over`;
+  if (refundsExcess) {
+    return `${over} is recorded as given back.`;
+  }
+  if (!other) {
+    return `${over} goes to their wallet.`;
+  }
+  if (Number(excess.amount) > Number(other.due.amount)) {
+    return `${over} pays the ${money(other.due)} of ${other.number ?? ""}, and the rest goes to their wallet.`;
+  }
+  return `${over} goes towards ${other.number ?? ""}.`;
 }
 
 /** Says what the server would do with what has been typed so far. It is silent about bad input, which sending the form explains. */
-function WhatRecordingDoes({ invoiceID, refundsExcess, ...typed }: Typed): ReactNode {
+function WhatRecordingDoes({ invoiceID, refundsExcess, excessTo, ...typed }: Typed): ReactNode {
   const [amount] = useDebouncedValue(typed.amount, 200);
   const [withheld] = useDebouncedValue(typed.withheld, 200);
   const variables = { id: invoiceID, amount, withheld: isNumber(withheld) ? withheld : undefined };
@@ -48,9 +73,28 @@ function WhatRecordingDoes({ invoiceID, refundsExcess, ...typed }: Typed): React
         !isZero(preview.withheld) && `${money(preview.withheld)} counts as tax withheld.`,
         !isZero(preview.fromWallet) && `Their wallet pays the other ${money(preview.fromWallet)}.`,
         isZero(preview.stillDue) ? "The invoice is then paid." : `${money(preview.stillDue)} is then left to pay.`,
-        !isZero(preview.excess) && `The ${money(preview.excess)} that is over ${refundsExcess ? "is recorded as given back" : "goes to their wallet"}.`,
+        !isZero(preview.excess) && whereExcessGoes(preview.excess, refundsExcess, excessTo),
       ], " ")}
     </Callout>
+  );
+}
+
+interface ExcessProps extends Omit<Typed, "excessTo"> {
+  f: Fields<{ excessToInvoiceID?: unknown }>;
+  accountID: string;
+  excessToInvoiceID?: string | null;
+}
+
+/** Offers the account's other unpaid invoices for what is over, if it has any, above what recording would do. */
+function ExcessAndPreview({ f, accountID, excessToInvoiceID, ...typed }: ExcessProps): ReactNode {
+  const unpaid = useData(Others, { accountID, except: typed.invoiceID }).data?.invoices.nodes ?? [];
+  const others = unpaid.filter((other) => isAvailable(other, "recordPayment"));
+  const choices = others.map(({ id, number, due }) => ({ value: id, label: `${number ?? ""}: ${money(due)} unpaid` }));
+  return (
+    <>
+      {others.length > 0 && !typed.refundsExcess && f.choice("excessToInvoiceID", "What is over goes to", choices, { ...optional, placeholder: "Their wallet" })}
+      <WhatRecordingDoes {...typed} excessTo={others.find(({ id }) => id === excessToInvoiceID)} />
+    </>
   );
 }
 
@@ -64,7 +108,7 @@ export function whatRecordingDid({ amount, withheld, refunded, invoice }: Record
 }
 
 export function recordPayment(invoice: PayableFragment): Action {
-  const { id, number, currency, status, paymentPreview } = invoice;
+  const { id, account, number, currency, status, paymentPreview } = invoice;
   const withholds = !isZero(paymentPreview?.withheld);
   const managesPayments = can("payments.manage");
   return action("Record a payment", "recordPayment", {
@@ -72,17 +116,29 @@ export function recordPayment(invoice: PayableFragment): Action {
     title: `Record a payment for ${number ?? ""}`,
     says: status === "UNCOLLECTIBLE" && "This undoes the write-off. What the payment leaves unpaid is due again.",
     input: { invoiceID: id, amount: paymentPreview?.amount, method: "CASH", ...refusingRepeats },
-    fields: (f, { amount, withheld, refundExcess }) => [
+    fields: (f, { amount, withheld, refundExcess, excessToInvoiceID }) => [
       ...receiptFields(f, currency),
       (managesPayments || withholds) && f.decimal("withheld", "Tax that they withheld", {
         ...optional,
         unit: currency,
         placeholder: withholds ? "Follows the amount, at the account’s rate" : "None",
       }),
-      managesPayments && f.check("refundExcess", "Give back what is over", { hint: "You pay it back yourself. Otherwise it goes to their wallet." }),
-      <WhatRecordingDoes key="preview" invoiceID={id} amount={amount?.amount ?? undefined} withheld={withheld ?? undefined} refundsExcess={refundExcess ?? false} />,
+      managesPayments && f.check("refundExcess", "Give back what is over", { hint: "You pay it back yourself." }),
+      <ExcessAndPreview
+        key="preview"
+        f={f}
+        accountID={account?.id ?? ""}
+        invoiceID={id}
+        amount={amount?.amount ?? undefined}
+        withheld={withheld ?? undefined}
+        refundsExcess={refundExcess ?? false}
+        excessToInvoiceID={excessToInvoiceID}
+      />,
     ],
-    prepare: ({ withheld }) => ({ withholdAtAccountRate: !withheld }),
+    prepare: ({ withheld, refundExcess, excessToInvoiceID }) => ({
+      withholdAtAccountRate: !withheld,
+      excessToInvoiceID: refundExcess ? undefined : excessToInvoiceID,
+    }),
     ifRefused: confirmingRepeats,
     submit: "Record",
     select: Recorded,

@@ -17,7 +17,12 @@ import { useSandboxes } from "../invoices/sandboxes.ts";
 import { sold } from "../sources.ts";
 import { PaymentTable } from "./PaymentTable.tsx";
 
-const Held = graphql(`fragment HeldRow on GatewayPayment { id createdAt reference heldBecause applicable availableActions amount { ...Money } gateway { provider } }`);
+const Held = graphql(`
+  fragment HeldRow on GatewayPayment {
+    id createdAt reference heldBecause applicable availableActions amount { ...Money } gateway { provider }
+    checkout { account { details { name } } invoice { number } }
+  }
+`);
 const Refund = graphql(`fragment RefundRow on Refund { id createdAt status reason failure amount { ...Money } account { details { name } } }`);
 
 function heldSteps(held: HeldRowFragment): ActionList {
@@ -54,6 +59,7 @@ function HeldPayments(): ReactNode {
       empty="Nothing is held. Money that comes through a gateway in the wrong amount or currency waits here for you."
       columns={[
         ["Payment", ({ gateway, reference }) => <Two below={reference}>{words(gateway?.provider)}</Two>],
+        ["From", ({ checkout }) => checkout && <Two below={checkout.invoice?.number ?? "To the wallet"}>{checkout.account?.details.name}</Two>],
         ["Why", ({ heldBecause }) => heldBecause],
         ["On", ({ createdAt }) => dayOf(createdAt), { sort: "CREATED_AT" }],
         ["Amount", ({ amount }) => money(amount), end],

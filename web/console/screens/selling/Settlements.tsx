@@ -28,6 +28,14 @@ const sums: Column<Record<"gross" | "fee" | "net", Amount>>[] = [["Paid", ({ gro
 
 const Settled = graphql(`fragment Settled on Settlement { net { ...Money } }`);
 
+/** A settlement with a negative amount takes back part of an earlier transfer, for a refund. */
+function whatIsAsked({ amount, currency }: Amount): string {
+  if (amount.startsWith("-")) {
+    return `take back ${money({ amount: amount.slice(1), currency })}`;
+  }
+  return `transfer ${money({ amount, currency })}`;
+}
+
 const termsFields = (f: Fields<PayoutAgreementInput>, forOneSeller: boolean): ReactNode => f.row(
   f.decimal("feePercent", "The platform's fee", { ...optional, unit: "%", placeholder: "The usual" }),
   forOneSeller && f.text("linkedAccount", "Razorpay linked account", optional),
@@ -59,9 +67,9 @@ function agreementSteps({ seller, linkedAccount, feePercent }: AgreementRowFragm
     seller && linkedAccount && action("Settle now", "settleSeller", {
       needs: "platform.manage",
       id: seller.id,
-      says: `All that is waiting for ${seller.name} is transferred now. This cannot be undone.`,
+      says: `All that is waiting for ${seller.name} is transferred now. If refunds outweigh it, the difference is taken back from them. This cannot be undone.`,
       select: Settled,
-      done: (made) => (made.length > 0 ? `The gateway is being asked to transfer ${made.map(({ net }) => money(net)).join(" and ")}.` : "Nothing was waiting to be transferred."),
+      done: (made) => (made.length > 0 ? `The gateway is being asked to ${made.map(({ net }) => whatIsAsked(net)).join(" and ")}.` : "Nothing was waiting to be transferred."),
     }),
   ];
 }
@@ -71,7 +79,7 @@ const retry = (settlement: SettlementRowFragment): Action => action("Try again",
   id: settlement.id,
   says: "The money is sent to the seller’s present linked account, less anything that was refunded since.",
   select: Row,
-  done: ({ status, net }) => (status === "FAILED" ? "Refunds have left nothing to transfer." : `The gateway is being asked to transfer ${money(net)}.`),
+  done: ({ status, net }) => (status === "FAILED" ? "Refunds have left nothing to transfer." : `The gateway is being asked to ${whatIsAsked(net)}.`),
 });
 
 function Agreements(): ReactNode {
