@@ -20,8 +20,8 @@ after(() => Promise.all([browser?.close(), server?.stop()]));
 
 const gstin = "23TESXT0000T1Z4";
 
-async function as(t, who) {
-  return (await Console.open(await openWindow(t, browser, server.origin))).signIn(who);
+async function as(t, who, options) {
+  return (await Console.open(await openWindow(t, browser, server.origin, options))).signIn(who);
 }
 
 async function call(name, type, input, selection = "id") {
@@ -41,6 +41,8 @@ async function subscribed(name, currency, terms) {
 }
 
 const flat = (key, name, amount) => ({ key, name, price: { model: "FLAT", amount } });
+
+const optionsOf = (field) => field.locator("option").allInnerTexts();
 
 async function picture(tab, name) {
   if (process.env.SCREENSHOTS) {
@@ -153,10 +155,24 @@ test("plans and customers", async (t) => {
     await seller.press("Save the plan");
     await seller.sees("The plan is saved.");
   });
+
+  await t.test("the builder offers to bill once only a charge with no meter", async () => {
+    const repeating = ["Each month", "Each period, however long"];
+    await seller.visit("/plans/new");
+    const billed = seller.main.getByLabel(/^Billed/);
+    assert.deepEqual(await optionsOf(billed), [...repeating, "Once"]);
+    await seller.press("Add meter");
+    await seller.fill({ Meter: "Pages", "For the meter": /Pages/ });
+    await seller.press("Add add-on");
+    await seller.press("Add credit allowance");
+    for (const field of [billed.first(), billed.last(), seller.main.getByLabel(/^Given/)]) {
+      assert.deepEqual(await optionsOf(field), repeating);
+    }
+  });
 });
 
 test("an account's steps", async (t) => {
-  const seller = await as(t, "backup");
+  const seller = await as(t, "backup", { timezoneId: "America/Los_Angeles" });
 
   await t.test("usage is recorded, and taken back", async () => {
     const terms = { meters: [{ key: "pages", name: "Pages" }], charges: [{ key: "pages", name: "Pages", meter: "pages", price: { model: "PER_UNIT", amount: "2" } }] };
@@ -187,6 +203,33 @@ test("an account's steps", async (t) => {
     await seller.sees("They are now billed in INR");
     await seller.sees("₹944");
   });
+
+  await t.test("a currency whose invoices are all credited is not said to have had none", async () => {
+    await seller.choose("Revenue");
+    await seller.sees("Revenue in USD comes to nothing, after credit notes.");
+    await seller.sees("Nothing is collected or outstanding in USD.");
+  });
+
+  await t.test("a subscription's first day is the account's, wherever the browser is", async () => {
+    const { planSubscriptions } = await run(server, `{ planSubscriptions(where: { hasPlanWith: { name: "Guard" } }) { nodes { startedOn } } }`, {}, headers);
+    const firstDay = new Date(planSubscriptions.nodes[0].startedOn).toLocaleDateString("en-US", { dateStyle: "medium", timeZone: "UTC" });
+    await seller.choose("Subscriptions");
+    await seller.sees(firstDay, seller.row("Guard Buyer"));
+  });
+
+  await t.test("a locked test account is marked as a test", async () => {
+    const customer = await call("createCustomer", "CreateCustomerInput", { name: "Play Mill" });
+    const account = await call("openBillingAccount", "OpenBillingAccountInput", { customerID: customer.id, sandbox: true });
+    await call("lockAccount", "LockAccountInput", { accountID: account.id, reason: "To try it" });
+    await seller.visit("/dunning?tab=locked");
+    await seller.sees(/· Test$/, seller.row("Play Mill"));
+  });
+
+  await t.test("cutting a period short says that its spent credits are paid for", async () => {
+    await seller.visit(`/accounts/${await subscribed("Texts", "INR", { charges: [flat("base", "Fee", "100")], credits: [{ type: "sms", quantity: 100 }] })}`);
+    await seller.press("Change plan");
+    await seller.sees("Credits that were spent are paid for", seller.dialog);
+  });
 });
 
 test("a new ISP's First steps have its invoicing, its manager and its addresses", async (t) => {
@@ -205,4 +248,21 @@ test("a consolidated circle is told that its corporate pays", async (t) => {
   await circle.sees("Sample Mobile pays for this account.");
   assert.doesNotMatch(await circle.main.innerText(), /Next invoice/);
   await picture(circle, "consolidated");
+});
+
+test("the platform sells vendors a paid plan, and takes only bank transfers", async (t) => {
+  const asOperator = await signIn(server, "operator");
+  const plan = { key: "crew", name: "Crew", currency: "INR", visibility: "PUBLIC", tenantKinds: ["VENDOR"], terms: { charges: [flat("base", "Fee", "500")] } };
+  const priceList = { products: [{ key: "crews", name: "Crews", plans: [plan] }] };
+  await run(server, "mutation ($priceList: ApplyPriceListInput!) { applyPriceList(input: $priceList) { plan { id } } }", { priceList }, asOperator);
+  await run(server, `mutation { createPaymentOption(input: { method: BANK_TRANSFER, name: "Bank", instructions: "Account 1" }) { id } }`, {}, asOperator);
+
+  await t.test("only a kind of tenant that has a free plan can decide later", async () => {
+    const visitor = await new Installation(t, browser, server).open("/register");
+    const plans = visitor.page.getByLabel(/^Plan/);
+    await visitor.fill({ "We are": /internet service provider/ });
+    assert.ok((await optionsOf(plans)).includes("Decide later"));
+    await visitor.fill({ "We are": /contractor/ });
+    assert.ok(!(await optionsOf(plans)).includes("Decide later"));
+  });
 });

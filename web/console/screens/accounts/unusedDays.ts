@@ -10,7 +10,14 @@ export function whatBecomesOfThePeriod({ plan, status, renewsOn, paidElsewhereUn
   if (paidElsewhereUntil && paidElsewhereUntil >= renewsOn) {
     return `The paid days from today to ${day(addDays(paidElsewhereUntil, -1))} are credited to the wallet, at this plan’s price with tax${lessData}.`;
   }
-  return plan.terms.timing === "AHEAD" ? `What is left of the present period is credited${lessData}.` : "The days so far are invoiced now.";
+  if (plan.terms.timing !== "AHEAD") {
+    return "The days so far are invoiced now.";
+  }
+  const hasCredits = plan.terms.credits.some(({ meter }) => !meter);
+  return joined([
+    `What is left of the present period is credited${lessData}.`,
+    hasCredits && "Credits that were spent are paid for: if half of the period’s are gone, at least half of the period is charged.",
+  ], " ");
 }
 
 export function whatAChangeDoes(present: SubscriptionFragment, next?: PlanFragment): string {

@@ -59,6 +59,7 @@ function Application({ invitation, done }: { invitation?: Invitation; done: (ema
               const ways = waysIn(billing?.details?.country);
               const way = ways.find(({ method }) => method === billing?.paymentMethod);
               const paying = plan && !plan.free;
+              const mayDecideLater = offered.some(({ free }) => free); // Until then, the tenant is on the free plan.
               return [
                 f.choice("tenant.kind", "We are", kinds),
                 f.text("tenant.name", "Organisation", { autoComplete: "organization" }),
@@ -68,7 +69,7 @@ function Application({ invitation, done }: { invitation?: Invitation; done: (ema
                 f.row(f.text("admin.name", "Your name", { autoComplete: "name" }), f.text("admin.email", "Email", { type: "email", autoComplete: "username" })),
                 f.text("admin.password", "Password", newPassword),
                 offered.length > 0 && f.heading("Your plan"),
-                offered.length > 0 && f.choice("billing.planID", "Plan", planChoices(offered), { ...optional, placeholder: "Decide later" }),
+                offered.length > 0 && f.choice("billing.planID", "Plan", planChoices(offered), mayDecideLater ? { ...optional, placeholder: "Decide later" } : {}),
                 plan && <PlanSummary plan={plan} />,
                 paying && cycleField(f.within("billing"), plan),
                 ...(paying ? partyFields(f.within("billing.details"), billing?.details, true) : []),

@@ -13,7 +13,9 @@ import { flatInWords } from "./prices.ts";
 const models = {
   FLAT: "A flat amount", PER_UNIT: "For each unit", GRADUATED: "In tiers, each at its price", VOLUME: "In tiers, all at one price", PACKAGE: "By the package", PERCENTAGE: "A percentage",
 };
-const bases = { MONTH: "Each month", PERIOD: "Each period, however long", ONCE: "Once" };
+const repeating = { MONTH: "Each month", PERIOD: "Each period, however long" };
+/** Only a charge with no meter can be billed once. */
+const repeatingOrOnce = { ...repeating, ONCE: "Once" };
 const cycles: BillingCycle[] = ["HALF_MONTHLY", "MONTHLY", "QUARTERLY", "HALF_ANNUAL", "ANNUAL", "EVERY_N_DAYS"];
 const flat = { model: "FLAT" } as const;
 
@@ -88,8 +90,8 @@ export function chargeFields(f: Fields<PlanTermsInput>, terms: Draft<PlanTermsIn
     f.list("charges", "charge", { per: "MONTH", price: flat }, (charge, value) => [
       charge.row(
         charge.text("name", "Charge"),
-        charge.choice("per", "Billed", bases),
-        (meters.length > 0 || needsMeter(value.price) || Boolean(value.meter)) &&
+        charge.choice("per", "Billed", value.meter && value.per !== "ONCE" ? repeating : repeatingOrOnce),
+        ((meters.length > 0 && value.per !== "ONCE") || needsMeter(value.price) || Boolean(value.meter)) &&
           charge.choice("meter", "For the meter", meters, { ...optional, placeholder: meters.length > 0 ? "None" : "Add a meter above" }),
       ),
       ...priceFields(charge.within("price"), value.price, currency),
@@ -111,7 +113,7 @@ export function extraFields(f: Fields<PlanTermsInput>, terms: Draft<PlanTermsInp
       limit.row(limit.choice("meter", "Limit on", meters), limit.decimal("maximum", "At most", optional), limit.decimal("trialMaximum", "In the trial", optional)),
     ]),
     f.list("addOns", "add-on", { per: "MONTH", price: flat }, (addOn, value) => [
-      addOn.row(addOn.text("name", "Add-on"), addOn.choice("per", "Billed", bases), addOn.number("trialDays", "Free days", optional)),
+      addOn.row(addOn.text("name", "Add-on"), addOn.choice("per", "Billed", repeating), addOn.number("trialDays", "Free days", optional)),
       ...priceFields(addOn.within("price"), value.price, currency),
       priceByCycle(value, terms, currency),
     ]),
@@ -120,7 +122,7 @@ export function extraFields(f: Fields<PlanTermsInput>, terms: Draft<PlanTermsInp
       off.row(off.choice("cycle", "Only when billed", terms?.cycles ?? [], optional), off.number("firstPeriods", "Only the first periods", optional)),
     ]),
     f.list("credits", "credit allowance", { per: "MONTH" }, (credit) => [
-      credit.row(credit.text("type", "Kind of credit"), credit.number("quantity", "Quantity"), credit.choice("per", "Given", bases)),
+      credit.row(credit.text("type", "Kind of credit"), credit.number("quantity", "Quantity"), credit.choice("per", "Given", repeating)),
       credit.row(credit.text("channel", "Only for the channel", optional), credit.number("validDays", "Valid for days", optional)),
     ]),
     f.list("creditOffers", "credit pack", {}, (pack) => [

@@ -6,7 +6,7 @@ import { graphql } from "../../api/graphql.ts";
 import { isOwn } from "../../api/viewer.ts";
 import type { ActionList } from "../../ui/Actions.tsx";
 import { Two } from "../../ui/figures.tsx";
-import { money, time } from "../../ui/format.ts";
+import { joined, money, time } from "../../ui/format.ts";
 import { Status } from "../../ui/Status.tsx";
 import { end } from "../../ui/table/Rows.tsx";
 import { Table } from "../../ui/table/Table.tsx";
@@ -15,7 +15,7 @@ import { payerNamed } from "../sources.ts";
 
 const Row = graphql(`
   fragment AccountRow on BillingAccount {
-    id code details { name } seller { id name } lockedAt runFailure runFailureCause { reason params message } clockAt availableActions replacedBy { id } wallet { ...Money }
+    id code sandbox details { name } seller { id name } lockedAt runFailure runFailureCause { reason params message } clockAt availableActions replacedBy { id } wallet { ...Money }
     subscriptions(first: 3, where: { statusIn: [PENDING_PAYMENT, TRIAL, ACTIVE, PAUSED, GRACE, SUSPENDED] }) { nodes { plan { name } } }
   }
 `);
@@ -39,7 +39,7 @@ export function AccountTable({ where, empty, next, prefix }: { where: BillingAcc
       empty={empty}
       next={next}
       columns={[
-        ["Account", ({ details, seller, code }) => <Two below={code}>{isOwn(seller) ? details.name : seller?.name}</Two>],
+        ["Account", ({ details, seller, code, sandbox }) => <Two below={joined([code, sandbox && "Test"])}>{isOwn(seller) ? details.name : seller?.name}</Two>],
         ["Plans", ({ subscriptions }) => subscriptions.nodes.map(({ plan }) => plan?.name).join(", ")],
         ["Status", (account) => <Two below={account.runFailureCause ? worded(account.runFailureCause) : account.runFailure}>{statusOf(account)}</Two>],
         where.sandbox === true && ["Its clock", ({ clockAt }) => time(clockAt)],

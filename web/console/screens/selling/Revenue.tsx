@@ -32,7 +32,8 @@ export default function Revenue(): ReactNode {
                 <Section title="Collection" about="Each month's invoices, with tax." boxed>
                   {byCurrency(collectionRate, ({ billed }) => billed).map(([currency, rows]) => (
                     <Chart
-                      key={currency} title={`Collection, in ${currency}`} stacked series={["Collected", "Outstanding"]} format={(value) => roughMoney(value, currency)} empty="Nothing has been invoiced yet."
+                      key={currency} title={`Collection, in ${currency}`} stacked series={["Collected", "Outstanding"]} format={(value) => roughMoney(value, currency)}
+                      empty={rows.length > 0 ? `Nothing is collected or outstanding in ${currency}.` : "Nothing has been invoiced yet."}
                       bars={rows.slice(-monthsShown).map((row) => ({ label: month(row.month), Collected: Number(row.collected.amount), Outstanding: Number(row.outstanding.amount) }))}
                     />
                   ))}

@@ -26,7 +26,8 @@ export default function RevenueChart({ byCircle = false }: { byCircle?: boolean 
           const bars = [...new Set(rows.map((row) => row.month))].sort().slice(-monthsShown).map((one) => ({
             ...Object.fromEntries(rows.filter((row) => row.month === one).map((row) => [nameOf(row), Number(row.revenue.amount)])), label: month(one),
           }));
-          return <Chart key={currency} title={`${title}, in ${currency}`} stacked bars={bars} series={[...new Set(rows.map(nameOf))]} format={(value) => roughMoney(value, currency)} empty="Revenue appears with your first invoice." />;
+          const empty = rows.length > 0 ? `Revenue in ${currency} comes to nothing, after credit notes.` : "Revenue appears with your first invoice.";
+          return <Chart key={currency} title={`${title}, in ${currency}`} stacked bars={bars} series={[...new Set(rows.map(nameOf))]} format={(value) => roughMoney(value, currency)} empty={empty} />;
         })}
       </Query>
     </Section>

@@ -4,7 +4,7 @@ import { allSubscriptionStatus } from "../../api/generated/catalog.ts";
 import { graphql } from "../../api/graphql.ts";
 import { open } from "../../ui/Actions.tsx";
 import { Two } from "../../ui/figures.tsx";
-import { day, dayOf } from "../../ui/format.ts";
+import { day } from "../../ui/format.ts";
 import { Page } from "../../ui/Page.tsx";
 import { Status } from "../../ui/Status.tsx";
 import { byChoice, byRecord } from "../../ui/table/filters.tsx";
@@ -12,7 +12,7 @@ import { Table } from "../../ui/table/Table.tsx";
 import { words } from "../../ui/words.ts";
 import { payerNamed, plans, sold } from "../sources.ts";
 
-const Row = graphql(`fragment SubscriptionRow on PlanSubscription { id status cycle startedAt renewsOn cancelsOn plan { name } account { id sandbox details { name } } }`);
+const Row = graphql(`fragment SubscriptionRow on PlanSubscription { id status cycle startedOn renewsOn cancelsOn plan { name } account { id sandbox details { name } } }`);
 
 export default function Subscriptions(): ReactNode {
   return (
@@ -30,7 +30,7 @@ export default function Subscriptions(): ReactNode {
           ["Customer", ({ account }) => <Two below={account?.sandbox && "Test"}>{account?.details.name}</Two>],
           ["Plan", ({ plan, cycle }) => <Two below={words(cycle)}>{plan?.name}</Two>],
           ["Status", ({ status }) => <Status of={status} />],
-          ["Since", ({ startedAt }) => dayOf(startedAt), { sort: "CREATED_AT" }],
+          ["Since", ({ startedOn }) => day(startedOn), { sort: "CREATED_AT" }],
           ["Renews", ({ renewsOn, cancelsOn }) => (cancelsOn ? "It ends instead" : day(renewsOn))],
         ]}
       />
