@@ -1,6 +1,7 @@
 // A subscriber's page, the portal and the counter say what is so, and offer what an ISP needs.
 import assert from "node:assert/strict";
 import { randomUUID } from "node:crypto";
+import { readFile } from "node:fs/promises";
 import { after, before, test } from "node:test";
 
 import { run, signIn } from "./support/api.js";
@@ -83,6 +84,30 @@ test("an expired subscriber is not shown as active", async (t) => {
   await isp.visit("/subscribers?status=NO_PLAN_IN_FORCE");
   await isp.sees(/^Expired$/, isp.row("Ran Out"));
   assert.equal(await isp.main.getByRole("table").getByText("In service").count(), 0);
+});
+
+test("the home page counts no sandbox, and the portal lists no drafts", async (t) => {
+  const isp = await as(t, "isp");
+  const suspended = () => isp.main.getByRole("link", { name: /Suspended/ }).innerText();
+  await t.test("the count", async () => {
+    const before = await suspended();
+    const { id } = await connect("Only A Test", "home", { sandbox: true });
+    await mutate("suspendSubscriber", { subscriberID: id, reason: "NON_PAYMENT" });
+    await isp.page.reload();
+    await isp.settled();
+    assert.equal(await suspended(), before);
+  });
+
+  const subscriber = await as(t, "subscriber");
+  await subscriber.visit("/bills");
+  await t.test("the filter", async () => {
+    const views = await subscriber.main.getByLabel("Show").locator("option").allInnerTexts();
+    assert.deepEqual(views.filter((view) => /^(Paid|Draft|Pending)/.test(view)), ["Paid"]);
+  });
+  await t.test("the export's headings", async () => {
+    const [file] = await Promise.all([subscriber.page.waitForEvent("download"), subscriber.press("Export")]);
+    assert.match(await readFile(await file.path(), "utf8"), /"Total","Total currency"/);
+  });
 });
 
 test("a payment from the portal's home page shows on return, before any webhook", async (t) => {

@@ -22,10 +22,10 @@ export function Empty({ children, next }: { children: ReactNode; next?: ReactNod
   );
 }
 
-export function Failed({ message, again }: { message: string; again: () => void }): ReactNode {
+export function Failed({ message, again }: { message: string; again?: () => void }): ReactNode {
   return (
     <div role="alert">
-      <Empty next={<Button variant="default" onClick={again}>Try again</Button>}>{message}</Empty>
+      <Empty next={again && <Button variant="default" onClick={again}>Try again</Button>}>{message}</Empty>
     </div>
   );
 }
@@ -41,5 +41,9 @@ export function Loaded<Result>({ of, children }: { of: Answer<Result>; children:
       </>
     );
   }
-  return of.failure && !of.busy ? <Failed message={of.failure.message} again={of.again} /> : <Loading />;
+  if (!of.failure || of.busy) {
+    return <Loading />;
+  }
+  const isFinal = of.failure.code === "NOT_FOUND";
+  return <Failed message={of.failure.message} again={isFinal ? undefined : of.again} />;
 }

@@ -11,8 +11,8 @@ import { UsageChart } from "../isp/UsageChart.tsx";
 
 const Network = graphql(`
   query NetworkSummary {
-    inService: subscribers(where: { downloadKbpsGTE: 0 }) { totalCount }
-    suspended: subscribers(where: { status: SUSPENDED }) { totalCount }
+    inService: subscribers(where: { downloadKbpsGTE: 0, not: { hasAccountWith: { sandbox: true } } }) { totalCount }
+    suspended: subscribers(where: { status: SUSPENDED, not: { hasAccountWith: { sandbox: true } } }) { totalCount }
     online: networkSessions(where: { status: OPEN }) { totalCount }
     planPopularity { plan { name } present }
     revenueByPointOfSale { pointOfSale { name } revenue { ...Money } outstanding { ...Money } collectionRatePercent }

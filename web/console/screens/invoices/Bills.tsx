@@ -16,7 +16,7 @@ export default function Bills(): ReactNode {
       <Autopay accounts={bought} />
       <Tabs
         of={{
-          Bills: <InvoiceTable where={bought} naming={bought && "seller"} empty="Nobody has invoiced you yet." />,
+          Bills: <InvoiceTable areBills where={bought} naming={bought && "seller"} empty="Nobody has invoiced you yet." />,
           Payments: <PaymentTable where={bought && { hasAccountWith: bought }} empty="You have made no payments yet." />,
           "Credit notes": <CreditNoteTable where={bought && { hasAccountWith: bought }} />,
         }}

@@ -32,19 +32,30 @@ export function InvoiceStatus({ status, acceptance, overdue, paid }: Pick<Invoic
   return <Status of={status}>{isZero(paid) ? "Unpaid" : "Partly paid"}</Status>;
 }
 
-const views = (overdue: InvoiceWhereInput): Record<string, InvoiceWhereInput> => ({
+/** A payer is never shown an invoice before it is issued. */
+const unissued: Record<string, InvoiceWhereInput> = { DRAFT: { status: "DRAFT" }, PENDING_APPROVAL: { status: "PENDING_APPROVAL" } };
+
+const views = (overdue: InvoiceWhereInput, areBills: boolean): Record<string, InvoiceWhereInput> => ({
   UNPAID: { status: "ISSUED" },
   OVERDUE: overdue,
   TO_ACCEPT: { status: "ISSUED", acceptance: "AWAITED" },
   DISPUTED: { status: "ISSUED", acceptance: "DISPUTED" },
   PAID: { status: "PAID" },
-  DRAFT: { status: "DRAFT" },
-  PENDING_APPROVAL: { status: "PENDING_APPROVAL" },
+  ...(areBills ? {} : unissued),
   CLOSED_UNPAID: { statusIn: ["VOID", "CREDITED", "UNCOLLECTIBLE"] },
 });
 
-/** `naming` says which party stands beside the number. */
-export function InvoiceTable({ where, naming, empty, next }: { where?: InvoiceWhereInput; naming?: "payer" | "seller"; empty: string; next?: ActionList }): ReactNode {
+interface Props {
+  where?: InvoiceWhereInput;
+  /** Which party stands beside the number. */
+  naming?: "payer" | "seller";
+  /** Set where all of them are the reader's to pay. */
+  areBills?: boolean;
+  empty: string;
+  next?: ActionList;
+}
+
+export function InvoiceTable({ where, naming, areBills = false, empty, next }: Props): ReactNode {
   const [{ show }] = useAddress();
   const sandboxes = useSandboxes(show === "OVERDUE" && where?.sandbox !== false && (where?.hasAccountWith ?? {}));
   const parties = { payer: (text: string) => ({ hasAccountWith: payerNamed(text) }), seller: (nameContains: string) => ({ hasSellerWith: { nameContains } }) };
@@ -54,7 +65,7 @@ export function InvoiceTable({ where, naming, empty, next }: { where?: InvoiceWh
       row={Row}
       where={where}
       search={[naming ? "Search by number or name" : "Search by number", (text) => ({ or: [{ numberContains: text }, ...(naming ? [parties[naming](text)] : [])] })]}
-      filters={[byView("Show", views(overdueAmong(sandboxes)))]}
+      filters={[byView("Show", views(overdueAmong(sandboxes), areBills))]}
       href={({ id }) => `/invoices/${id}`}
       empty={empty}
       next={next}

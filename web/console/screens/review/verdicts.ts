@@ -34,7 +34,7 @@ export function approval(task: Task, { items, marked, undecided }: Doubts): Acti
     on: task,
     input: { taskID: task.id, sequence: task.progress.sequence },
     says: joined([
-      `You approve ${counted(task.progress.total, "item")}${isInHouse ? "" : ", and your vendor earns for the task"}.`,
+      `You approve ${counted(task.progress.total, "item")}${isInHouse ? "" : ", and your vendor earns for the task if it has not yet"}.`,
       suspects > 0 && `Flagged: ${counted(suspects, "item")}.`,
       undecided > 0 && `Held or in conflict, and not counted: ${counted(undecided, "result or photo", "results or photos")}.`,
     ], " "),

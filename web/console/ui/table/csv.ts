@@ -18,6 +18,9 @@ function flatten(value: unknown, path: string, into: Map<string, string[]>): Map
   return into;
 }
 
+/** A sum of money is two columns, such as "Total" and "Total currency". */
+const heading = (path: string): string => words(path.replace(/ amount$/, ""));
+
 /** A spreadsheet would run text that starts like a formula. A negative number is left one. */
 function cell(text: string): string {
   const inert = /^[\s]*[=+\-@＝＋－＠]|^[\t\r\n]/.test(text) && !/^-\d+(\.\d+)?$/.test(text) ? `'${text}` : text;
@@ -27,7 +30,7 @@ function cell(text: string): string {
 export function saveCSV(name: string, rows: readonly unknown[]): void {
   const flat = rows.map((row) => flatten(row, "", new Map()));
   const paths = [...new Set(flat.flatMap((row) => [...row.keys()]))];
-  const lines = [paths.map(words), ...flat.map((row) => paths.map((path) => row.get(path)?.join("; ") ?? ""))];
+  const lines = [paths.map(heading), ...flat.map((row) => paths.map((path) => row.get(path)?.join("; ") ?? ""))];
   // The mark tells Excel that it is UTF-8.
   const url = URL.createObjectURL(new Blob(["\ufeff", ...lines.map((line) => `${line.map(cell).join(",")}\r\n`)], { type: "text/csv" }));
   download(url, `${name}.csv`);
