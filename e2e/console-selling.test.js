@@ -265,4 +265,13 @@ test("the platform sells vendors a paid plan, and takes only bank transfers", as
     await visitor.fill({ "We are": /contractor/ });
     assert.ok(!(await optionsOf(plans)).includes("Decide later"));
   });
+
+  await t.test("a tenant that takes the plan is offered no other way to pay", async () => {
+    const vendor = await as(t, "backup");
+    await vendor.choose("Plan and wallet");
+    await vendor.press("See the plans");
+    await vendor.fill({ Plan: /Crew/ });
+    await vendor.fill({ "You will pay by": /Bank transfer/ });
+    assert.deepEqual(await optionsOf(vendor.dialog.getByLabel(/^You will pay by/)), ["Bank transfer"]);
+  });
 });

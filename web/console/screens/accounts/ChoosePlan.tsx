@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
 
 import { useData } from "../../api/data.ts";
-import { allPaymentMethod } from "../../api/generated/catalog.ts";
 import type { AccountFragment, PlanFragment, SubscriptionFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { useAll } from "../../api/useAll.ts";
@@ -13,6 +12,7 @@ import { joined, money } from "../../ui/format.ts";
 import { Empty, Loaded } from "../../ui/states.tsx";
 import { Callout } from "../../ui/Status.tsx";
 import { To } from "../../ui/To.tsx";
+import { firstWay } from "../invoices/paying.tsx";
 import { partyFields } from "../party.ts";
 import { cycleField, forAccount, Plan, planChoices, PlanSummary } from "../plans/terms.tsx";
 import { SetupWarning } from "../settings/setup.tsx";
@@ -52,7 +52,7 @@ export function ChoosePlan({ account, present }: { account?: AccountFragment; pr
                 plan && <PlanSummary plan={account ? forAccount(plan, account) : plan} cycle={plan.terms.cycles.find((one) => one === cycle)} />,
                 priced && <Callout tone={priced.fits ? "info" : "warn"}>{joined([`Your usage would cost ${money(priced.monthlyCost)} a month on it.`, !priced.fits && `It is over its limit on: ${priced.exceeds.join(", ")}.`], " ")}</Callout>,
                 plan && cycleField(f, plan),
-                ...(needsDetails(plan) ? [...partyFields(f.within("details"), details, true), f.choice("paymentMethod", "You will pay by", allPaymentMethod)] : []),
+                ...(needsDetails(plan) ? [...partyFields(f.within("details"), details, true), firstWay(f, account, details?.country)] : []),
                 !present && seller && can("billing.manage") && f.row(
                   f.date("startsOn", "Starts on", { ...optional, hint: "Today, or a past day to bill from." }),
                   f.date("anchor", "Billing day", { ...optional, hint: "A day that periods start on, such as a 1st." }),

@@ -29,6 +29,12 @@ graphql(`
 `);
 
 const Ways = graphql(`query Ways($accountID: ID!) { onlineProviders(accountID: $accountID) waysToPay(accountID: $accountID) { id method name instructions } }`);
+const PlatformWays = graphql(`
+  query PlatformWays($accountID: ID!, $hasAccount: Boolean!) {
+    paymentOptions(first: 200, where: { onOffer: true }) { nodes { method country } }
+    onlineProviders(accountID: $accountID) @include(if: $hasAccount)
+  }
+`);
 const Checkout = graphql(`fragment Begun on Checkout { id url }`);
 
 /** A subscriber pays for themself, with no permission. */
@@ -48,6 +54,19 @@ export const usualWay = (f: Fields<{ paymentMethod?: unknown }>, { id, paymentMe
     }}
   </Query>
 );
+
+/** How a payer will pay for its first paid plan. With no account it is the platform's, whose ways go by the country that is being typed. */
+export function firstWay(f: Fields<{ paymentMethod?: unknown }>, account?: { id: string; platform: boolean }, country?: string | null): ReactNode {
+  const field = (ways: { method: string }[], providers: string[] = []): ReactNode => f.choice("paymentMethod", "You will pay by", methodsTaken(ways, providers.length > 0));
+  if (account && !account.platform) {
+    return <Query of={Ways} with={{ accountID: account.id }}>{({ waysToPay, onlineProviders }) => field(waysToPay, onlineProviders)}</Query>;
+  }
+  return (
+    <Query of={PlatformWays} with={{ accountID: account?.id ?? "", hasAccount: Boolean(account) }}>
+      {({ paymentOptions, onlineProviders }) => field(paymentOptions.nodes.filter((way) => !way.country || way.country === country), onlineProviders)}
+    </Query>
+  );
+}
 
 /** Where a gateway sends the payer back to. The server takes no plain http address but its own. */
 export const checkoutOptions = (input: Draft<StartCheckoutInput>) => ({
