@@ -176,6 +176,8 @@ test("a seller records payments", async (t) => {
     await tab.take("Record a payment", { Amount: "1180" });
     assert.equal((await seller.read(paidInFull, "Invoice", "withheld { amount }")).withheld.amount, "0.00");
     assert.equal(await seller.wallet(accountID), "0.00");
+    const { payments } = await seller.read(paidInFull, "Invoice", "payments { nodes { method } }");
+    assert.deepEqual(payments.nodes, [{ method: "BANK_TRANSFER" }], "a business is not taken to have paid in cash");
 
     await load(tab, `/invoices/${await seller.bill(accountID)}`);
     await tab.press("Record a payment");

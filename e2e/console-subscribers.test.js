@@ -125,7 +125,7 @@ test("a payment from the portal's home page shows on return, before any webhook"
   await subscriber.press("Pay with Stripe");
   await subscriber.page.getByText("The connection is suspended").waitFor({ state: "detached" });
   await subscriber.sees("100 / 20 Mbit/s");
-  assert.equal(await subscriber.main.getByRole("button", { name: /^Pay/ }).count(), 0);
+  await subscriber.main.getByRole("button", { name: /^Pay/ }).first().waitFor({ state: "detached" });
 });
 
 test("a subscription began on the day of joining, in any browser's zone", async (t) => {

@@ -50,7 +50,7 @@ export function ChoosePlan({ account, present }: { account?: AccountFragment; pr
                 seller && <SetupWarning besideTheForm />,
                 f.choice("planID", "Plan", planChoices(account ? plans.map((one) => forAccount(one, account)) : plans)),
                 plan && <PlanSummary plan={account ? forAccount(plan, account) : plan} cycle={plan.terms.cycles.find((one) => one === cycle)} />,
-                priced && <Callout tone={priced.fits ? "info" : "warn"}>{joined([`Your usage would cost ${money(priced.monthlyCost)} a month on it.`, !priced.fits && `It is over its limit on: ${priced.exceeds.join(", ")}.`], " ")}</Callout>,
+                priced && <Callout tone={priced.fits ? "info" : "warn"}>{joined([`Your usage would cost ${money(priced.monthlyCost)} a month on it.`, !priced.fits && `It is over its limit on: ${priced.exceeds.join(", ").replaceAll("_", " ")}.`], " ")}</Callout>,
                 plan && cycleField(f, plan),
                 ...(needsDetails(plan) ? [...partyFields(f.within("details"), details, true), firstWay(f, account, details?.country)] : []),
                 !present && seller && can("billing.manage") && f.row(

@@ -15,7 +15,7 @@ import { isZero, money, percent } from "../../ui/format.ts";
 import { Query } from "../../ui/Query.tsx";
 import { Callout } from "../../ui/Status.tsx";
 import { asPayer, checkoutOptions } from "../invoices/paying.tsx";
-import { byHand } from "../invoices/receipts.ts";
+import { byHand, likelyMethod } from "../invoices/receipts.ts";
 import { confirmingRepeats, refusingRepeats } from "../invoices/references.ts";
 
 graphql(`fragment Prepayment on Prepayment { cost { ...Money } bonus { ...Money } credit { ...Money } bonusPercent }`);
@@ -63,7 +63,7 @@ function Prepay({ account, providers }: Props): ReactNode {
                 <Form
                   run="topUpWallet"
                   {...closing}
-                  input={{ accountID: account.id, months, amount: prepayment.cost, method: "CASH", ...refusingRepeats }}
+                  input={{ accountID: account.id, months, amount: prepayment.cost, method: likelyMethod(account), ...refusingRepeats }}
                   fields={(f) => [f.choice("method", "Paid by", byHand), f.row(f.text("reference", "Reference", optional), f.date("receivedOn", "Received on", optional))]}
                   ifRefused={confirmingRepeats}
                   submit={`Record ${money(prepayment.cost)}`}

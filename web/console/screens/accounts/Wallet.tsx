@@ -13,7 +13,7 @@ import { end } from "../../ui/table/Rows.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { words } from "../../ui/words.ts";
 import { asPayer, checkoutOptions } from "../invoices/paying.tsx";
-import { receiptFields } from "../invoices/receipts.ts";
+import { likelyMethod, receiptFields } from "../invoices/receipts.ts";
 import { confirmingRepeats, refusingRepeats } from "../invoices/references.ts";
 import { Autopay } from "./Autopay.tsx";
 import { usePrepay } from "./Prepay.tsx";
@@ -39,7 +39,7 @@ const whatIsAvailable = ({ account }: WalletChangeFragment): string => `The wall
 /** Money from a payer that is for no invoice in particular. The amount is what the form starts from. */
 export const takePayment = (account: AccountFragment, label: string, amount?: Amount): Action => action(label, "topUpWallet", {
   on: account,
-  input: { accountID: account.id, amount, method: "CASH", payInvoicesInPart: true, ...refusingRepeats },
+  input: { accountID: account.id, amount, method: likelyMethod(account), payInvoicesInPart: true, ...refusingRepeats },
   says: "It pays their oldest invoices first, as far as it goes. What is over stays in their wallet.",
   fields: (f) => receiptFields(f, account.currency),
   ifRefused: confirmingRepeats,

@@ -22,7 +22,7 @@ export { recordPayment } from "./recording.tsx";
 
 graphql(`
   fragment Payable on Invoice {
-    id number status currency availableActions account { id } seller { id }
+    id number status currency availableActions account { id forSubscriber paymentMethod } seller { id }
     toPay { amount { ...Money } withheld { ...Money } }
     paymentPreview { amount { ...Money } withheld { ...Money } }
   }

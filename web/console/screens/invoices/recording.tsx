@@ -11,7 +11,7 @@ import type { Action } from "../../ui/Actions.tsx";
 import { type Fields, optional } from "../../ui/form/Fields.tsx";
 import { type Amount, isZero, joined, money } from "../../ui/format.ts";
 import { Callout } from "../../ui/Status.tsx";
-import { receiptFields } from "./receipts.ts";
+import { likelyMethod, receiptFields } from "./receipts.ts";
 import { confirmingRepeats, refusingRepeats } from "./references.ts";
 
 const Preview = graphql(`
@@ -115,7 +115,7 @@ export function recordPayment(invoice: PayableFragment): Action {
     on: invoice,
     title: `Record a payment for ${number ?? ""}`,
     says: status === "UNCOLLECTIBLE" && "This undoes the write-off. What the payment leaves unpaid is due again.",
-    input: { invoiceID: id, amount: paymentPreview?.amount, method: "CASH", ...refusingRepeats },
+    input: { invoiceID: id, amount: paymentPreview?.amount, method: likelyMethod(account), ...refusingRepeats },
     fields: (f, { amount, withheld, refundExcess, excessToInvoiceID }) => [
       ...receiptFields(f, currency),
       (managesPayments || withholds) && f.decimal("withheld", "Tax that they withheld", {
