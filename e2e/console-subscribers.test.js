@@ -90,12 +90,12 @@ test("the home page counts no sandbox, and the portal lists no drafts", async (t
   const isp = await as(t, "isp");
   const suspended = () => isp.main.getByRole("link", { name: /Suspended/ }).innerText();
   await t.test("the count", async () => {
-    const before = await suspended();
+    const counted = await suspended();
     const { id } = await connect("Only A Test", "home", { sandbox: true });
     await mutate("suspendSubscriber", { subscriberID: id, reason: "NON_PAYMENT" });
     await isp.page.reload();
     await isp.settled();
-    assert.equal(await suspended(), before);
+    assert.equal(await suspended(), counted);
   });
 
   const subscriber = await as(t, "subscriber");
