@@ -150,6 +150,6 @@ func (c *filterCompiler) edge(ctx context.Context, filter Filter, where map[stri
 		for _, narrow := range readable {
 			narrow(far)
 		}
-		return sql.Exists(far.Where(filter.Edge.reaches(near.C(filter.Edge.From), far)).Where(inner(far)))
+		return sql.Exists(filter.Edge.follow(near.C(filter.Edge.From), far, alias).Where(inner(far)))
 	}, err
 }

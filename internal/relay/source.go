@@ -49,6 +49,19 @@ func (e Edge) reaches(near string, far *sql.Selector) *sql.Predicate {
 		sql.Dialect(far.Dialect()).Select(through.C(e.ThroughTo)).From(through).Where(sql.ColumnsEQ(through.C(e.ThroughFrom), near)))
 }
 
+// follow narrows far, which is to stand in an EXISTS, to the rows that the near value leads to.
+//
+// It joins the table between them. With the sub-select of reaches, which refers to a row two levels up,
+// PostgreSQL could not turn the EXISTS into a join, and would read all of far for each near row.
+func (e Edge) follow(near string, far *sql.Selector, alias string) *sql.Selector {
+	if e.Through == "" {
+		return far.Where(e.reaches(near, far))
+	}
+	through := sql.Dialect(far.Dialect()).Table(e.Through).As(alias + "_link")
+	far.Join(through).On(far.C(e.To), through.C(e.ThroughTo))
+	return far.Where(sql.ColumnsEQ(through.C(e.ThroughFrom), near))
+}
+
 // AnyOf is IN with one array argument, so that the statement's text, and with it the
 // prepared statement, is the same for any number of values.
 func AnyOf(column string, values any) func(*sql.Selector) {
