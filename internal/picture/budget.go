@@ -1,10 +1,6 @@
 package picture
 
 import (
-	"context"
-	"fmt"
-	"runtime/debug"
-
 	"golang.org/x/sync/semaphore"
 
 	"github.com/teleops/teleops/internal/fault"
@@ -41,34 +37,4 @@ func (e extent) checkLimits() error {
 			e.width, e.height, most/1e6, maxSide)
 	}
 	return nil
-}
-
-// withinBudget runs work once its memory is free. Decoders cannot be interrupted, so when ctx
-// ends the caller is let go, but the memory counts as taken until the work is over.
-func withinBudget(ctx context.Context, budget *semaphore.Weighted, memory int64, work func() (*Picture, error)) (*Picture, error) {
-	if err := budget.Acquire(ctx, memory); err != nil {
-		return nil, err
-	}
-	var (
-		picture *Picture
-		err     error
-		done    = make(chan struct{})
-	)
-	go func() {
-		defer close(done)
-		defer budget.Release(memory)
-		defer func() {
-			// No handler's recovery reaches this goroutine.
-			if cause := recover(); cause != nil {
-				err = fmt.Errorf("reading a photo panicked: %v\n%s", cause, debug.Stack())
-			}
-		}()
-		picture, err = work()
-	}()
-	select {
-	case <-done:
-		return picture, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
 }

@@ -6,11 +6,9 @@ import (
 	"encoding/binary"
 	"slices"
 	"testing"
-	"testing/synctest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sync/semaphore"
 
 	"github.com/teleops/teleops/internal/fault"
 )
@@ -108,36 +106,4 @@ func TestReadStopsWithItsContext(t *testing.T) {
 	cancel()
 	_, err := Read(ctx, sceneJPEG())
 	require.ErrorIs(t, err, context.Canceled)
-}
-
-func TestAbandonedWorkKeepsItsMemoryUntilItEnds(t *testing.T) {
-	t.Parallel()
-	synctest.Test(t, func(t *testing.T) {
-		budget, finish := semaphore.NewWeighted(10), make(chan struct{})
-		ctx, cancel := context.WithCancel(t.Context())
-		_, err := withinBudget(ctx, budget, 6, func() (*Picture, error) {
-			cancel()
-			<-finish
-			return &Picture{}, nil
-		})
-		require.ErrorIs(t, err, context.Canceled)
-
-		next := make(chan *Picture, 1)
-		go func() {
-			picture, _ := withinBudget(t.Context(), budget, 6, func() (*Picture, error) { return &Picture{}, nil })
-			next <- picture
-		}()
-		synctest.Wait()
-		assert.Empty(t, next)
-		close(finish)
-		assert.NotNil(t, <-next)
-	})
-}
-
-func TestAPanicIsAnErrorAndFreesItsMemory(t *testing.T) {
-	t.Parallel()
-	budget := semaphore.NewWeighted(1)
-	_, err := withinBudget(t.Context(), budget, 1, func() (*Picture, error) { panic("out of range") })
-	require.ErrorContains(t, err, "out of range")
-	assert.True(t, budget.TryAcquire(1))
 }

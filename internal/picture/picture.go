@@ -9,6 +9,8 @@ import (
 	"image"
 	"image/jpeg"
 
+	"github.com/teleops/teleops/internal/fair"
+
 	"github.com/teleops/teleops/internal/fault"
 )
 
@@ -37,8 +39,8 @@ type Picture struct {
 	Fingerprint        Fingerprint
 }
 
-// Read decodes a JPEG, HEIC, PNG or WebP file. It waits while other photos fill the memory
-// set aside for decoding. What is wrong with the file comes back as a *fault.Error.
+// Read decodes a JPEG, HEIC, PNG or WebP file. It waits for a worker, and while other photos fill
+// the memory set aside for decoding. What is wrong with the file comes back as a *fault.Error.
 func Read(ctx context.Context, file []byte) (*Picture, error) {
 	if len(file) > MaxBytes {
 		return nil, fault.OverLimit("photoBytes", MaxBytes, "PHOTO_TOO_LARGE", "the photo is larger than {megabytes} MB", MaxBytes>>20)
@@ -54,9 +56,17 @@ func Read(ctx context.Context, file []byte) (*Picture, error) {
 	if err := size.checkLimits(); err != nil {
 		return nil, err
 	}
-	return withinBudget(ctx, decoding, size.memory()+int64(len(file)), func() (*Picture, error) {
-		return develop(format, file)
-	})
+	endTurn, err := workerTurns.Take(ctx, fair.Caller(ctx), 1)
+	if err != nil {
+		return nil, err
+	}
+	defer endTurn()
+	memory := size.memory() + int64(len(file))
+	if err := decoding.Acquire(ctx, memory); err != nil {
+		return nil, err
+	}
+	defer decoding.Release(memory)
+	return developInWorker(ctx, file, memory)
 }
 
 func develop(format Format, file []byte) (*Picture, error) {
