@@ -1,11 +1,15 @@
 package app_test
 
 import (
+	"context"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
+
+	"github.com/teleops/teleops/store"
 
 	"github.com/vektah/gqlparser/v2/ast"
 
@@ -62,7 +66,13 @@ func TestEveryOperationAsEachKindOfCaller(t *testing.T) {
 			t.Parallel()
 			arrange := arrangementFor(root)
 			require.NotNil(t, arrange, "add %s to operations", root.Name)
-			s := Start(t)
+			var isEntitled atomic.Bool
+			s := Start(t, Options{Context: func(ctx context.Context) context.Context {
+				if isEntitled.Load() { // A mutation that meets a busy lock starts again, so each must bear that.
+					return store.RehearsingRestart(ctx)
+				}
+				return ctx
+			}})
 			c := arrange(s)
 			if c.by == "" {
 				send(s.Anonymous(), root.Name, c.arguments).OK()
@@ -82,6 +92,7 @@ func TestEveryOperationAsEachKindOfCaller(t *testing.T) {
 					require.Contains(t, []fault.Code{fault.Unauthenticated, fault.Forbidden, fault.NotFound}, response.Code(), "%s: %s", who, response.Body)
 				}
 			})
+			isEntitled.Store(true)
 			if takesKey(root) {
 				requireSameAnswerTwice(t, s, root, c)
 				return

@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/teleops/teleops/store"
+
 	"github.com/teleops/teleops/internal/fault"
 )
 
@@ -19,5 +21,5 @@ func (s *Server) takeWebhook(w http.ResponseWriter, r *http.Request) error {
 	} else if err != nil {
 		return fault.New(fault.InvalidInput, "WEBHOOK_INCOMPLETE", "the webhook's body did not arrive whole")
 	}
-	return s.Services.Billing.TakeWebhook(r.Context(), r.PathValue("gateway"), r.Header, body)
+	return s.Services.Billing.TakeWebhook(store.Urgent(r.Context(), "webhooks"), r.PathValue("gateway"), r.Header, body)
 }

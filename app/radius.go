@@ -44,6 +44,8 @@ func (s *Server) answerRadius(w http.ResponseWriter, r *http.Request) (int, radi
 	if !isBasic {
 		key = strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer ")
 	}
+	// Each step takes turns of its own, so that a flood of reports keeps nobody from signing in.
+	ctx = store.Urgent(ctx, r.PathValue("step")+" "+key)
 	v, err := s.Services.Tenancy.Authenticate(ctx, key, "")
 	if err != nil {
 		return 0, nil, err

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/teleops/teleops/internal/fair"
+
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/logging"
 	"github.com/teleops/teleops/internal/origin"
@@ -16,6 +18,9 @@ import (
 )
 
 const requestIDHeader = "X-Request-ID"
+
+// bodyTimeout frees the server of a client that stops in the middle of a body, whichever route it is for.
+const bodyTimeout = 30 * time.Second
 
 // A proxy's own id is kept, if it is safe to log and to send back.
 var usableRequestID = regexp.MustCompile(`^[\w.:-]{1,100}$`)
@@ -32,6 +37,10 @@ func (s *Server) observe(routes *http.ServeMux) http.Handler {
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		ctx, start := logging.WithRequest(r.Context(), id), time.Now()
 		ctx, span := s.Services.DB.Traces.Begin(origin.With(ctx, origin.Of(r, s.settings.TrustedProxies)), "request", r.Header)
+		ctx = fair.WithCaller(ctx, origin.From(ctx).Network())
+		if r.ContentLength != 0 { // A route that takes large bodies allows more. Only a test's recorder has no deadlines.
+			_ = http.NewResponseController(w).SetReadDeadline(start.Add(bodyTimeout))
+		}
 		if traceID := span.TraceID(); traceID != "" {
 			logging.Set(ctx, "trace_id", traceID)
 		}

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/teleops/teleops/internal/spool"
+
 	"github.com/rs/cors"
 
 	"github.com/teleops/teleops/app/api"
@@ -53,12 +55,13 @@ func NewServer(ctx context.Context, db *store.DB, settings Settings, logger *slo
 	if err != nil {
 		return nil, err
 	}
-	executor, err := api.New(ctx, services, settings.RequestTimeout, logger)
+	executor, err := api.New(ctx, services, api.Limits{Timeout: settings.RequestTimeout, QueueLength: settings.TenantQueue}, logger)
 	if err != nil {
 		return nil, err
 	}
 	policy := corsPolicy(settings.CORSOrigins)
-	graphQL := transport.New(executor, services.Tenancy, policy.OriginAllowed)
+	uploads := transport.NewUploads(spool.Open(settings.DataDir), settings.UploadMegabytes*1e6)
+	graphQL := transport.New(executor, services.Tenancy, uploads, policy.OriginAllowed)
 	tools, err := mcp.New(executor, graphQL, mcp.Config{
 		Version: programVersion(), PublicURL: settings.PublicURL, RequestTimeout: settings.RequestTimeout, OriginAllowed: policy.OriginAllowed,
 	})
@@ -142,15 +145,4 @@ func (s *Server) Handler() http.Handler {
 	web.Mount(mux, s.settings.tileSource())
 	s.mountMetrics(mux)
 	return s.observe(mux)
-}
-
-func (s *Server) ready(w http.ResponseWriter, r *http.Request) {
-	ctx, cancel := context.WithTimeout(r.Context(), 2*time.Second)
-	defer cancel()
-	if err := s.Services.DB.Ping(ctx); err != nil {
-		s.logger.WarnContext(ctx, "not ready", "error", err)
-		http.Error(w, "the database is not answering", http.StatusServiceUnavailable)
-		return
-	}
-	_, _ = io.WriteString(w, "ok\n")
 }

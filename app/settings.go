@@ -28,11 +28,14 @@ type Settings struct {
 	RequestTimeout time.Duration  `default:"30s" help:"How long one query or mutation may run."`
 	TenantRate     int            `default:"120000" help:"Requests a minute for each tenant, unless an operator sets its own."`
 	SubscriberRate int            `default:"600" help:"Requests a minute for each subscriber who is signed in."`
+	TenantQueue    int            `default:"5000" help:"How many queries and mutations one tenant may have running or waiting for their turn."`
 	SigningKey     string         `help:"The key that signs tokens, of 32 characters or more. By default one is made and kept in the database."`
 	EncryptionKeys []string       `placeholder:"HEX" help:"The keys for secrets at rest, newest first. By default, those in the file \"keys\" in the data folder."`
 
 	FilesURL     string        `name:"files-url" placeholder:"URL" help:"Where photos are kept: a folder, s3://bucket?region=… or azblob://container. By default, the data folder."`
 	FilesTimeout time.Duration `default:"20s" help:"How long one call to S3 or Azure may take."`
+
+	UploadMegabytes int64 `default:"16000" help:"The disk space for uploads that are under way, of which one tenant can take half."`
 
 	MetricsToken string `help:"The bearer token for /metrics and /debug/pprof/, of 16 characters or more. Without it, they are off."`
 
@@ -77,6 +80,10 @@ func (s Settings) check() error {
 		return errors.New("--metrics-token must have 16 characters or more")
 	case s.TenantRate <= 0 || s.SubscriberRate <= 0:
 		return errors.New("--tenant-rate and --subscriber-rate must be more than 0")
+	case s.TenantQueue <= 0:
+		return errors.New("--tenant-queue must be more than 0")
+	case s.UploadMegabytes < 100 || s.UploadMegabytes > 1e9:
+		return errors.New("--upload-megabytes must be from 100 to 1000000000")
 	case s.MapTiles != "" && !isTileAddress(s.MapTiles):
 		return errors.New("--map-tiles must be an http or https address with {z}, {x} and {y} in it, such as https://tiles.example/{z}/{x}/{y}.png")
 	case s.PublicURL != "" && !isOrigin(s.PublicURL):

@@ -58,7 +58,7 @@ func New(db *store.DB, tenants *tenancy.Service, messages *notices.Service, hook
 	store.Handle(db, s.leave)
 	store.Handle(db, s.copyPayerDetails)
 	store.Handle(db, s.wakeForNewSchedule)
-	store.Handle(db, func(ctx context.Context, job earnJob) error { return s.EarnNow(ctx, job.TaskID) })
+	store.Handle(db, func(ctx context.Context, job earnJob) error { return s.EarnNow(store.Impatient(ctx), job.TaskID) })
 	store.Handle(db, func(ctx context.Context, _ runJob) error { return s.Run(ctx) })
 	db.Every(runInterval, runJob{})
 	s.handleGatewayJobs()

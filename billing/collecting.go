@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/billing/gateways"
 	"github.com/teleops/teleops/billing/merchants"
 	"github.com/teleops/teleops/billing/parties"
@@ -201,7 +203,7 @@ func (d *desk) noteUnpaid(ctx context.Context, c *ent.Checkout, outcome gateways
 
 // lockPayment comes before the lock of any account.
 func (s *Service) lockPayment(ctx context.Context, gatewayID, reference string) (*ent.GatewayPayment, error) {
-	if err := s.db.Serialize(ctx, "payment "+gatewayID+" "+reference); err != nil {
+	if err := s.db.AdvisoryLock(ctx, lock.GatewayPayment.Of(gatewayID+" "+reference)); err != nil {
 		return nil, err
 	}
 	known, err := s.db.GatewayPayment.Query().Where(gatewaypayment.GatewayID(gatewayID), gatewaypayment.Reference(reference)).Only(ctx)

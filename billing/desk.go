@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"cloud.google.com/go/civil"
 	"github.com/shopspring/decimal"
 
@@ -90,7 +92,7 @@ func (s *Service) read(ctx context.Context, accountID string) (context.Context, 
 }
 
 func (s *Service) lockFamily(ctx context.Context, family string) error {
-	return s.db.Serialize(ctx, "billing "+family)
+	return s.db.AdvisoryLock(ctx, lock.Billing.Of(family))
 }
 
 // lock opens a desk on the account as it is once nobody else works on its family.

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/billing/parties"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/earning"
@@ -83,7 +85,7 @@ func (s *Service) earnAtLevel(ctx context.Context, taskID, handoverID string) er
 
 // lockEarnings is held while the earnings of a task are worked out. The tasks of a project share it, since they can share a rate.
 func (s *Service) lockEarnings(ctx context.Context, projectID *string, taskID string) error {
-	return s.db.Serialize(ctx, "earnings "+*cmp.Or(projectID, &taskID))
+	return s.db.AdvisoryLock(ctx, lock.Earnings.Of(*cmp.Or(projectID, &taskID)))
 }
 
 func (s *Service) recordForTask(ctx context.Context, t *ent.Task, h *ent.Handover, w worth, description string) error {

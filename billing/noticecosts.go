@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/billing/credits"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/invoice"
@@ -63,7 +65,7 @@ var unaffordableNotices = store.Limit{Refusal: fault.Because("ALREADY_NOTIFIED",
 // NoteUnaffordable implements notices.Books. An invoice that has gone to nobody does not count as sent.
 func (s *Service) NoteUnaffordable(ctx context.Context, n *ent.NoticeDelivery) error {
 	if n.Kind == stored.InvoiceNotice {
-		if err := s.db.Serialize(ctx, "deliveries "+*n.InvoiceID); err != nil {
+		if err := s.db.AdvisoryLock(ctx, lock.Deliveries.Of(*n.InvoiceID)); err != nil {
 			return err
 		}
 		went, err := s.db.NoticeDelivery.Query().Where(noticedelivery.TenantID(n.TenantID), noticedelivery.InvoiceID(*n.InvoiceID), noticedelivery.Kind(n.Kind),

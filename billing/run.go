@@ -6,9 +6,13 @@ import (
 	"fmt"
 	"runtime/debug"
 	"slices"
+	"sync"
 	"time"
 
+	"github.com/teleops/teleops/internal/fair"
+
 	"cloud.google.com/go/civil"
+	"entgo.io/ent/dialect/sql"
 	"github.com/riverqueue/river"
 	"golang.org/x/sync/errgroup"
 
@@ -49,23 +53,51 @@ func (runJob) InsertOpts() river.InsertOpts { return store.Unrepeated(river.Queu
 func (s *Service) Run(ctx context.Context) error {
 	ctx = system.Context(ctx)
 	now, stop := clock.Now(ctx), time.Now().Add(runLength)
+	var busy busyFamilies
 	for {
-		// What a deleted seller sells waits, until it is restored or purged.
-		due, err := s.db.BillingAccount.Query().Where(billingaccount.DueAtLTE(now), billingaccount.Sandbox(false),
-			billingaccount.HasSellerWith(tenant.StatusNotIn(tenant.StatusCANCELLED, tenant.StatusPURGED))).
-			Order(billingaccount.ByDueAt()).Limit(accountsPerRead).All(ctx)
+		due, err := s.nextDue(ctx, now, busy.names)
 		if err != nil || len(due) == 0 {
 			return err
 		}
 		var working errgroup.Group
 		working.SetLimit(accountsAtOnce)
 		for _, family := range byFamily(due) {
-			working.Go(func() error { return s.runFamily(ctx, family, stop) })
+			working.Go(func() error {
+				err := s.runFamily(ctx, family, stop)
+				if store.IsContended(err) {
+					busy.add(family[0].Family)
+					return nil
+				}
+				return err
+			})
 		}
 		if err := working.Wait(); err != nil || time.Now().After(stop) {
 			return err
 		}
 	}
+}
+
+// busyFamilies are those whose lock something long, such as an import, holds. They are left to the next run, so that nobody waits behind them.
+type busyFamilies struct {
+	mu    sync.Mutex
+	names []string
+}
+
+func (b *busyFamilies) add(name string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.names = append(b.names, name)
+}
+
+// nextDue takes the sellers in turn, so that one with thousands of accounts delays no other. What a deleted seller sells waits, until it is restored or purged.
+func (s *Service) nextDue(ctx context.Context, now time.Time, busyFamilies []string) ([]*ent.BillingAccount, error) {
+	inTurns := func(q *sql.Selector) {
+		q.OrderExpr(sql.Raw("row_number() OVER (PARTITION BY seller_id ORDER BY due_at), due_at"))
+	}
+	return s.db.BillingAccount.Query().
+		Where(billingaccount.DueAtLTE(now), billingaccount.Sandbox(false), billingaccount.FamilyNotIn(busyFamilies...)).
+		Where(billingaccount.HasSellerWith(tenant.StatusNotIn(tenant.StatusCANCELLED, tenant.StatusPURGED))).
+		Order(inTurns).Limit(accountsPerRead).All(ctx)
 }
 
 // byFamily keeps the accounts that share a lock together, and in their order.
@@ -81,13 +113,16 @@ func (s *Service) runFamily(ctx context.Context, accounts []*ent.BillingAccount,
 		if time.Now().After(stop) {
 			return nil
 		}
-		// An outage is no fault of the account's, and must not put it off.
-		if err := s.runAccount(ctx, account); ctx.Err() != nil || store.IsPassing(err) {
+		err := s.runAccount(store.Impatient(fair.WithCaller(ctx, account.SellerID)), account)
+		if err == nil {
+			continue
+		}
+		// An outage or a busy lock is no fault of the account's, and must not put it off.
+		if ctx.Err() != nil || store.IsPassing(err) || store.IsContended(err) {
 			return err
-		} else if err != nil {
-			if err := s.noteFailure(ctx, account, err); err != nil {
-				return err
-			}
+		}
+		if err := s.noteFailure(ctx, account, err); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"cloud.google.com/go/civil"
 	"github.com/shopspring/decimal"
 
@@ -78,7 +80,7 @@ func (s *Service) SetSellerSettings(ctx context.Context, input stored.SellerSett
 		return nil, err
 	}
 	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*stored.SellerSettings, error) {
-		if err := s.db.Serialize(ctx, "seller "+v.TenantID); err != nil {
+		if err := s.db.AdvisoryLock(ctx, lock.Seller.Of(v.TenantID)); err != nil {
 			return nil, err
 		}
 		profile, err := s.profileOf(ctx, v.TenantID)

@@ -7,6 +7,9 @@ import (
 	"io"
 	"log/slog"
 
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/internal/coalesce"
+
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/internal/sheets"
@@ -37,11 +40,17 @@ type Service struct {
 	files    *files.Store
 	keys     *secrets.Keyring
 	logger   *slog.Logger
+
+	// These have what was last read for the subscribers of each view.
+	watchedTasks    *coalesce.Reads[view, *ent.Task]
+	watchedProjects *coalesce.Reads[view, *ProjectProgress]
 }
 
 // New returns the service, and registers its jobs and exports.
 func New(db *store.DB, tenants *tenancy.Service, hooks *webhooks.Service, storage *files.Store, keys *secrets.Keyring, logger *slog.Logger) *Service {
 	s := &Service{db: db, tenancy: tenants, webhooks: hooks, files: storage, keys: keys, logger: logger}
+	s.watchedTasks = coalesce.New[view, *ent.Task](0)
+	s.watchedProjects = coalesce.New[view, *ProjectProgress](projectEventGap)
 	tenants.Exports[SitesExport], tenants.Exports[InventoryExport] = permission.SitesRead, permission.ProjectsRead
 	store.Handle(db, s.runImportJob)
 	store.Handle(db, s.deleteFilesOf)

@@ -199,7 +199,7 @@ func (s *Service) ImportRun(ctx context.Context, id string) (*ent.ImportRun, err
 // WatchImport sends how an import stands, until it has ended.
 func (s *Service) WatchImport(ctx context.Context, id string, send func(context.Context, *ent.ImportRun)) error {
 	var sent time.Time
-	return s.watch(ctx, id, nil, func() (bool, error) {
+	return s.watch(ctx, id, nil, func(time.Time) (bool, error) {
 		current, err := s.tenancy.WithCurrentRights(ctx)
 		if err != nil {
 			return false, err

@@ -3,8 +3,13 @@ package fieldwork
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"math/rand/v2"
 	"time"
+
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/task"
@@ -68,42 +73,73 @@ func (s *Service) WatchTask(ctx context.Context, taskID string, send func(contex
 		err := s.db.ScanRow(system.Context(ctx), "SELECT coalesce(max(sequence), 0) FROM tasks WHERE id = $1", []any{taskID}, &sequence)
 		return err == nil && sequence != sent
 	}
-	return s.watch(ctx, taskID, isBehind, func() (more bool, err error) {
-		sent, err = s.sendProgress(ctx, taskID, sent, send)
+	return s.watch(ctx, taskID, isBehind, func(since time.Time) (more bool, err error) {
+		sent, err = s.sendProgress(ctx, taskID, sent, since, send)
 		return true, err
 	})
 }
 
 // watch calls look now, and whenever the topic or the caller's rights may have changed, while it asks for more.
 // Now and then it also looks unprompted, if isBehind is nil or says so. Once it has begun, it outlasts an outage.
-func (s *Service) watch(ctx context.Context, topic string, isBehind func() bool, look func() (more bool, err error)) error {
+// Look is given the moment of the change, after which any read will do, also one that was made for another subscriber.
+func (s *Service) watch(ctx context.Context, topic string, isBehind func() bool, look func(since time.Time) (more bool, err error)) error {
 	changed, stop := s.db.Watch(append(tenancy.RightsTopics(ctx), topic)...)
 	defer stop()
+	since := time.Now()
 	for begun, due := false, true; ; begun = true {
 		if due {
-			if more, err := look(); (err != nil || !more) && (!begun || !store.IsPassing(err)) {
+			if more, err := look(since); (err != nil || !more) && (!begun || !store.IsPassing(err)) {
 				return err
 			}
 		}
 		select {
-		case <-changed:
+		case since = <-changed:
 			due = true
 		case <-time.After(rereadInterval + rand.N(rereadInterval)): // Else all who reconnected together would read together for ever.
 			due = isBehind == nil || isBehind()
+			since = time.Now()
 		case <-ctx.Done():
 			return ctx.Err()
 		}
 	}
 }
 
+// taskSince reads a task once for all subscribers with the same view. Each gets a copy, in which to load what it has selected.
+func (s *Service) taskSince(ctx context.Context, taskID string, since time.Time) (*ent.Task, error) {
+	view, err := viewOn(ctx, taskID)
+	if err != nil {
+		return nil, err
+	}
+	shared, err := s.watchedTasks.Since(ctx, view, since, func() (*ent.Task, error) { return s.db.Task.Get(ctx, taskID) })
+	if err != nil {
+		return nil, err
+	}
+	own := new(*shared)
+	relay.Link([]*ent.Task{own})
+	return own, nil
+}
+
+// view is one subject of a subscription, with all that decides which tasks a subscriber sees. It has nothing of the person, since a task's rule has not.
+type view struct{ subjectID, rights string }
+
+func viewOn(ctx context.Context, subjectID string) (view, error) {
+	v := viewer.From(ctx)
+	var scopes []viewer.Scope
+	for _, holding := range v.HoldingsOf(permission.TasksRead) {
+		scopes = append(scopes, holding.Scope)
+	}
+	rights, err := json.Marshal([]any{v.TenantID, scopes})
+	return view{subjectID, string(rights)}, err
+}
+
 // sendProgress sends what came after a sequence number, and returns the last one that it sent.
-func (s *Service) sendProgress(ctx context.Context, taskID string, sent int, send func(context.Context, *TaskProgress)) (int, error) {
+func (s *Service) sendProgress(ctx context.Context, taskID string, sent int, since time.Time, send func(context.Context, *TaskProgress)) (int, error) {
 	for {
 		current, err := s.tenancy.WithCurrentRights(ctx)
 		if err != nil {
 			return sent, err
 		}
-		t, err := s.db.Task.Get(current, taskID)
+		t, err := s.taskSince(current, taskID, since)
 		switch {
 		case ent.IsNotFound(err):
 			return sent, fault.Missing("task")

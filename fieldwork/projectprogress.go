@@ -56,7 +56,7 @@ func (s *Service) ProjectProgress(ctx context.Context, p *ent.Project) (*Project
 // WatchProject sends only what differs from the last, so that a vendor learns nothing of the steps of another.
 func (s *Service) WatchProject(ctx context.Context, projectID string, send func(context.Context, *ProjectProgress)) error {
 	var sent *ProjectProgress
-	return s.watch(ctx, projectID, nil, func() (bool, error) {
+	return s.watch(ctx, projectID, nil, func(since time.Time) (bool, error) {
 		current, err := s.tenancy.WithCurrentRights(ctx)
 		if err != nil {
 			return false, err
@@ -64,15 +64,26 @@ func (s *Service) WatchProject(ctx context.Context, projectID string, send func(
 		if _, err := s.db.Project.Get(current, projectID); err != nil {
 			return false, err
 		}
-		byProject, err := s.ProgressBy(current, task.FieldProjectID, []string{projectID})
-		if now := byProject[projectID]; err == nil && (sent == nil || *sent != *now) {
+		now, err := s.projectProgressSince(current, projectID, since)
+		if err != nil {
+			return false, err
+		}
+		if sent == nil || *sent != *now {
 			sent = now
 			send(current, now)
 		}
-		select {
-		case <-time.After(projectEventGap):
-		case <-ctx.Done():
-		}
-		return true, err
+		return true, nil
+	})
+}
+
+// projectProgressSince adds a project up once for all subscribers with the same view.
+func (s *Service) projectProgressSince(ctx context.Context, projectID string, since time.Time) (*ProjectProgress, error) {
+	view, err := viewOn(ctx, projectID)
+	if err != nil {
+		return nil, err
+	}
+	return s.watchedProjects.Since(ctx, view, since, func() (*ProjectProgress, error) {
+		byProject, err := s.ProgressBy(ctx, task.FieldProjectID, []string{projectID})
+		return byProject[projectID], err
 	})
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/internal/fault"
@@ -98,7 +100,7 @@ func changeProject[T any](ctx context.Context, s *Service, id, mutation string, 
 // lockPlan returns one of the caller's own projects, once nobody else is changing its design or
 // inventory, or making tasks from that.
 func (s *Service) lockPlan(ctx context.Context, id string) (*ent.Project, error) {
-	if err := s.db.Serialize(ctx, "plan "+viewer.From(ctx).TenantID+id); err != nil {
+	if err := s.db.AdvisoryLock(ctx, lock.ProjectPlan.Of(viewer.From(ctx).TenantID+id)); err != nil {
 		return nil, err
 	}
 	p, err := s.db.Project.Get(ctx, id)

@@ -2,6 +2,7 @@ package fieldwork_test
 
 import (
 	"crypto/rand"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -132,4 +133,29 @@ func TestProjectProgressCountsOnlyWhatTheWatcherSees(t *testing.T) {
 	require.Equal(t, "[2,1,1]", next(owner))
 	require.Equal(t, "[1,1,0]", next(vendor))
 	require.Equal(t, []string{"2"}, circle.List(`projects(where: {name: "Watched"})`, "progress.total"))
+}
+
+func TestAProjectIsAddedUpOnceForAllStreamsWithOneView(t *testing.T) {
+	t.Parallel()
+	s := Start(t)
+	circle := s.As("circle")
+	project := V{"projectID": circle.Create("createProject", V{"name": "Watched"})}
+	site := circle.NewSite()
+	streams := make([]*Stream, 20)
+	for i := range streams {
+		streams[i] = circle.Events(`subscription($projectID: ID!) { projectProgress(projectID: $projectID) { tasks } }`, project)
+	}
+	requireTasks := func(tasks int) {
+		for _, stream := range streams {
+			require.EqualValues(t, tasks, stream.Next().OK().Get("projectProgress.tasks").Int())
+		}
+	}
+	requireTasks(0)
+
+	statements := s.Statements(func() {
+		circle.NewTaskWith(site, With(project, "checklist", []V{{"equipment": "Fan"}}))
+		requireTasks(1)
+	})
+	// A new task is announced once for each of its first steps.
+	require.Contains(t, []int{1, 2}, strings.Count(strings.Join(statements, "\n"), "tasksapproved"))
 }

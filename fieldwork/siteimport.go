@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/99designs/gqlgen/graphql"
 
 	"github.com/teleops/teleops/ent"
@@ -57,7 +59,7 @@ func (s *Service) importSites(ctx context.Context, file io.Reader, run *Import) 
 	tenantID := viewer.From(ctx).TenantID
 	table, err := run.Read(file, siteFields, []string{"code", "name"}, []string{"latitude"}, []string{"longitude"})
 	// Two imports at once would miscount, and could deadlock on each other's rows.
-	if err := cmp.Or(err, s.db.Serialize(ctx, "site import "+tenantID)); err != nil {
+	if err := cmp.Or(err, s.db.AdvisoryLock(ctx, lock.SiteImport.Of(tenantID))); err != nil {
 		return nil, err
 	}
 	present, presentErr := s.sitesByCode(ctx, relay.Distinct(table.Rows, codeOf))

@@ -4,6 +4,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/store/lock"
+
 	"cloud.google.com/go/civil"
 
 	"github.com/teleops/teleops/ent"
@@ -29,11 +32,11 @@ func (s *Service) TakeReport(ctx context.Context, routerAddress string, report r
 		return err
 	}
 	at := clock.Now(ctx).Add(-report.Delay)
-	return s.db.InTx(ctx, func(ctx context.Context) error {
+	return s.db.InTx(store.Restartable(ctx), func(ctx context.Context) error {
 		if report.Kind == radius.Restart {
 			return s.closeAllOf(ctx, r, at)
 		}
-		if err := s.db.Serialize(ctx, "accounting "+r.ID+report.ID); err != nil {
+		if err := s.db.AdvisoryLock(ctx, lock.Accounting.Of(r.ID+report.ID)); err != nil {
 			return err
 		}
 		uses, err := r.QueryNetworkSessions().Where(networksession.AccountingID(report.ID), networksession.Username(report.Username)).

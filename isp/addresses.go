@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/ipaddress"
 	"github.com/teleops/teleops/internal/fault"
@@ -27,7 +29,7 @@ type AddedAddresses struct {
 }
 
 func (s *Service) lockAddresses(ctx context.Context, posID string) error {
-	return s.db.Serialize(ctx, "addresses "+posID)
+	return s.db.AdvisoryLock(ctx, lock.Addresses.Of(posID))
 }
 
 // AddIPAddresses adds all of them, or none if the ISP has any of them already.

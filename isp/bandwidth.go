@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/shopspring/decimal"
 
 	"github.com/teleops/teleops/ent"
@@ -108,7 +110,7 @@ func (s *Service) poolOf(ctx context.Context, tenantID string) (*ent.BandwidthPo
 }
 
 func (s *Service) lockPool(ctx context.Context, tenantID string) (*ent.BandwidthPool, error) {
-	if err := s.db.Serialize(ctx, "bandwidth "+tenantID); err != nil {
+	if err := s.db.AdvisoryLock(ctx, lock.Bandwidth.Of(tenantID)); err != nil {
 		return nil, err
 	}
 	return s.poolOf(ctx, tenantID)
@@ -161,7 +163,7 @@ func (s *Service) allot(ctx context.Context, tenantID string, mbps int) error {
 
 // watchBandwidth tells of a level when it rises.
 func (s *Service) watchBandwidth(ctx context.Context) error {
-	if err := s.db.Serialize(ctx, "bandwidth levels"); err != nil {
+	if err := s.db.AdvisoryLock(ctx, lock.Bandwidth.Of("levels")); err != nil {
 		return err
 	}
 	all, err := s.db.PointOfSale.Query().Where(pointofsale.Active(true), pointofsale.HasTenantWith(tenant.StatusEQ(tenant.StatusACTIVE))).All(ctx)

@@ -7,6 +7,9 @@ import (
 	"io"
 	"strings"
 
+	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/store/lock"
+
 	"cloud.google.com/go/civil"
 
 	"github.com/teleops/teleops/billing"
@@ -41,7 +44,7 @@ func (s *Service) ImportSubscribers(ctx context.Context, file io.Reader, run *fi
 	if len(table.Rows) > subscribersPerImport {
 		return nil, fault.OverLimit("subscriberRows", subscribersPerImport, "TOO_MANY_SUBSCRIBER_ROWS", "a file can have {maximum} subscribers: split it", subscribersPerImport)
 	}
-	if err := s.db.Serialize(ctx, "subscriber import "+viewer.From(ctx).TenantID); err != nil {
+	if err := s.db.AdvisoryLock(ctx, lock.SubscriberImport.Of(viewer.From(ctx).TenantID)); err != nil {
 		return nil, err
 	}
 	in, err := s.newIntake(ctx, table, run)
@@ -208,7 +211,7 @@ type takeOverJob struct {
 func (takeOverJob) Kind() string { return "take_over_subscriber" }
 
 func (s *Service) takeOver(ctx context.Context, job takeOverJob) error {
-	return s.db.InTx(system.Context(ctx), func(ctx context.Context) error {
+	return s.db.InTx(system.Context(store.Impatient(ctx)), func(ctx context.Context) error {
 		c, err := s.billing.Attend(ctx, job.AccountID)
 		if err != nil {
 			return err

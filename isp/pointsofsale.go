@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/pointofsale"
@@ -106,7 +108,7 @@ func (s *Service) changePOS(ctx context.Context, id string, step func(context.Co
 		return nil, err
 	}
 	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*ent.PointOfSale, error) {
-		if err := s.db.Serialize(ctx, "point of sale "+id); err != nil {
+		if err := s.db.AdvisoryLock(ctx, lock.PointOfSale.Of(id)); err != nil {
 			return nil, err
 		}
 		pos, err := s.db.PointOfSale.Query().Where(pointofsale.ID(id), pointofsale.TenantID(v.TenantID)).Only(ctx)
@@ -174,7 +176,7 @@ func (s *Service) ReactivatePointOfSale(ctx context.Context, id string) (*ent.Po
 // holdPOS returns a point of sale that stays as active, or as inactive, as it is until the transaction ends.
 func (s *Service) holdPOS(ctx context.Context, id string) (*ent.PointOfSale, error) {
 	if store.IsInTx(ctx) {
-		if err := s.db.HoldSteady(ctx, "point of sale "+id); err != nil {
+		if err := s.db.AdvisoryLockShared(ctx, lock.PointOfSale.Of(id)); err != nil {
 			return nil, err
 		}
 	}

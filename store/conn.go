@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"strconv"
 	"time"
 
 	"github.com/hashicorp/golang-lru/v2/simplelru"
@@ -122,9 +123,19 @@ type identity struct {
 	known                bool
 	tenant, user, caller string
 	customer, seller     string
+	// lockTimeout is no part of who is calling, and is set in the same statement to save a round trip. Empty means the database's own.
+	lockTimeout string
 }
 
 func identityOf(ctx context.Context) identity {
+	wanted := callerOf(ctx)
+	if patience := patienceOf(ctx); patience > 0 {
+		wanted.lockTimeout = strconv.FormatInt(patience.Milliseconds(), 10)
+	}
+	return wanted
+}
+
+func callerOf(ctx context.Context) identity {
 	v := viewer.From(ctx)
 	switch {
 	case system.Is(ctx):
@@ -149,10 +160,13 @@ type conn struct {
 	// outside a transaction. Inside one, a local setting stands over it until the end.
 	session, local identity
 	inTransaction  bool
+	// release ends the lease of the query whose rows are being read.
+	release func()
 }
 
 const setIdentity = `SELECT set_config('` + access.TenantSetting + `', $1, $3), set_config('` + access.CallerSetting + `', $2, $3),
-	set_config('` + access.UserSetting + `', $4, $3), set_config('` + access.CustomerSetting + `', $5, $3), set_config('` + access.SellerSetting + `', $6, $3)`
+	set_config('` + access.UserSetting + `', $4, $3), set_config('` + access.CustomerSetting + `', $5, $3), set_config('` + access.SellerSetting + `', $6, $3),
+	set_config('lock_timeout', nullif($7, ''), $3)`
 
 func (c *conn) become(ctx context.Context) error {
 	current, wanted := &c.session, identityOf(ctx)
@@ -171,6 +185,7 @@ func (c *conn) become(ctx context.Context) error {
 	_, err = statement.ExecContext(ctx, []driver.NamedValue{
 		{Ordinal: 1, Value: wanted.tenant}, {Ordinal: 2, Value: wanted.caller}, {Ordinal: 3, Value: c.inTransaction},
 		{Ordinal: 4, Value: wanted.user}, {Ordinal: 5, Value: wanted.customer}, {Ordinal: 6, Value: wanted.seller},
+		{Ordinal: 7, Value: wanted.lockTimeout},
 	})
 	if err == nil {
 		*current = wanted
@@ -214,6 +229,7 @@ func traced(ctx context.Context, query string) telemetry.Span {
 }
 
 func (c *conn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (_ driver.Rows, err error) {
+	c.keepLease(ctx)
 	span := traced(ctx, query)
 	defer func() { span.End(err != nil) }()
 	statement, err := c.ready(ctx, query, args)

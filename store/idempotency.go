@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/idempotencykey"
 	"github.com/teleops/teleops/internal/fault"
@@ -66,7 +68,7 @@ func (db *DB) lockKey(ctx context.Context, key string) (*ent.IdempotencyKey, err
 		return nil, fault.InvalidFor("idempotencyKey", err)
 	}
 	tenantID, actorID := keyOwner(v)
-	if err := db.Serialize(ctx, tenantID+actorID+" "+key); err != nil {
+	if err := db.AdvisoryLock(ctx, lock.IdempotencyKey.Of(tenantID+actorID+" "+key)); err != nil {
 		return nil, err
 	}
 	return db.IdempotencyKey.Query().

@@ -10,6 +10,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/teleops/teleops/internal/fair"
+
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 	"github.com/riverqueue/river/rivermigrate"
@@ -46,7 +48,9 @@ type jobQueue struct {
 	workers  *river.Workers
 	failures *jobErrors
 	// running has the ids of the jobs that this server is working.
-	running *sync.Map
+	running  *sync.Map
+	recent   *recentJobs
+	longJobs *fair.Headcount
 	// schedules wait here for StartSchedules.
 	schedules []*river.PeriodicJob
 }
@@ -63,7 +67,7 @@ func newJobQueue(pool *sql.DB, logger *slog.Logger) (jobQueue, error) {
 		ErrorHandler: failures, Logger: slog.New(warnings{logger.Handler()}), PollOnly: true,
 		ReindexerSchedule: river.NeverSchedule(), // Requests' role may not own the tables.
 	})
-	return jobQueue{Client: client, workers: workers, failures: failures, running: &sync.Map{}}, err
+	return jobQueue{Client: client, workers: workers, failures: failures, running: &sync.Map{}, recent: newRecentJobs(), longJobs: &fair.Headcount{}}, err
 }
 
 // warnings keeps River's running commentary out of the log.
@@ -93,19 +97,31 @@ func (j *jobErrors) HandlePanic(ctx context.Context, job *rivertype.JobRow, valu
 // Handle names the function that does a kind of job. A job can run twice, so work must allow that.
 func Handle[T river.JobArgs](db *DB, work func(context.Context, T) error) {
 	river.AddWorker(db.jobs.workers, river.WorkFunc(func(ctx context.Context, job *river.Job[T]) (err error) {
+		leave, ok := db.jobs.admit(job.JobRow)
+		if !ok {
+			return river.JobSnooze(putOffFor)
+		}
+		defer leave()
+		ctx = fair.WithCaller(forJobs(ctx, job.Queue), tenantOf(job.JobRow))
 		ctx, span := db.Traces.Begin(origin.WithOperation(ctx, job.Kind), job.Kind, nil)
 		start, outcome := time.Now(), "failed"
 		db.jobs.running.Store(job.ID, nil)
 		defer func() {
 			db.jobs.running.Delete(job.ID)
 			db.Metrics.Jobs.WithLabelValues(job.Kind, outcome).Observe(time.Since(start).Seconds())
-			span.End(outcome != "done")
+			span.End(outcome == "failed")
 		}()
-		if err = work(ctx, job.Args); err == nil {
-			outcome = "done"
-			if job.MaxAttempts == 1 { // It runs on a timer, and has made up for those before it that failed.
-				_, err = db.pool.ExecContext(ctx, "DELETE FROM river_job WHERE kind = $1 AND state = 'discarded'", job.Kind)
-			}
+		err = work(ctx, job.Args)
+		if IsContended(err) {
+			outcome = "put_off"
+			return river.JobSnooze(putOffFor)
+		}
+		if err != nil {
+			return err
+		}
+		outcome = "done"
+		if job.MaxAttempts == 1 { // It runs on a timer, and has made up for those before it that failed.
+			_, err = db.pool.ExecContext(ctx, "DELETE FROM river_job WHERE kind = $1 AND state = 'discarded'", job.Kind)
 		}
 		return err
 	}))
@@ -134,7 +150,12 @@ func (db *DB) EnqueueAt(ctx context.Context, job river.JobArgs, moment time.Time
 	if tx == nil {
 		return errNoTransaction
 	}
-	_, err := db.jobs.InsertTx(ctx, tx.Tx, job, &river.InsertOpts{ScheduledAt: moment})
+	metadata, err := metadataFor(ctx)
+	if err != nil {
+		return err
+	}
+	priority := db.jobs.recent.priorityOfNext(fair.Caller(ctx), job.Kind())
+	_, err = db.jobs.InsertTx(ctx, tx.Tx, job, &river.InsertOpts{ScheduledAt: moment, Priority: priority, Metadata: metadata})
 	return err
 }
 

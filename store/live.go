@@ -28,17 +28,17 @@ func (db *DB) Announce(ctx context.Context, topic string) error {
 	return nil
 }
 
-// Watch returns a channel that is signalled when a topic may have changed. Signals carry
-// nothing, and merge while the watcher is busy, so it must read the current state itself.
+// Watch returns a channel that is signalled when a topic may have changed. Signals merge while the watcher is busy,
+// so it must read the current state itself. Each carries a moment: a read that begins after it sees the change.
 // A server that dies just after a commit sends none: watchers also read now and then.
-func (db *DB) Watch(topics ...string) (changed <-chan struct{}, stop func()) {
+func (db *DB) Watch(topics ...string) (changed <-chan time.Time, stop func()) {
 	h := db.live
-	signal := make(chan struct{}, 1)
+	signal := make(chan time.Time, 1)
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	for _, topic := range topics {
 		if h.watchers[topic] == nil {
-			h.watchers[topic] = map[chan struct{}]bool{}
+			h.watchers[topic] = map[chan time.Time]bool{}
 		}
 		h.watchers[topic][signal] = true
 	}
@@ -72,13 +72,13 @@ type hub struct {
 
 	mu       sync.Mutex
 	unsent   map[string]bool
-	watchers map[string]map[chan struct{}]bool
+	watchers map[string]map[chan time.Time]bool
 }
 
 func startHub(config Config, pool *sql.DB) (h *hub, err error) {
 	h = &hub{
 		name: rand.Text(), logger: config.Logger, queued: make(chan struct{}, 1), closing: make(chan struct{}),
-		unsent: map[string]bool{}, watchers: map[string]map[chan struct{}]bool{},
+		unsent: map[string]bool{}, watchers: map[string]map[chan time.Time]bool{},
 	}
 	if config.EventsURL != "" {
 		h.carrier, err = connectNATS(config.EventsURL, h)
@@ -118,8 +118,13 @@ func (h *hub) publish(topics []string) {
 }
 
 func (h *hub) wake(topic string) {
+	now := time.Now()
 	for watcher := range h.watchers[topic] {
-		signal(watcher)
+		select {
+		case <-watcher: // The later moment takes its place.
+		default:
+		}
+		watcher <- now
 	}
 }
 

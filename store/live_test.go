@@ -13,7 +13,7 @@ import (
 	"github.com/teleops/teleops/store/storetest"
 )
 
-func wakes(t *testing.T, changed <-chan struct{}) {
+func wakes(t *testing.T, changed <-chan time.Time) {
 	t.Helper()
 	select {
 	case <-changed:

@@ -25,9 +25,13 @@ import (
 // joins the transaction that its context carries; see InTx.
 type DB struct {
 	*ent.Client
-	pool *sql.DB
-	live *hub
-	jobs jobQueue
+	pool      *sql.DB
+	lanes     lanes
+	lockTurns lockTurns
+	live      *hub
+	jobs      jobQueue
+
+	onLockOutOfOrder func(context.Context, error)
 	// answerKeys seals the answers that Once keeps.
 	answerKeys *secrets.Keyring
 	// Metrics and Traces are those of the whole server.
@@ -46,6 +50,8 @@ type Config struct {
 	Traces    *telemetry.Traces
 	// OnStatement, if set, is told each statement on the pool's connections, with those that set the caller, and BEGIN and COMMIT.
 	OnStatement func(ctx context.Context, statement string)
+	// OnLockOutOfOrder, if set, is told when a transaction does not keep to the order of package lock.
+	OnLockOutOfOrder func(ctx context.Context, problem error)
 }
 
 // Open connects to a migrated database. It fails unless row security binds the connection.
@@ -69,9 +75,13 @@ func Open(ctx context.Context, config Config) (*DB, error) {
 	if err != nil {
 		return nil, errors.Join(err, pool.Close())
 	}
-	client := ent.NewClient(ent.Driver(newEntDriver(pool)))
-	db := &DB{Client: client, pool: pool, live: live, jobs: jobs, Metrics: telemetry.NewMetrics(), Traces: config.Traces}
-	db.Metrics.MustRegister(collectors.NewDBStatsCollector(pool, "teleops"), queueCollector{pool})
+	shares := newLanes(config.Connections)
+	client := ent.NewClient(ent.Driver(newEntDriver(pool, shares)))
+	db := &DB{
+		Client: client, pool: pool, lanes: shares, live: live, jobs: jobs,
+		onLockOutOfOrder: config.OnLockOutOfOrder, Metrics: telemetry.NewMetrics(), Traces: config.Traces,
+	}
+	db.Metrics.MustRegister(collectors.NewDBStatsCollector(pool, "teleops"), queueCollector{pool}, waitingCollector{db})
 	client.Use(requireTransaction, db.auditChanges)
 	return db, nil
 }

@@ -7,6 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"sync/atomic"
+	"time"
+
+	"github.com/teleops/teleops/store/lock"
 
 	"entgo.io/ent/dialect"
 	entsql "entgo.io/ent/dialect/sql"
@@ -26,6 +29,13 @@ type transaction struct {
 	changes changeLog
 	// afterwards runs when it has ended, either way.
 	afterwards []func(context.Context)
+
+	// patience is how long its statements wait for a lock, and contended names the lock on which one gave up.
+	patience  time.Duration
+	contended string
+
+	locks            lock.Held
+	onLockOutOfOrder func(context.Context, error)
 }
 
 func transactionOf(ctx context.Context) *transaction {
@@ -44,30 +54,52 @@ func (db *DB) InTx(ctx context.Context, work func(context.Context) error) error 
 	if transactionOf(ctx) != nil {
 		return work(ctx)
 	}
-	begun, err := db.pool.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelReadCommitted})
-	if err != nil {
-		return fmt.Errorf("begin a transaction: %w", err)
+	var (
+		tx  *transaction
+		err error
+	)
+	if ctx.Value(restartableKey{}) != nil {
+		tx, err = db.runRestarting(ctx, work)
+	} else {
+		tx, err = db.runOnce(ctx, patienceOf(ctx), work)
 	}
-	tx := &transaction{Tx: begun}
-	defer func(outside context.Context) {
+	if tx == nil {
+		return err
+	}
+	for _, later := range tx.afterwards {
+		later(ctx)
+	}
+	return err
+}
+
+// runOnce returns the transaction when it has ended, or nil if it could not begin.
+func (db *DB) runOnce(ctx context.Context, patience time.Duration, work func(context.Context) error) (*transaction, error) {
+	release, err := db.lanes.lease(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("wait for a connection: %w", err)
+	}
+	defer release()
+	begun, err := db.pool.BeginTx(withPatience(ctx, patience), &sql.TxOptions{Isolation: sql.LevelReadCommitted})
+	if err != nil {
+		return nil, fmt.Errorf("begin a transaction: %w", err)
+	}
+	tx := &transaction{Tx: begun, patience: patience, onLockOutOfOrder: db.onLockOutOfOrder}
+	defer func() {
 		tx.ended.Store(true)
 		_ = tx.Rollback() // It does nothing after a commit, and a broken connection rolls back by itself.
-		for _, work := range tx.afterwards {
-			work(outside)
-		}
-	}(ctx)
+	}()
 	ctx = access.RememberAdmissions(context.WithValue(ctx, transactionKey{}, tx))
 	if err := work(ctx); err != nil {
-		return err
+		return tx, err
 	}
 	if err := db.flushChanges(ctx); err != nil {
-		return err
+		return tx, err
 	}
 	if err := tx.Commit(); err != nil {
-		return fmt.Errorf("commit: %w", err)
+		return tx, fmt.Errorf("commit: %w", err)
 	}
 	db.live.publish(tx.topics)
-	return nil
+	return tx, nil
 }
 
 // Atomic is InTx for work with a result.
@@ -105,25 +137,6 @@ func (db *DB) Attempt(ctx context.Context, work func(context.Context) error) err
 	return cmp.Or(err, failure)
 }
 
-// Serialize waits until no other transaction holds the name, and holds it until this one ends.
-func (db *DB) Serialize(ctx context.Context, name string) error {
-	return advisoryLock(ctx, "pg_advisory_xact_lock", name)
-}
-
-// HoldSteady keeps Serialize on the name waiting until this transaction ends. Many can do so at once.
-func (db *DB) HoldSteady(ctx context.Context, name string) error {
-	return advisoryLock(ctx, "pg_advisory_xact_lock_shared", name)
-}
-
-func advisoryLock(ctx context.Context, function, name string) error {
-	tx := transactionOf(ctx)
-	if tx == nil {
-		return errNoTransaction
-	}
-	_, err := tx.ExecContext(ctx, "SELECT "+function+"(hashtextextended($1, 0))", name)
-	return err
-}
-
 var errNoTransaction = errors.New("store: this must run inside InTx")
 
 // requireTransaction makes a forgotten InTx fail at once, not half-write on a bad day.
@@ -136,28 +149,48 @@ func requireTransaction(next ent.Mutator) ent.Mutator {
 	})
 }
 
-// router sends a statement to its context's transaction, or else to the pool.
-type router struct{ pool *sql.DB }
-
-func (r router) target(ctx context.Context) entsql.ExecQuerier {
-	if tx := transactionOf(ctx); tx != nil {
-		return tx
-	}
-	return r.pool
+// router sends a statement to its context's transaction or else, when its turn has come, to the pool.
+type router struct {
+	pool  *sql.DB
+	lanes lanes
 }
 
 func (r router) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
-	return r.target(ctx).ExecContext(ctx, query, args...)
+	if tx := transactionOf(ctx); tx != nil {
+		result, err := tx.ExecContext(ctx, query, args...)
+		tx.noteFailure(err, query, args)
+		return result, err
+	}
+	release, err := r.lanes.lease(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("wait for a connection: %w", err)
+	}
+	defer release()
+	return r.pool.ExecContext(ctx, query, args...)
 }
 
 func (r router) QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
-	return r.target(ctx).QueryContext(ctx, query, args...)
+	if tx := transactionOf(ctx); tx != nil {
+		tx.noteRowLocks(ctx, query)
+		rows, err := tx.QueryContext(ctx, query, args...)
+		tx.noteFailure(err, query, args)
+		return rows, err
+	}
+	release, err := r.lanes.lease(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("wait for a connection: %w", err)
+	}
+	rows, err := r.pool.QueryContext(withLease(ctx, release), query, args...)
+	if err != nil {
+		release()
+	}
+	return rows, err
 }
 
 type entDriver struct{ entsql.Conn }
 
-func newEntDriver(pool *sql.DB) entDriver {
-	return entDriver{entsql.Conn{ExecQuerier: router{pool}}}
+func newEntDriver(pool *sql.DB, shares lanes) entDriver {
+	return entDriver{entsql.Conn{ExecQuerier: router{pool, shares}}}
 }
 
 func (entDriver) Dialect() string { return dialect.Postgres }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/tenant"
@@ -42,20 +44,20 @@ func requireStatus(r *ent.Relationship, allowed ...relationship.Status) error {
 // lockChainAt returns a relationship that the caller may read, once no other change to its chain
 // is under way. Nothing can then be hung under a link, or handed through it, while it is ended.
 func (s *Service) lockChainAt(ctx context.Context, id string) (*ent.Relationship, error) {
-	return s.holdChainAt(ctx, id, s.db.Serialize)
+	return s.holdChainAt(ctx, id, s.db.AdvisoryLock)
 }
 
 // SteadyRelationship returns a relationship whose chain stays as it is until the transaction ends.
 func (s *Service) SteadyRelationship(ctx context.Context, id string) (*ent.Relationship, error) {
-	return s.holdChainAt(ctx, id, s.db.HoldSteady)
+	return s.holdChainAt(ctx, id, s.db.AdvisoryLockShared)
 }
 
-func (s *Service) holdChainAt(ctx context.Context, id string, lock func(context.Context, string) error) (*ent.Relationship, error) {
+func (s *Service) holdChainAt(ctx context.Context, id string, take func(context.Context, lock.Name) error) (*ent.Relationship, error) {
 	r, err := s.db.Relationship.Get(ctx, id)
 	if err != nil {
 		return nil, err
 	}
-	if err := lock(ctx, "chain "+r.ChainID); err != nil {
+	if err := take(ctx, lock.Chain.Of(r.ChainID)); err != nil {
 		return nil, err
 	}
 	return s.db.Relationship.Get(ctx, id)

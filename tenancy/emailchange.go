@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/mailtoken"
@@ -87,7 +89,7 @@ func (s *Service) ConfirmEmailChange(ctx context.Context, input TokenInput) (str
 
 // requireFreeAddress also keeps anyone from making an account with the address until the transaction ends.
 func (s *Service) requireFreeAddress(ctx context.Context, email string) error {
-	if err := s.db.Serialize(ctx, "account "+email); err != nil {
+	if err := s.db.AdvisoryLock(ctx, lock.MailAddress.Of(email)); err != nil {
 		return err
 	}
 	isTaken, err := s.db.User.Query().Where(user.Email(email)).Exist(ctx)

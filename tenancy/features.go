@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/internal/fault"
@@ -67,7 +69,7 @@ func (s *Service) SetFeatureFlag(ctx context.Context, input SetFeatureFlagInput)
 		subject = featureflag.SubjectID(*input.TenantID)
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.FeatureFlag, error) {
-		if err := s.db.Serialize(ctx, "feature flags"); err != nil {
+		if err := s.db.AdvisoryLock(ctx, lock.FeatureFlags.Whole()); err != nil {
 			return nil, err
 		}
 		flag, err := s.db.FeatureFlag.Query().Where(featureflag.Key(input.Key), subject).Only(system.Context(ctx))

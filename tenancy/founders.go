@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/internal/system"
@@ -30,12 +32,15 @@ func mayMakeSuperAdmin(ctx context.Context) error {
 func (s *Service) InviteFounder(ctx context.Context, input InviteFounderInput) (*ent.Tenant, error) {
 	input.Email = normalEmail(input.Email)
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Tenant, error) {
-		t, err := s.lockStanding(ctx, input.TenantID)
-		if err != nil {
+		if err := s.lockStatus(ctx, input.TenantID); err != nil {
 			return nil, err
 		}
 		// Nobody can accept an invitation between the check and the change.
-		if err := s.db.Serialize(ctx, "rights "+t.ID); err != nil {
+		if err := s.db.AdvisoryLock(ctx, lock.Rights.Of(input.TenantID)); err != nil {
+			return nil, err
+		}
+		t, err := s.db.Tenant.Lock(ctx, input.TenantID)
+		if err != nil {
 			return nil, err
 		}
 		if _, err := requireAction(ctx, tenantActions, "inviteFounder", t, s.tenantStates); err != nil {

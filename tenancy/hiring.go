@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/tenant"
@@ -185,7 +187,7 @@ func (s *Service) checkVendor(ctx context.Context, r *ent.Relationship, vendor *
 const vendorAlready = "is the vendor at this place in the chain already, or has been invited to it"
 
 func (s *Service) refuseSecondInvitation(ctx context.Context, r *ent.Relationship, invitee string) error {
-	if err := s.db.Serialize(ctx, "invite "+r.ClientID+invitee); err != nil {
+	if err := s.db.AdvisoryLock(ctx, lock.Invitation.Of(r.ClientID+invitee)); err != nil {
 		return err
 	}
 	samePlace := relationship.ParentIDIsNil()

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/custompermission"
@@ -175,7 +177,11 @@ func changeRights[T any](ctx context.Context, s *Service, anyOf []viewer.Permiss
 		if err != nil {
 			return result, err
 		}
-		if err := s.db.Serialize(ctx, "rights "+v.TenantID); err != nil {
+		if err := s.db.AdvisoryLock(ctx, lock.Rights.Of(v.TenantID)); err != nil {
+			return result, err
+		}
+		// The row gets its new stamp at the end. Its lock is taken now, since it ranks before those of billing, which the work may take.
+		if _, err := s.db.Tenant.Lock(system.Context(ctx), v.TenantID); err != nil {
 			return result, err
 		}
 		if ctx, err = s.WithCurrentRights(ctx); err != nil {

@@ -5,6 +5,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
@@ -145,7 +147,7 @@ func (s *Service) AcceptInvitation(ctx context.Context, input AcceptInvitationIn
 	}
 	invitation.NeedsAccount = false
 	return invitation, s.db.InTx(ctx, func(ctx context.Context) error {
-		if err := cmp.Or(s.db.Serialize(ctx, "rights "+invitation.TenantID), s.spendToken(ctx, input.Token)); err != nil {
+		if err := cmp.Or(s.db.AdvisoryLock(ctx, lock.Rights.Of(invitation.TenantID)), s.spendToken(ctx, input.Token)); err != nil {
 			return err
 		}
 		ctx, person, err := s.accountFor(ctx, invitation.Email, relay.Deref(input.Name), hash)
@@ -159,7 +161,7 @@ func (s *Service) AcceptInvitation(ctx context.Context, input AcceptInvitationIn
 // accountFor returns the account of an address that has been shown to be the caller's, which it
 // makes if there is none, and a context that acts as them.
 func (s *Service) accountFor(ctx context.Context, email, name, passwordHash string) (context.Context, *ent.User, error) {
-	if err := s.db.Serialize(ctx, "account "+email); err != nil {
+	if err := s.db.AdvisoryLock(ctx, lock.MailAddress.Of(email)); err != nil {
 		return nil, nil, err
 	}
 	person, err := s.db.User.Query().Where(user.Email(email)).Only(ctx)

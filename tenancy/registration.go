@@ -177,6 +177,9 @@ func (s *Service) VerifyEmail(ctx context.Context, input TokenInput) (*Registrat
 		if err != nil {
 			return nil, err
 		}
+		if err := s.lockStatus(ctx, r.TenantID); err != nil {
+			return nil, err
+		}
 		ctx, person, err := s.registrantsAccount(ctx, r)
 		if err != nil {
 			return nil, err

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/internal/password"
@@ -28,7 +30,7 @@ func (s *Service) registeredBefore(ctx context.Context, admin *PersonInput, retr
 	if retryHash == nil {
 		return earlier, nil
 	}
-	if err := s.db.Serialize(ctx, "registration "+admin.Email); err != nil {
+	if err := s.db.AdvisoryLock(ctx, lock.Registration.Of(admin.Email)); err != nil {
 		return nil, err
 	}
 	tries, err := s.db.Registration.Query().Where(registration.Email(admin.Email), registration.RetryHash(retryHash)).WithTenant().All(ctx)

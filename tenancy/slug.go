@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/teleops/teleops/ent/tenant"
@@ -39,7 +41,7 @@ func slugStem(name string) string {
 
 // freeSlug returns a slug that nobody else can take before the transaction ends.
 func (s *Service) freeSlug(ctx context.Context, name string) (string, error) {
-	if err := s.db.Serialize(ctx, "slugs"); err != nil {
+	if err := s.db.AdvisoryLock(ctx, lock.Slugs.Whole()); err != nil {
 		return "", err
 	}
 	stem := slugStem(name)

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/internal/fault"
@@ -108,16 +110,22 @@ func (s *Service) DeleteTenant(ctx context.Context, input DeleteTenantInput) (*e
 	})
 }
 
-// lockStanding takes a corporate and its circles as one, since the status of each bears on the others.
+// lockStanding returns a tenant whose status nobody else can change.
 func (s *Service) lockStanding(ctx context.Context, id string) (*ent.Tenant, error) {
-	t, err := s.db.Tenant.Get(ctx, id)
-	if err != nil {
-		return nil, err
-	}
-	if err := s.db.Serialize(ctx, "standing "+*cmp.Or(t.CorporateID, &id)); err != nil {
+	if err := s.lockStatus(ctx, id); err != nil {
 		return nil, err
 	}
 	return s.db.Tenant.Lock(ctx, id)
+}
+
+// lockStatus takes a corporate and its circles as one, since the status of each bears on the others.
+// It is the first half of lockStanding, for a step that needs another lock before that of the tenant's row.
+func (s *Service) lockStatus(ctx context.Context, id string) error {
+	t, err := s.db.Tenant.Get(ctx, id)
+	if err != nil {
+		return err
+	}
+	return s.db.AdvisoryLock(ctx, lock.TenantStatus.Of(*cmp.Or(t.CorporateID, &id)))
 }
 
 func (s *Service) move(ctx context.Context, t *ent.Tenant, step standingStep, reason *string) (*ent.Tenant, error) {

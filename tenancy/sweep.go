@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"time"
+
+	"github.com/teleops/teleops/store/lock"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/auditentry"
@@ -57,12 +60,35 @@ func (s *Service) purgeIfDue(ctx context.Context, id string) error {
 		return err
 	}
 	circles, err := t.QueryCircles().Where(tenant.StatusNEQ(tenant.StatusPURGED)).All(ctx)
-	for _, purged := range append(circles, t) {
-		if err == nil {
-			err = s.purge(ctx, purged)
+	if err != nil {
+		return err
+	}
+	due := append(circles, t)
+	if err := s.lockChainsOf(ctx, relay.Distinct(due, (*ent.Tenant).NodeID)); err != nil {
+		return err
+	}
+	for _, purged := range due {
+		if err := s.purge(ctx, purged); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
+}
+
+// lockChainsOf locks every chain that the tenants are in. Ending a link locks tasks, after which no other chain may be locked.
+func (s *Service) lockChainsOf(ctx context.Context, tenantIDs []string) error {
+	links, err := s.db.Relationship.Query().
+		Where(relationship.Or(relationship.ClientIDIn(tenantIDs...), relationship.VendorIDIn(tenantIDs...))).
+		Order(relationship.ByChainID()).All(ctx)
+	if err != nil {
+		return fmt.Errorf("load the relationships to end: %w", err)
+	}
+	for _, chainID := range relay.Distinct(links, func(r *ent.Relationship) string { return r.ChainID }) {
+		if err := s.db.AdvisoryLock(ctx, lock.Chain.Of(chainID)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // purge erases what a tenant owns, and the people who were in no other. Its row stays with its

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/member"
@@ -243,7 +245,7 @@ func (s *Service) CreateOperator(ctx context.Context, person PersonInput) error 
 		return err
 	}
 	return s.db.InTx(system.Context(ctx), func(ctx context.Context) error {
-		if err := s.db.Serialize(ctx, "platform"); err != nil {
+		if err := s.db.AdvisoryLock(ctx, lock.Platform.Whole()); err != nil {
 			return err
 		}
 		account, err := s.db.User.Create().SetEmail(person.Email).SetName(person.Name).SetPasswordHash(hash).Save(ctx)

@@ -7,6 +7,9 @@ import (
 	"log/slog"
 	"time"
 
+	"github.com/teleops/teleops/internal/fair"
+	"github.com/teleops/teleops/internal/fault"
+
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/99designs/gqlgen/graphql/executor"
 	lru "github.com/hashicorp/golang-lru/v2"
@@ -21,6 +24,9 @@ import (
 	"github.com/teleops/teleops/tenancy"
 )
 
+// queueRetry is how long a caller whose queue is full is asked to wait.
+const queueRetry = 5 * time.Second
+
 // Executor runs operations.
 type Executor struct {
 	db        *store.DB
@@ -31,23 +37,35 @@ type Executor struct {
 	// remembered has the text of automatic persisted queries.
 	remembered *lru.Cache[string, string]
 	timeout    time.Duration
-	logger     *slog.Logger
+	// underWay counts each tenant's queries and mutations, running or waiting, of which it may have queueLength.
+	underWay    fair.Headcount
+	queueLength int
+	logger      *slog.Logger
 }
 
-// New returns an executor that gives each query, mutation or event at most the timeout.
-func New(ctx context.Context, resolver *resolvers.Resolver, timeout time.Duration, logger *slog.Logger) (*Executor, error) {
+// Limits bound what callers can ask of an executor.
+type Limits struct {
+	// Timeout is for each query, mutation or event.
+	Timeout time.Duration
+	// QueueLength is how many queries and mutations one tenant may have under way.
+	QueueLength int
+}
+
+// New returns an executor.
+func New(ctx context.Context, resolver *resolvers.Resolver, limits Limits, logger *slog.Logger) (*Executor, error) {
 	documents, documentsErr := lru.New[string, *ast.QueryDocument](cachedDocuments)
 	remembered, rememberedErr := lru.New[string, string](rememberedQueries)
 	registered, err := registry.Open(ctx, resolver.DB, Parse)
 	e := &Executor{
-		db:         resolver.DB,
-		tenancy:    resolver.Tenancy,
-		gqlgen:     executor.New(graph.NewExecutableSchema(graph.Config{Schema: graph.Schema(), Resolvers: resolver})),
-		documents:  documents,
-		registry:   registered,
-		remembered: remembered,
-		timeout:    timeout,
-		logger:     logger,
+		db:          resolver.DB,
+		tenancy:     resolver.Tenancy,
+		gqlgen:      executor.New(graph.NewExecutableSchema(graph.Config{Schema: graph.Schema(), Resolvers: resolver})),
+		documents:   documents,
+		registry:    registered,
+		remembered:  remembered,
+		timeout:     limits.Timeout,
+		queueLength: limits.QueueLength,
+		logger:      logger,
 	}
 	e.gqlgen.SetErrorPresenter(e.Present)
 	e.gqlgen.SetRecoverFunc(recovered)
@@ -65,7 +83,12 @@ func (e *Executor) Run(ctx context.Context, operation *Operation) *graphql.Respo
 }
 
 func (e *Executor) run(ctx context.Context, operation *Operation) *graphql.Response {
-	ctx, cancel := context.WithTimeout(ctx, e.timeout)
+	leave, ok := e.underWay.Enter(fair.Caller(ctx), e.queueLength)
+	if !ok {
+		return e.Failure(ctx, fault.TooOften(queueRetry, fault.Because("QUEUE_FULL", "{most} of your requests are running or waiting already", e.queueLength)))
+	}
+	defer leave()
+	ctx, cancel := context.WithTimeout(e.db.ForOneRequest(ctx), e.timeout)
 	defer cancel()
 	if operation.Kind() == ast.Query {
 		if err := e.auditOperator(ctx, operation); err != nil {
@@ -83,7 +106,7 @@ func (e *Executor) run(ctx context.Context, operation *Operation) *graphql.Respo
 // Subscribe sends each event until ctx ends, send fails, or the subscription does. In the
 // last case it returns the errors for the caller.
 func (e *Executor) Subscribe(ctx context.Context, operation *Operation, send func(*graphql.Response) error) (last *graphql.Response) {
-	ctx, cancel := context.WithCancel(telemetry.Untraced(ctx))
+	ctx, cancel := context.WithCancel(e.db.ForOneRequest(telemetry.Untraced(ctx)))
 	defer cancel()
 	e.db.Metrics.Subscriptions.Inc()
 	defer e.db.Metrics.Subscriptions.Dec()

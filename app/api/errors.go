@@ -7,6 +7,8 @@ import (
 	"runtime/debug"
 	"strings"
 
+	"github.com/teleops/teleops/internal/spool"
+
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
@@ -61,6 +63,10 @@ func (e *Executor) Explain(ctx context.Context, err error) *fault.Error {
 		return fault.OverLimit("milliseconds", int(e.timeout.Milliseconds()), "REQUEST_TIMED_OUT", "the request took longer than {timeout}, and was stopped", e.timeout)
 	case context.Canceled:
 		return fault.New(fault.Unavailable, "REQUEST_CANCELLED", "the request was cancelled")
+	}
+	if errors.Is(err, spool.ErrDisk) {
+		e.logger.WarnContext(ctx, "an upload was refused", "error", err)
+		return fault.New(fault.Unavailable, "NO_ROOM_FOR_UPLOADS", "the server has no room for uploads now; try again later")
 	}
 	known := store.Explain(err)
 	if known == nil {

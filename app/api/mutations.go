@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"strings"
@@ -36,6 +37,8 @@ const (
 	ownTransactions
 	// pastLock takes evidence, which a tenant that is locked for want of payment can still send if it was captured before.
 	pastLock
+	// lengthy would lose too much work if it started again, so it keeps its connection while it waits for a lock.
+	lengthy
 )
 
 var traits = map[string]trait{
@@ -46,6 +49,7 @@ var traits = map[string]trait{
 	"changePassword": hashes, "beginTOTP": hashes, "enableTOTP": hashes, "disableTOTP": hashes,
 	"uploadPhoto": ownTransactions | pastLock, "pushOperations": ownIDs | ownTransactions, "verifyEquipment": pastLock,
 	"recordUsage": ownIDs, "recordDailyUsage": ownIDs, "spendCredits": ownIDs, "decidePayments": ownTransactions, "previewImport": ownTransactions, "startImport": ownTransactions,
+	"importSites": lengthy, "importInventory": lengthy, "importSubscribers": lengthy,
 	"startCheckout": ownTransactions, "refreshCheckout": ownTransactions, "checkPaymentGateway": ownTransactions, "reissueInvoices": ownTransactions,
 }
 
@@ -78,7 +82,13 @@ func (e *Executor) resolveMutationField(ctx context.Context, next graphql.Resolv
 		return next(ctx)
 	}
 	ctx = idempotency.With(ctx, idempotency.Request{Schema: graph.Schema(), Field: field.Field.Field, Variables: graphql.GetOperationContext(ctx).Variables})
+	if traits[name]&lengthy == 0 {
+		ctx = store.Restartable(ctx)
+	}
 	run := func(ctx context.Context) (any, error) {
+		if err := rewindFiles(graphql.GetOperationContext(ctx).Variables); err != nil {
+			return nil, fmt.Errorf("rewind the request's files: %w", err)
+		}
 		if traits[name]&ownIDs == 0 {
 			checking := ctx
 			if traits[name]&pastLock != 0 {
@@ -94,6 +104,26 @@ func (e *Executor) resolveMutationField(ctx context.Context, next graphql.Resolv
 		return run(ctx)
 	}
 	return store.Atomic(ctx, e.db, run)
+}
+
+// rewindFiles lets a mutation that starts again read its files again.
+func rewindFiles(value any) error {
+	var inner []any
+	switch value := value.(type) {
+	case graphql.Upload:
+		_, err := value.File.Seek(0, io.SeekStart)
+		return err
+	case map[string]any:
+		inner = slices.Collect(maps.Values(value))
+	case []any:
+		inner = value
+	}
+	for _, item := range inner {
+		if err := rewindFiles(item); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // checkIDs refuses any id, wherever it is in the arguments, of a row that the caller may not

@@ -45,7 +45,7 @@ func init() { password.CheapenForTests() }
 
 var settings = app.Settings{
 	RequestTimeout: time.Minute, FilesTimeout: time.Minute, SigningKey: SigningKey, EncryptionKeys: []string{EncryptionKey}, PublicURL: "https://teleops.example",
-	TenantRate: 1_000_000, SubscriberRate: 1_000_000, Retention: 30 * 24 * time.Hour, MailFrom: "Teleops <teleops@teleops.example>",
+	TenantRate: 1_000_000, SubscriberRate: 1_000_000, TenantQueue: 5000, UploadMegabytes: 16_000, Retention: 30 * 24 * time.Hour, MailFrom: "Teleops <teleops@teleops.example>",
 }
 
 // Sample is a database as `serve --demo` leaves it.
@@ -122,7 +122,7 @@ func Start(t testing.TB, options ...Options) *Server {
 		s.DatabaseURL = Sample.URL(t)
 	}
 	s.Direct = storetest.Direct(t, s.DatabaseURL)
-	db := storetest.Open(t, store.Config{URL: s.DatabaseURL, Connections: o.Connections, OnStatement: s.noteStatement})
+	db := storetest.Open(t, store.Config{URL: s.DatabaseURL, Connections: o.Connections, OnStatement: s.noteStatement, OnLockOutOfOrder: s.failOnLockOrder})
 	own := settings
 	own.DataDir = t.TempDir()
 	s.DataDir = own.DataDir

@@ -1,9 +1,11 @@
 package apptest
 
 import (
-	"strconv"
+	"context"
 	"testing"
 	"time"
+
+	"github.com/teleops/teleops/internal/origin"
 
 	"github.com/stretchr/testify/require"
 )
@@ -32,13 +34,24 @@ func (s *Server) Hold(statement string, args ...any) (release func()) {
 	return func() { require.NoError(s.t, tx.Rollback()) }
 }
 
-// WaitForBlocked returns when that many statements wait for a lock.
-func (s *Server) WaitForBlocked(statements int) {
+// WaitForBlocked returns when that many requests wait for a lock, in PostgreSQL or in the server.
+func (s *Server) WaitForBlocked(requests int) {
 	s.t.Helper()
 	Eventually(s.t, func() bool {
-		return s.Column("SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'")[0] ==
-			strconv.Itoa(statements)
+		_, inServer := s.Services.DB.Waiting()
+		return s.BlockedInDatabase()+inServer == requests
 	})
+}
+
+// BlockedInDatabase returns how many connections wait for a lock.
+func (s *Server) BlockedInDatabase() int {
+	s.t.Helper()
+	return len(s.Column("SELECT pid FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'"))
+}
+
+// failOnLockOrder makes every test a test of the order of locks.
+func (s *Server) failOnLockOrder(ctx context.Context, problem error) {
+	s.t.Errorf("in %s, %v", origin.From(ctx).Operation, problem)
 }
 
 // WorkJobs works the queue until nothing in it is due. Otherwise jobs, such as mail, just wait there.
@@ -47,7 +60,7 @@ func (s *Server) WorkJobs() {
 	stop, err := s.Services.DB.StartJobs(s.withClock(s.t.Context()))
 	require.NoError(s.t, err)
 	Eventually(s.t, func() bool {
-		return len(s.Column("SELECT id FROM river_job WHERE state = 'running' OR state = 'available' AND scheduled_at <= now()")) == 0
+		return len(s.Column("SELECT id FROM river_job WHERE state = 'running' OR state = 'available' AND (scheduled_at <= now() OR metadata ? 'snoozes')")) == 0
 	})
 	require.NoError(s.t, stop())
 }

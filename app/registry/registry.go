@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"github.com/teleops/teleops/ent"
@@ -66,7 +68,7 @@ func (r *Registry) Push(ctx context.Context, operations []Operation, dryRun bool
 		return nil, err
 	}
 	return store.Atomic(system.Context(ctx), r.db, func(ctx context.Context) ([]Operation, error) {
-		if err := r.db.Serialize(ctx, "registry"); err != nil {
+		if err := r.db.AdvisoryLock(ctx, lock.Registry.Whole()); err != nil {
 			return nil, err
 		}
 		hashes := relay.Distinct(operations, func(o Operation) string { return o.Hash })

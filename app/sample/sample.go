@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/internal/installation"
 	"github.com/teleops/teleops/internal/system"
@@ -69,7 +71,7 @@ func Ensure(ctx context.Context, services *resolvers.Resolver, password string, 
 	db := services.DB
 	err := db.InTx(ctx, func(ctx context.Context) error {
 		asSystem := system.Context(ctx)
-		if err := db.Serialize(ctx, "sample"); err != nil {
+		if err := db.AdvisoryLock(ctx, lock.Sample.Whole()); err != nil {
 			return err
 		}
 		loaded, err := isLoaded(ctx, db)

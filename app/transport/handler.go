@@ -14,6 +14,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/teleops/teleops/internal/fair"
+
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
@@ -41,6 +43,7 @@ const (
 type Handler struct {
 	executor      *api.Executor
 	tenancy       *tenancy.Service
+	uploads       *Uploads
 	originAllowed func(*http.Request) bool
 
 	draining     context.Context //nolint:containedctx // It is the handler's own lifetime.
@@ -49,8 +52,8 @@ type Handler struct {
 }
 
 // New returns a handler. originAllowed says whether a page of another origin may open a websocket.
-func New(executor *api.Executor, tenants *tenancy.Service, originAllowed func(*http.Request) bool) *Handler {
-	h := &Handler{executor: executor, tenancy: tenants, originAllowed: originAllowed}
+func New(executor *api.Executor, tenants *tenancy.Service, uploads *Uploads, originAllowed func(*http.Request) bool) *Handler {
+	h := &Handler{executor: executor, tenancy: tenants, uploads: uploads, originAllowed: originAllowed}
 	h.draining, h.startToDrain = context.WithCancel(context.Background())
 	return h
 }
@@ -92,7 +95,8 @@ func (h *Handler) authenticate(ctx context.Context, authorization, tenantID stri
 	if !strings.EqualFold(scheme, "Bearer") {
 		return ctx, fault.New(fault.Unauthenticated, "AUTHORIZATION_MALFORMED", "Authorization must be \"Bearer\", a space, and an access token or an API key")
 	}
-	v, err := h.tenancy.Authenticate(ctx, strings.TrimSpace(token), tenantID)
+	// Whose the credential is will be known only when it has had a connection.
+	v, err := h.tenancy.Authenticate(fair.WithCaller(ctx, token), strings.TrimSpace(token), tenantID)
 	if err != nil {
 		return ctx, err
 	}
@@ -107,6 +111,8 @@ type exchange struct {
 	w         http.ResponseWriter
 	r         *http.Request
 	mediaType string
+	// upload is nil for a request with no files.
+	upload *upload
 }
 
 // statusError is a refusal that has its own HTTP status, whatever the media type.
@@ -134,6 +140,11 @@ func (x *exchange) serve(ctx context.Context) error {
 	if err := x.tenancy.Admit(ctx); err != nil {
 		return err
 	}
+	defer func() {
+		if x.upload != nil {
+			x.upload.close()
+		}
+	}()
 	request, err := x.readRequest(ctx, authErr)
 	if err != nil {
 		return err
@@ -152,9 +163,18 @@ func (x *exchange) serve(ctx context.Context) error {
 	case operation.Kind() == ast.Subscription:
 		return badRequest(http.StatusNotAcceptable, fault.Because("SUBSCRIPTION_NEEDS_STREAM", `a subscription needs a websocket, or "Accept: {type}"`, eventStream))
 	default:
-		x.write(http.StatusOK, x.executor.Run(ctx, operation))
+		response := x.executor.Run(ctx, operation)
+		x.write(statusOf(response), response)
 	}
 	return nil
+}
+
+// statusOf gives a request that was turned away whole, for its tenant's queue, the same status as one past a rate limit.
+func statusOf(response *graphql.Response) int {
+	if response.Data == nil && len(response.Errors) == 1 && response.Errors[0].Extensions["code"] == fault.RateLimited {
+		return http.StatusTooManyRequests
+	}
+	return http.StatusOK
 }
 
 // reject answers a well-formed request whose GraphQL cannot be run. Only the newer media

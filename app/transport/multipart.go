@@ -1,13 +1,15 @@
 package transport
 
 import (
-	"bytes"
+	"context"
 	"errors"
 	"io"
 	"mime/multipart"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/teleops/teleops/internal/spool"
 
 	"github.com/99designs/gqlgen/graphql"
 
@@ -28,11 +30,11 @@ func errUploadTooLarge() error {
 
 // readMultipart follows the GraphQL multipart request convention: a part "operations", a
 // part "map" from each file's part to its places in the variables, and the files.
-func readMultipart(body io.Reader, boundary string) (request api.Request, err error) {
+func (u *upload) readMultipart(ctx context.Context, body io.Reader, boundary string) (request api.Request, err error) {
 	var places map[string][]string
-	files := map[string][]byte{}
+	files := map[string]*spool.File{}
 	parts := multipart.NewReader(body, boundary)
-	for count, room := 0, int64(maxUploadBytes); err == nil; count++ {
+	for count := 0; err == nil; count++ {
 		var part *multipart.Part
 		if part, err = parts.NextPart(); err != nil {
 			break
@@ -45,10 +47,7 @@ func readMultipart(body io.Reader, boundary string) (request api.Request, err er
 		case name == "map":
 			err = readJSON(part, "map", &places)
 		default:
-			files[name], err = io.ReadAll(io.LimitReader(part, room+1))
-			if room -= int64(len(files[name])); room < 0 {
-				err = errUploadTooLarge()
-			}
+			files[name], err = u.spoolFile(ctx, part)
 		}
 	}
 	if err != io.EOF { //nolint:errorlint // A wrapped EOF is a body that was cut short.
@@ -60,14 +59,27 @@ func readMultipart(body io.Reader, boundary string) (request api.Request, err er
 	return request, attachFiles(request.Variables, places, files)
 }
 
-func attachFiles(variables map[string]any, places map[string][]string, files map[string][]byte) error {
+func (u *upload) spoolFile(ctx context.Context, part io.Reader) (*spool.File, error) {
+	file, err := u.folder.Write(ctx, io.LimitReader(part, maxUploadBytes-u.bytes+1))
+	if err != nil {
+		return nil, err
+	}
+	u.files = append(u.files, file)
+	u.bytes += file.Size()
+	if u.bytes > maxUploadBytes {
+		return nil, errUploadTooLarge()
+	}
+	return file, nil
+}
+
+func attachFiles(variables map[string]any, places map[string][]string, files map[string]*spool.File) error {
 	for name, paths := range places {
-		content, sent := files[name]
+		file, sent := files[name]
 		if !sent {
 			return fault.New(fault.InvalidInput, "UPLOAD_FILE_MISSING", "map names the file {name}, which was not sent", fault.Quoted(name))
 		}
 		for _, path := range paths {
-			upload := graphql.Upload{File: bytes.NewReader(content), Size: int64(len(content))}
+			upload := graphql.Upload{File: file.Reader(), Size: file.Size()}
 			if !put(map[string]any{"variables": variables}, strings.Split(path, "."), upload) {
 				return fault.New(fault.InvalidInput, "UPLOAD_PATH_UNKNOWN", "map has the path {path}, which is not a place in the variables", fault.Quoted(path))
 			}

@@ -16,6 +16,8 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/teleops/teleops/internal/spool"
+
 	"github.com/teleops/teleops/app/api"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/viewer"
@@ -73,11 +75,28 @@ func (x *exchange) readRequest(ctx context.Context, authErr error) (api.Request,
 		if _, err := viewer.RequireAnyone(ctx); err != nil {
 			return api.Request{}, cmp.Or(authErr, err)
 		}
-		return x.readBody(maxUploadBytes+2*maxBodyBytes, uploadTimeout, func(body io.Reader) (api.Request, error) {
-			return readMultipart(body, parameters["boundary"])
-		})
+		return x.readUpload(ctx, parameters["boundary"])
 	}
 	return api.Request{}, badRequest(http.StatusUnsupportedMediaType, fault.Because("HTTP_CONTENT_TYPE_UNSUPPORTED", "Content-Type must be {type}, or multipart/form-data for an upload", plainJSON))
+}
+
+// readUpload returns when the files are on disk, and the request's turn to run has come.
+func (x *exchange) readUpload(ctx context.Context, boundary string) (api.Request, error) {
+	const most = maxUploadBytes + 2*maxBodyBytes
+	if x.r.ContentLength > most {
+		return api.Request{}, errUploadTooLarge()
+	}
+	x.upload = &upload{Uploads: x.uploads}
+	if err := x.upload.reserve(ctx, x.r.ContentLength); err != nil {
+		return api.Request{}, err
+	}
+	request, err := x.readBody(most, uploadTimeout, func(body io.Reader) (api.Request, error) {
+		return x.upload.readMultipart(ctx, body, boundary)
+	})
+	if err != nil {
+		return request, err
+	}
+	return request, x.upload.awaitTurn(ctx)
 }
 
 func (x *exchange) readBody(most int64, timeout time.Duration, read func(io.Reader) (api.Request, error)) (api.Request, error) {
@@ -102,7 +121,7 @@ func (x *exchange) readBody(most int64, timeout time.Duration, read func(io.Read
 		return request, nil
 	case over:
 		return request, tooLarge
-	case known:
+	case known, errors.Is(err, spool.ErrDisk):
 		return request, err
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return request, badRequest(http.StatusRequestTimeout, fault.Because("BODY_TOO_SLOW", "the body did not arrive within {timeout}", timeout))

@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/99designs/gqlgen/graphql"
 
 	"github.com/teleops/teleops/billing/pricing"
@@ -102,7 +104,7 @@ func Apply(ctx context.Context, db *store.DB, sellerID string, list *PriceList, 
 			return nil, err
 		}
 		a := applying{db, sellerID, seller.Kind == tenant.KindPLATFORM, dryRun}
-		if err := cmp.Or(list.check(a.platform), db.Serialize(ctx, "catalog "+sellerID)); err != nil {
+		if err := cmp.Or(list.check(a.platform), db.AdvisoryLock(ctx, lock.Catalog.Of(sellerID))); err != nil {
 			return nil, err
 		}
 		if err := a.checkNewTerms(ctx, list); err != nil {

@@ -9,6 +9,8 @@ import (
 	"io"
 	"regexp"
 
+	"github.com/teleops/teleops/internal/cpu"
+
 	"cloud.google.com/go/civil"
 	"github.com/shopspring/decimal"
 
@@ -133,7 +135,7 @@ func (s *Service) Write(ctx context.Context, wanted File, file io.Writer) (name,
 	}
 	name = unfitForName.ReplaceAllString(cmp.Or(doc.number, "draft"), "-")
 	if wanted.Format == PDF {
-		return name + ".pdf", "application/pdf", doc.writePDF(file)
+		return name + ".pdf", "application/pdf", cpu.Documents.Run(ctx, func() error { return doc.writePDF(file) })
 	}
 	report, err := doc.completeEInvoice()
 	if err != nil {

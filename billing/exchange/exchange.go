@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"cloud.google.com/go/civil"
 	iso4217 "github.com/bojanz/currency"
 	"github.com/shopspring/decimal"
@@ -94,7 +96,7 @@ func Set(ctx context.Context, db *store.DB, input SetExchangeRateInput) (*ent.Ex
 	// By default it holds at once in every time zone.
 	day := *cmp.Or(input.StartsOn, new(civil.DateOf(clock.Now(ctx).UTC().Add(-12*time.Hour))))
 	return store.Atomic(ctx, db, func(ctx context.Context) (*ent.ExchangeRate, error) {
-		if err := cmp.Or(faults.Err(), db.Serialize(ctx, "exchange rates")); err != nil {
+		if err := cmp.Or(faults.Err(), db.AdvisoryLock(ctx, lock.ExchangeRates.Whole())); err != nil {
 			return nil, err
 		}
 		row, err := db.ExchangeRate.Query().Where(exchangerate.Currency(input.Currency), exchangerate.StartsOn(day)).Only(ctx)

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/billing/gateways"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/paymentgateway"
@@ -174,7 +176,7 @@ func (s *Service) SetPaymentGateway(ctx context.Context, input PaymentGatewayInp
 
 // lock makes the row if there is none.
 func (s *Service) lock(ctx context.Context, sellerID string, input PaymentGatewayInput) (g *ent.PaymentGateway, c gateways.Credentials, err error) {
-	if err := s.DB.Serialize(ctx, "gateways "+sellerID); err != nil {
+	if err := s.DB.AdvisoryLock(ctx, lock.Gateways.Of(sellerID)); err != nil {
 		return nil, c, err
 	}
 	switch g, err = s.find(ctx, sellerID, input.Provider, input.Live); {

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"cloud.google.com/go/civil"
 
 	"github.com/teleops/teleops/internal/fault"
@@ -86,7 +88,7 @@ ON CONFLICT (seller_id, name, financial_year) DO UPDATE SET last = number_series
 // Next takes a number. The seller's other documents wait until the transaction ends.
 func (s Series) Next(ctx context.Context, db *store.DB, day civil.Date, account string) (string, error) {
 	// One lock for invoices and credit notes, since a transaction may number both, in either order.
-	if err := db.Serialize(ctx, fmt.Sprint("numbers ", s.SellerID, s.Sandbox)); err != nil {
+	if err := db.AdvisoryLock(ctx, lock.Numbers.Of(fmt.Sprint(s.SellerID, s.Sandbox))); err != nil {
 		return "", err
 	}
 	if s.Sandbox {

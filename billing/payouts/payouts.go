@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"cloud.google.com/go/civil"
 	"github.com/shopspring/decimal"
 
@@ -134,5 +136,5 @@ func (s *Service) SetPayoutAgreement(ctx context.Context, input PayoutAgreementI
 }
 
 func (s *Service) lock(ctx context.Context, sellerID string) error {
-	return s.db.Serialize(ctx, "payouts "+sellerID)
+	return s.db.AdvisoryLock(ctx, lock.Payouts.Of(sellerID))
 }

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/teleops/teleops/internal/cpu"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/site"
@@ -59,10 +61,17 @@ func (s *Service) WriteTaskReport(ctx context.Context, input fieldwork.TaskInput
 		if err != nil {
 			return err
 		}
-		writeSite(document, t, at, own, zone)
-		document.Figures(figures...)
+		// One turn for each site, so that a long report lets others' invoices through.
+		err = cpu.Documents.Run(ctx, func() error {
+			writeSite(document, t, at, own, zone)
+			document.Figures(figures...)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
 	}
-	return document.Write(file)
+	return cpu.Documents.Run(ctx, func() error { return document.Write(file) })
 }
 
 func moment(at *time.Time, zone *time.Location) string {

@@ -13,6 +13,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/teleops/teleops/internal/cpu"
+	"github.com/teleops/teleops/internal/fair"
+
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/text/unicode/norm"
 
@@ -44,27 +47,24 @@ const (
 	keyBytes   = 32
 )
 
-// turns keeps a flood of sign-ins from taking all the memory.
-var turns = make(chan struct{}, runtime.GOMAXPROCS(0))
+// mostWaiting bounds the hashes that one caller, which before a sign-in is a network address, has under way. A longer wait would outlast the request.
+var mostWaiting = 100 * runtime.GOMAXPROCS(0)
 
-// queue holds those who have a turn or wait for one. A longer wait would outlast the request.
-var queue = make(chan struct{}, 100*runtime.GOMAXPROCS(0))
+var waiting fair.Headcount
 
 func (c cost) derive(ctx context.Context, password string, salt []byte) ([]byte, error) {
-	select {
-	case queue <- struct{}{}:
-		defer func() { <-queue }()
-	default:
+	leave, ok := waiting.Enter(fair.Caller(ctx), mostWaiting)
+	if !ok {
 		return nil, fault.TooOften(5*time.Second, fault.Because("SIGN_IN_BUSY", "too many people are signing in at once"))
 	}
-	select {
-	case turns <- struct{}{}:
-		defer func() { <-turns }()
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-	// Keyboards differ in how they compose an accented letter.
-	return argon2.IDKey([]byte(norm.NFKC.String(password)), salt, c.passes, c.memoryKiB, c.lanes, keyBytes), nil
+	defer leave()
+	var key []byte
+	err := cpu.Passwords.Run(ctx, func() error {
+		// Keyboards differ in how they compose an accented letter.
+		key = argon2.IDKey([]byte(norm.NFKC.String(password)), salt, c.passes, c.memoryKiB, c.lanes, keyBytes)
+		return nil
+	})
+	return key, err
 }
 
 // Hash returns the password's hash in the PHC string format.

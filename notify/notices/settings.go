@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/senderprofile"
 	"github.com/teleops/teleops/ent/textingaccount"
@@ -68,7 +70,7 @@ func (s *Service) SetNoticeSettings(ctx context.Context, input stored.NoticeSett
 		return nil, err
 	}
 	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*stored.NoticeSettings, error) {
-		if err := s.db.Serialize(ctx, "sender "+v.TenantID); err != nil {
+		if err := s.db.AdvisoryLock(ctx, lock.Sender.Of(v.TenantID)); err != nil {
 			return nil, err
 		}
 		profile, err := s.profileOf(ctx, v.TenantID)

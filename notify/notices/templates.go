@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/noticetemplate"
 	"github.com/teleops/teleops/ent/tenant"
@@ -106,7 +108,7 @@ func (s *Service) SetNoticeTemplate(ctx context.Context, input NoticeTemplateInp
 		return nil, err
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.NoticeTemplate, error) {
-		if err := s.db.Serialize(ctx, "sender "+v.TenantID); err != nil {
+		if err := s.db.AdvisoryLock(ctx, lock.Sender.Of(v.TenantID)); err != nil {
 			return nil, err
 		}
 		if _, err := s.db.NoticeTemplate.Delete().Where(noticetemplate.TenantID(v.TenantID), noticetemplate.Kind(input.Kind)).Exec(ctx); err != nil {

@@ -5,6 +5,8 @@ import (
 	"context"
 	"strings"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/textingaccount"
 	"github.com/teleops/teleops/internal/ids"
@@ -55,7 +57,7 @@ func (s *Service) SetTextingAccount(ctx context.Context, input TextingAccountInp
 		return nil, err
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.TextingAccount, error) {
-		if err := s.db.Serialize(ctx, "sender "+v.TenantID); err != nil {
+		if err := s.db.AdvisoryLock(ctx, lock.Sender.Of(v.TenantID)); err != nil {
 			return nil, err
 		}
 		if _, err := s.db.TextingAccount.Delete().Where(textingaccount.TenantID(v.TenantID)).Exec(ctx); err != nil {

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/teleops/teleops/store/lock"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/webhookendpoint"
 	"github.com/teleops/teleops/internal/fault"
@@ -123,7 +125,7 @@ func (s *Service) CreateEndpoint(ctx context.Context, input CreateWebhookEndpoin
 		return nil, err
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*WebhookSecret, error) {
-		if err := cmp.Or(input.check(ctx), s.refusePrivate(&input.URL), s.db.Serialize(ctx, "endpoints "+v.TenantID)); err != nil {
+		if err := cmp.Or(input.check(ctx), s.refusePrivate(&input.URL), s.db.AdvisoryLock(ctx, lock.Endpoints.Of(v.TenantID))); err != nil {
 			return nil, err
 		}
 		if count, err := s.db.WebhookEndpoint.Query().Count(ctx); err != nil || count >= mostEndpoints {
