@@ -30,8 +30,8 @@ test:
 # The race detector needs a C compiler, and a build of its own. Generated code is not optimised in it, which saves minutes.
 RACE = CGO_ENABLED=1 GOGC=400 go test -race -vet=off -timeout 15m $(foreach generated,ent/... graph,'-gcflags=./$(generated)=-N -l -dwarf=false')
 race:
-	@$(WITH_POSTGRES) $(RACE) ./store ./client ./internal/password ./internal/relay
-	@$(WITH_POSTGRES) $(RACE) -run 'Budget|Concurrent|AtOnce|Stream|Websocket|Shutdown|Watches|WakeUp|EachEvent|SubscriptionEnds|Aliases|Statements' \
+	@$(WITH_POSTGRES) $(RACE) ./store ./client ./internal/password ./internal/relay ./internal/fair ./internal/coalesce
+	@$(WITH_POSTGRES) $(RACE) -run 'Budget|Concurrent|AtOnce|Stream|Websocket|Shutdown|Watches|WakeUp|EachEvent|SubscriptionEnds|Aliases|Statements|Worker' \
 		./internal/picture ./app ./billing ./fieldwork ./tenancy ./isp
 
 cover:

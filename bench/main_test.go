@@ -40,23 +40,16 @@ func BenchmarkTeleops(b *testing.B) {
 	require.NoError(b, err)
 	b.Cleanup(func() { require.NoError(b, r.postgres.Stop(b.Context())) })
 	b.Run("neighbours", r.neighbours)
-	withData := func(part func(*testing.B)) func(*testing.B) {
-		return func(b *testing.B) {
-			b.Helper()
-			r.provideData(b)
-			part(b)
-		}
-	}
-	b.Run("reads", withData(r.reads))
-	b.Run("growth", withData(r.growth))
-	b.Run("single", withData(r.singleOperations))
-	b.Run("users", withData(r.users))
-	b.Run("usage", withData(r.usage))
-	b.Run("debits", withData(r.debits))
-	b.Run("billing", withData(r.billingRun))
-	b.Run("imports", withData(r.imports))
-	b.Run("evidence", withData(r.evidence))
-	b.Run("refusals", withData(r.refusals))
+	b.Run("reads", r.reads)
+	b.Run("growth", r.growth)
+	b.Run("single", r.singleOperations)
+	b.Run("users", r.users)
+	b.Run("usage", r.usage)
+	b.Run("debits", r.debits)
+	b.Run("billing", r.billingRun)
+	b.Run("imports", r.imports)
+	b.Run("evidence", r.evidence)
+	b.Run("refusals", r.refusals)
 	fmt.Printf("\nOn %d cores, shared by the load, the server and PostgreSQL:\n\n| Work | Teleops | Beside it | Target | Met |\n|---|---|---|---|---|\n%s\n", runtime.NumCPU(), strings.Join(r.rows, "\n"))
 }
 

@@ -54,6 +54,7 @@ func subscribe(b *testing.B, server *Process, count int, monthIsOver bool) {
 }
 
 func (r *rig) usage(b *testing.B) {
+	r.provideData(b)
 	server := r.serve(b, r.copyOf(b, "small"))
 	subscribe(b, server, wallets, false)
 	token := server.As("vendor").Token
@@ -78,6 +79,7 @@ func (r *rig) usage(b *testing.B) {
 }
 
 func (r *rig) debits(b *testing.B) {
+	r.provideData(b)
 	server := r.serve(b, r.copyOf(b, "small"))
 	subscribe(b, server, 2*wallets, false) // The peer has the second half.
 	seller := server.As("vendor")
@@ -98,6 +100,7 @@ func (r *rig) debits(b *testing.B) {
 
 // billingRun is timed from the first invoice to the last. Meanwhile the server also mails them, each with its PDF.
 func (r *rig) billingRun(b *testing.B) {
+	r.provideData(b)
 	database := r.copyOf(b, "small")
 	server := r.serve(b, database)
 	subscribe(b, server, subscriptions, true)

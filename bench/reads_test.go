@@ -70,6 +70,7 @@ func startPostGraphile(b *testing.B, databaseURL string) (addresses []string, pr
 }
 
 func (r *rig) reads(b *testing.B) {
+	r.provideData(b)
 	server, tokens := r.serve(b, "whole"), tokensOfCircles(b)
 	peerURL := r.peerURL(server.Server)
 	peers, processes := startPostGraphile(b, peerURL)
@@ -94,6 +95,7 @@ func (r *rig) reads(b *testing.B) {
 }
 
 func (r *rig) growth(b *testing.B) {
+	r.provideData(b)
 	servers, tokens, ofCorporate := []*Process{r.serve(b, "whole"), r.serve(b, "small")}, tokensOfCircles(b), tokenOf(b, people)
 	page := func(query string) func(*rand.Rand) request {
 		return func(random *rand.Rand) request {

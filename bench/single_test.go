@@ -14,6 +14,7 @@ import (
 
 // singleOperations sends one request at a time.
 func (r *rig) singleOperations(b *testing.B) {
+	r.provideData(b)
 	server := r.serve(b, r.copyOf(b, "whole"))
 	measure := func(name string, target float64, address string, next func() request) {
 		var measured timings
@@ -65,6 +66,7 @@ func having(textsAndTimes ...any) map[string]int {
 }
 
 func (r *rig) refusals(b *testing.B) {
+	r.provideData(b)
 	nobody := r.serve(b, "small").Anonymous()
 	var slowest float64
 	for _, oversized := range OversizedRequests() {

@@ -17,6 +17,7 @@ import (
 )
 
 func (r *rig) imports(b *testing.B) {
+	r.provideData(b)
 	importOf := func(rows int) (seconds, megabytes float64) {
 		var file strings.Builder
 		file.WriteString("Site ID,Site Name,Lat,Long\n")
@@ -49,6 +50,7 @@ func (r *rig) imports(b *testing.B) {
 
 // evidence gives the figures that sizing an installation needs.
 func (r *rig) evidence(b *testing.B) {
+	r.provideData(b)
 	folder := b.TempDir()
 	server := r.serve(b, r.copyOf(b, "small"), "--files-url", folder)
 	technician := server.As("technician")

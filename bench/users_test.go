@@ -83,6 +83,7 @@ func every(interval time.Duration, work func(i int, due time.Time)) {
 }
 
 func (r *rig) users(b *testing.B) {
+	r.provideData(b)
 	server, c := r.serve(b, r.copyOf(b, "whole")), &crowd{stepped: map[string]time.Time{}}
 	tokens := make([]string, people)
 	var joining errgroup.Group

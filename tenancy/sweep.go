@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/teleops/teleops/store/lock"
@@ -63,7 +64,7 @@ func (s *Service) purgeIfDue(ctx context.Context, id string) error {
 	if err != nil {
 		return err
 	}
-	due := append(circles, t)
+	due := slices.Concat(circles, []*ent.Tenant{t})
 	if err := s.lockChainsOf(ctx, relay.Distinct(due, (*ent.Tenant).NodeID)); err != nil {
 		return err
 	}

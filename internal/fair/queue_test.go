@@ -51,6 +51,7 @@ func TestQueue(t *testing.T) {
 	}
 
 	run("callers take turns", fair.NewQueue(1), func(t *testing.T, l *line) {
+		t.Helper()
 		l.ask(t.Context(), "busy", 1, 10)
 		l.ask(t.Context(), "other", 1, 2)
 		for i := range 4 {
@@ -61,6 +62,7 @@ func TestQueue(t *testing.T) {
 	})
 
 	run("each caller leaves room for the next", fair.NewRoomyQueue(8), func(t *testing.T, l *line) {
+		t.Helper()
 		for _, caller := range []string{"a", "b", "c", "d"} {
 			l.ask(t.Context(), caller, 1, 10)
 		}
@@ -68,6 +70,7 @@ func TestQueue(t *testing.T) {
 	})
 
 	run("small takers do not overtake a large one", fair.NewQueue(10), func(t *testing.T, l *line) {
+		t.Helper()
 		l.ask(t.Context(), "first", 6, 1)
 		l.ask(t.Context(), "large", 50, 1)
 		l.ask(t.Context(), "small", 1, 1)
@@ -76,6 +79,7 @@ func TestQueue(t *testing.T) {
 	})
 
 	run("one who gives up lets the next through", fair.NewQueue(10), func(t *testing.T, l *line) {
+		t.Helper()
 		impatient, giveUp := context.WithCancel(t.Context())
 		l.ask(t.Context(), "first", 6, 1)
 		l.ask(impatient, "large", 10, 1)
@@ -87,6 +91,7 @@ func TestQueue(t *testing.T) {
 	})
 
 	run("a second release gives nothing back", fair.NewQueue(1), func(t *testing.T, l *line) {
+		t.Helper()
 		l.ask(t.Context(), "a", 1, 3)
 		l.release(0)
 		l.release(0)

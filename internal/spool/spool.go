@@ -87,7 +87,8 @@ func (f Folder) fill(ctx context.Context, file *File, source io.Reader) error {
 	chunk := make([]byte, chunkBytes)
 	for {
 		length, readErr := readChunk(source, chunk)
-		if readErr != nil && readErr != io.EOF { //nolint:errorlint // A wrapped EOF is a source that was cut short.
+		isLast := readErr == io.EOF //nolint:errorlint // A wrapped EOF is a source that was cut short.
+		if readErr != nil && !isLast {
 			return readErr
 		}
 		err := cpu.Spooling.Run(ctx, func() error { return f.appendChunk(file, chunk[:length]) })
@@ -97,7 +98,7 @@ func (f Folder) fill(ctx context.Context, file *File, source io.Reader) error {
 		if err != nil {
 			return fmt.Errorf("%w: %w", ErrDisk, err)
 		}
-		if readErr != nil {
+		if isLast {
 			return nil
 		}
 	}
